@@ -1,0 +1,34 @@
+"""k-center clustering of points that arrive with a known deletion time."""
+
+from kcenter_invariants import InvariantViolation, NotAMetricError
+from kcenter_invariants.counts import Counts
+from kcenter_invariants.ordering import least_h
+from kcenter_lifetimes.algorithms import SixApprox, TwoApprox, restore
+from kcenter_lifetimes.errors import (
+    BrokenInstanceError,
+    DistanceRangeError,
+    DistanceRangeWarning,
+    InputError,
+    InputTypeError,
+    SnapshotError,
+)
+from kcenter_lifetimes.point import Nearest, Point, Solution
+
+__all__ = [
+    "BrokenInstanceError",
+    "Counts",
+    "DistanceRangeError",
+    "DistanceRangeWarning",
+    "InputError",
+    "InputTypeError",
+    "InvariantViolation",
+    "Nearest",
+    "NotAMetricError",
+    "Point",
+    "SixApprox",
+    "SnapshotError",
+    "Solution",
+    "TwoApprox",
+    "least_h",
+    "restore",
+]

@@ -1,0 +1,270 @@
+"""TwoApprox and SixApprox: they check the input, and leave the work to an engine."""
+
+import math
+import os
+import warnings
+from dataclasses import replace
+from typing import Any, ClassVar, Self
+
+from kcenter_invariants.counts import Counts
+from kcenter_invariants.geometry import TOLERANCE
+from kcenter_lifetimes import batches, snapshots
+from kcenter_lifetimes.engines import make_engine
+from kcenter_lifetimes.errors import (
+    BrokenInstanceError,
+    DistanceRangeError,
+    DistanceRangeWarning,
+    InputError,
+    InputTypeError,
+    SnapshotError,
+    show,
+)
+from kcenter_lifetimes.metrics import MetricFunction, coordinates, distance_function
+from kcenter_lifetimes.point import Nearest, Point, Solution
+from kcenter_lifetimes.settings import Algorithm, Settings
+from kcenter_lifetimes.times import Clock
+
+
+def _debug_by_default() -> bool:
+    return os.environ.get("KCENTER_DEBUG", "").lower() not in ("", "0", "false", "no", "off")
+
+
+class Approximation:
+    """What the two algorithms have in common. Instances are not safe to share between threads."""
+
+    algorithm: ClassVar[Algorithm]
+
+    def __init__(
+        self,
+        k: int,
+        eps: float = 0.5,
+        d_min: float | None = None,
+        d_max: float | None = None,
+        metric: str | MetricFunction = "euclidean",
+        debug: bool = False,
+        *,
+        engine: str = "reference",
+    ) -> None:
+        self._start(Settings(self.algorithm, k, eps, d_min, d_max, metric, bool(debug), engine))
+
+    def _start(self, settings: Settings, saved: snapshots.Saved | None = None) -> None:
+        self.settings = replace(settings, debug=settings.debug or _debug_by_default())
+        self._engine = make_engine(self.settings, None if saved is None else saved.state)
+        self._clock = Clock() if saved is None else saved.clock
+        self._dimension = None if saved is None else saved.dimension
+        self._warned = saved is not None and saved.warned
+        self._failure: str | None = None
+        self._latest: Solution | None = None
+
+    def __repr__(self) -> str:
+        s = self.settings
+        return (
+            f"{type(self).__name__}(k={s.k}, eps={s.eps}, d_min={s.d_min}, d_max={s.d_max}, "
+            f"metric={s.metric!r}, debug={s.debug}, engine={s.engine!r})"
+        )
+
+    @property
+    def time(self) -> Any:
+        """The latest time given to this instance, or None."""
+        return self._clock.given
+
+    @property
+    def guesses(self) -> tuple[float, ...]:
+        """Γ as it stands, in increasing order."""
+        return tuple(gamma for gamma in self._engine.gammas() if 0 < gamma < math.inf)
+
+    @property
+    def counts(self) -> Counts:
+        """The work done so far."""
+        return self._engine.counts()
+
+    def update(self, point: Point) -> None:
+        """Move time to the point's arrival, and add it."""
+        if not isinstance(point, Point):
+            raise InputTypeError(f"update takes a Point, not {show(point)}")
+        metric, x = self.settings.metric, point.location
+        try:
+            clock = self._clock.at(point.t_arr, "t_arr")
+            t_del = clock.deletion(point.t_del)
+            if isinstance(metric, str):
+                x = coordinates(x, metric, self._dimension)
+        except InputError as error:
+            place = "" if point.id is None else f"point {show(point.id)}: "
+            raise type(error)(f"{place}{error}") from None
+        if isinstance(metric, str):
+            self._dimension = len(x)
+        self._step(clock, self._engine.update, point, x, clock.now, t_del)
+
+    def update_many(self, locations: Any, t_arr: Any, t_del: Any, ids: Any = None) -> None:
+        """`update` for each row of these arrays or sequences. One bad row stops them all."""
+        batch = batches.prepare(
+            locations, t_arr, t_del, ids, self.settings.metric, self._clock, self._dimension
+        )
+        self._dimension = batch.dimension
+        self._step(batch.clock, self._engine.update_many, batch)
+
+    def advance(self, t: Any) -> None:
+        """Move time to t, deleting what has expired: the paper's Update(null, t)."""
+        clock = self._clock.at(t, "t")
+        self._step(clock, self._engine.advance, clock.now)
+
+    def query(self, t: Any = None) -> Solution:
+        """Move time to t, if given, and return centers for the points then active."""
+        clock = self._clock if t is None else self._clock.at(t, "t")
+        solution: Solution | None = self._step(clock, self._engine.query, clock.now)
+        if solution is None:
+            raise DistanceRangeError(
+                f"no guess covers the active points at time {clock.given}: raise d_max from "
+                f"{self.settings.d_max:g} to at least {show(self._engine.seen()[1])}, the largest "
+                "distance seen, or leave out d_min and d_max"
+            )
+        self._latest = solution
+        return solution
+
+    def nearest_center(self, location: Any) -> Nearest:
+        """The current center closest to `location`. The distances taken for this are not counted."""
+        metric = self.settings.metric
+
+        def prepared(x: Any) -> Any:
+            return coordinates(x, metric, self._dimension) if isinstance(metric, str) else x
+
+        x, d = prepared(location), distance_function(metric)
+        centers = (self._latest or self.query()).centers
+        if not centers:
+            raise InputError("no point is active, so there is no center")
+        found = [Nearest(center, d(x, prepared(center.location))) for center in centers]
+        return min(found, key=lambda nearest: nearest.distance)
+
+    def _step(self, clock: Clock, action: Any, *arguments: Any) -> Any:
+        """Run a checked call. If it fails, the guesses may be out of step, so none may answer."""
+        self._refuse_if_broken()
+        self._clock, self._latest = clock, None
+        try:
+            result = action(*arguments)
+        except BaseException as error:
+            self._failure = f"{type(error).__name__}: {error}"
+            raise
+        if not self._warned:
+            self._warn_outside_range()
+        return result
+
+    def _refuse_if_broken(self) -> None:
+        if self._failure is not None:
+            raise BrokenInstanceError(
+                f"an earlier step stopped halfway ({self._failure}), so this instance can no "
+                "longer be trusted; make a new one or restore a snapshot"
+            )
+
+    def _warn_outside_range(self) -> None:
+        d_min, d_max = self.settings.d_min, self.settings.d_max
+        if d_min is None or d_max is None:
+            return
+        smallest, largest = self._engine.seen()
+        if smallest < d_min * (1 - TOLERANCE):
+            found = f"the distance {show(smallest)} is below d_min={d_min:g}"
+        elif largest > d_max * (1 + TOLERANCE):
+            found = f"the distance {show(largest)} is above d_max={d_max:g}"
+        else:
+            return
+        self._warned = True
+        advice = "bounds stay true, but the ratio is promised only inside the range"
+        warnings.warn(f"{found}; {advice}", DistanceRangeWarning, stacklevel=4)
+
+    def _saved(self) -> snapshots.Saved:
+        self._refuse_if_broken()
+        state = self._engine.dump()
+        return snapshots.Saved(self.settings, self._clock, self._dimension, self._warned, state)
+
+    def snapshot(self) -> dict[str, Any]:
+        """The whole state as versioned JSON data, which `restore` reads."""
+        return snapshots.encode(self._saved())
+
+    @classmethod
+    def restore(
+        cls,
+        snapshot: Any,
+        *,
+        metric: MetricFunction | None = None,
+        debug: bool | None = None,
+        engine: str | None = None,
+    ) -> Self:
+        """A new instance that goes on where the snapshot was taken.
+
+        A metric that is a function must be given again. `debug` and `engine` default to the stored.
+        """
+        algo = restore(snapshot, metric=metric, debug=debug, engine=engine, cls=cls)
+        assert isinstance(algo, cls)
+        return algo
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickles and copies use the snapshot format too, with users' objects left as they are."""
+        return snapshots.encode(self._saved(), portable=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        saved = snapshots.decode(state, portable=False)
+        self._start(saved.settings, saved)
+
+
+class TwoApprox(Approximation):
+    """The (2+ε)-approximation. It stores every active point.
+
+    Leave out `d_min` and `d_max`, the least positive and the greatest distance, to have Γ grow
+    with the stream. `reclustering=False` skips Algorithm 4, which keeps the ratio and loses the
+    time bound (Remark 3.1).
+    """
+
+    algorithm = "two"
+
+    def __init__(
+        self,
+        k: int,
+        eps: float = 0.5,
+        d_min: float | None = None,
+        d_max: float | None = None,
+        metric: str | MetricFunction = "euclidean",
+        debug: bool = False,
+        *,
+        engine: str = "reference",
+        reclustering: bool = True,
+    ) -> None:
+        self._start(
+            Settings("two", k, eps, d_min, d_max, metric, bool(debug), engine, bool(reclustering))
+        )
+
+
+class SixApprox(Approximation):
+    """The (6+ε)-approximation. It stores O(k + H) points for each guess.
+
+    Leave out `d_min` and `d_max`, the least positive and the greatest distance, to have Γ grow
+    with the stream.
+    """
+
+    algorithm = "six"
+
+
+ALGORITHMS: dict[str, type[Approximation]] = {"two": TwoApprox, "six": SixApprox}
+
+
+def restore(
+    snapshot: Any,
+    *,
+    metric: MetricFunction | None = None,
+    debug: bool | None = None,
+    engine: str | None = None,
+    cls: type[Approximation] | None = None,
+) -> Approximation:
+    """Like `TwoApprox.restore`, for a snapshot of either algorithm."""
+    saved = snapshots.decode(snapshot, metric=metric)
+    settings = saved.settings
+    cls = cls or ALGORITHMS[settings.algorithm]
+    if cls.algorithm != settings.algorithm:
+        stored = ALGORITHMS[settings.algorithm].__name__
+        raise SnapshotError(f"this is a snapshot of {stored}, not of {cls.__name__}")
+    settings = replace(
+        settings,
+        debug=settings.debug if debug is None else debug,
+        engine=engine or settings.engine,
+    )
+    algo = cls.__new__(cls)
+    algo._start(settings, saved)
+    return algo

@@ -1,0 +1,67 @@
+"""What every engine offers, and the form in which engines hand over their state."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from kcenter_invariants.counts import Cell, Counts, Tally
+from kcenter_invariants.ordering import OrderMeter
+from kcenter_invariants.views import AnswerView, SixView, TwoView
+from kcenter_lifetimes.batches import Batch
+from kcenter_lifetimes.point import Point, Solution
+from kcenter_reference.item import Item
+
+
+@dataclass
+class State:
+    """All that an engine needs to go on. Each item's payload is its Point."""
+
+    guesses: Sequence[TwoView] | Sequence[SixView]
+    items: list[Item]
+    """In arrival order: the stored points and, if `order` is kept, all other active ones."""
+    arrivals: int
+    smallest: float = math.inf
+    largest: float = 0.0
+    cells: dict[Cell, Tally] = field(default_factory=dict)
+    peak_stored: int = 0
+    order: OrderMeter | None = None
+    """Kept by the (6+ε) algorithm in debug mode only."""
+
+
+class Engine(Protocol):
+    def update(self, point: Point, x: Any, t_arr: float, t_del: float) -> None: ...
+
+    def update_many(self, batch: Batch) -> None: ...
+
+    def advance(self, t: float) -> None: ...
+
+    def query(self, t: float) -> Solution | None:
+        """None if no guess can answer."""
+
+    def seen(self) -> tuple[float, float]:
+        """The least positive and the greatest distance computed so far."""
+
+    def gammas(self) -> list[float]: ...
+
+    def counts(self) -> Counts: ...
+
+    def dump(self) -> State: ...
+
+
+def certify(
+    factor: int, gamma: float, below: float | None, smallest: float, centers: int
+) -> tuple[float, float]:
+    """The upper and lower bound of an answer from `gamma`; `below` is the guess that failed.
+
+    The lowest guess has merged only duplicates, unless it was shown a distance under d_min.
+    """
+    if below is not None:
+        return factor * gamma, below
+    return (0.0 if smallest > 2 * gamma or not centers else factor * gamma), 0.0
+
+
+def solution_of(answer: AnswerView) -> Solution:
+    centers = tuple([c.payload for c in answer.centers])
+    witness = tuple([w.payload for w in answer.witness])
+    return Solution(centers, answer.gamma, answer.upper_bound, answer.lower_bound, witness)

@@ -1,0 +1,35 @@
+"""The errors and the warning that users meet."""
+
+import reprlib
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 80
+
+
+def show(value: object) -> str:
+    """A user's value for a message: short, and with control characters escaped."""
+    return _SHORT.repr(value)
+
+
+class InputError(ValueError):
+    """A bad argument, point or file. The call that raised it changed nothing."""
+
+
+class InputTypeError(InputError, TypeError):
+    """An argument or a part of a point has the wrong type."""
+
+
+class SnapshotError(InputError):
+    """A stored file is damaged, comes from a newer release, or cannot be written."""
+
+
+class DistanceRangeError(ValueError):
+    """The stream's distances need guesses that Γ does not have and cannot get."""
+
+
+class BrokenInstanceError(RuntimeError):
+    """An earlier step failed halfway, so this instance refuses to go on."""
+
+
+class DistanceRangeWarning(UserWarning):
+    """A distance lies outside [d_min, d_max]. Answers' bounds stay true; the ratio may not hold."""
