@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence, Set
+from dataclasses import dataclass
 from operator import sub
 from typing import Any, TypeAlias
 
@@ -36,6 +37,16 @@ def haversine(a: Sequence[float], b: Sequence[float]) -> float:
     # 1 - near, computed on its own: the subtraction would lose half the digits near the antipode.
     far = math.sin(math.radians(a[0] + b[0]) / 2) ** 2 + cosines * math.cos(half_turn) ** 2
     return 2 * EARTH_RADIUS_KM * math.atan2(math.sqrt(near), math.sqrt(far))
+
+
+@dataclass(frozen=True)
+class MatrixMetric:
+    """A metric given as a table. Locations are row numbers."""
+
+    rows: Sequence[Sequence[float]]
+
+    def __call__(self, a: int, b: int) -> float:
+        return self.rows[a][b]
 
 
 BUILT_IN: dict[str, MetricFunction] = {

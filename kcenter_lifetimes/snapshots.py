@@ -1,7 +1,5 @@
 """The snapshot format, described in docs/snapshots.md."""
 
-import hashlib
-import json
 from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass, fields
 from typing import Any
@@ -35,11 +33,6 @@ class Saved:
 
 def _unchanged(value: Any) -> Any:
     return value
-
-
-def _checksum(data: Mapping[str, Any]) -> str:
-    body = {key: value for key, value in data.items() if key != "sha256"}
-    return hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
 
 
 def _encode_guess(view: TwoView | SixView) -> dict[str, Any]:
@@ -79,7 +72,7 @@ def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
         "peak_stored_points": state.peak_stored,
         "order": order and [order.h, [[to_json(t), position] for t, position in order.records]],
     }
-    return {**data, "sha256": _checksum(data)} if portable else data
+    return stored.sealed(data) if portable else data
 
 
 def _decode_item(row: Any, settings: Settings, value: Callable[[Any], Any]) -> Item:
@@ -121,8 +114,8 @@ def decode(data: Any, *, metric: MetricFunction | None = None, portable: bool = 
     value: Callable[[Any], Any] = from_json if portable else _unchanged
     stored.check_header(data, KIND, VERSION)
     with stored.damage_reported(KIND):
-        if portable and data["sha256"] != _checksum(data):
-            raise ValueError("its content does not match its checksum")
+        if portable:
+            stored.check_seal(data)
         settings = _decode_settings(data, metric)
         items = [_decode_item(row, settings, value) for row in data["points"]]
         guesses = _decode_guesses(data, {item.seq: item for item in items})

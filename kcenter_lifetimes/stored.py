@@ -1,5 +1,6 @@
 """What all stored formats share: a name, a version, and writes that are whole or absent."""
 
+import hashlib
 import json
 import os
 import shutil
@@ -30,6 +31,17 @@ def check_header(data: Any, kind: str, newest: int) -> None:
         )
 
 
+def sealed(data: dict[str, Any]) -> dict[str, Any]:
+    """The data with its checksum, for formats in which unnoticed damage would give wrong answers."""
+    body = {key: value for key, value in data.items() if key != "sha256"}
+    return {**body, "sha256": hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()}
+
+
+def check_seal(data: dict[str, Any]) -> None:
+    if data["sha256"] != sealed(data)["sha256"]:
+        raise ValueError("its content does not match its checksum")
+
+
 @contextmanager
 def damage_reported(kind: str) -> Iterator[None]:
     """Turn whatever goes wrong while taking stored data apart into one clear error."""
@@ -51,18 +63,26 @@ def read_json(path: str | os.PathLike[str]) -> Any:
         raise SnapshotError(f"{show(str(path))} is damaged or is not JSON: {error}") from None
 
 
-def write_text(path: str | os.PathLike[str], text: str) -> None:
+def check_writable(path: str) -> None:
+    """Refuse a path that plainly cannot be written, before the work that would fill it."""
+    if Path(path).is_dir():
+        raise SnapshotError(f"cannot write {show(path)}: it is a folder")
+    if not Path(path).resolve().parent.is_dir():
+        raise SnapshotError(f"cannot write {show(path)}: its folder does not exist")
+
+
+def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
     """Replace the file in one move, so that a crash leaves the old one as it was."""
     target = Path(path)
     try:
         if target.exists() and not target.is_file():  # a device or pipe must not be replaced
-            target.write_text(text, encoding="utf-8")
+            target.write_bytes(content)
             return
         target = target.resolve()
         scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
         try:
-            with scratch.open("w", encoding="utf-8") as file:
-                file.write(text)
+            with scratch.open("wb") as file:
+                file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
@@ -75,4 +95,4 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 
 def write_json(path: str | os.PathLike[str], data: Any, indent: int | None = None) -> None:
-    write_text(path, json.dumps(data, allow_nan=False, indent=indent) + "\n")
+    write_bytes(path, json.dumps(data, allow_nan=False, indent=indent).encode() + b"\n")

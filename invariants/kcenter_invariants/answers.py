@@ -26,7 +26,9 @@ def check_coverage(
     reach = answer.upper_bound if factor == 2 else with_slack(answer.upper_bound)
     for x in active:
         if not any(d(x, c) <= reach for c in answer.centers):
-            problem = f"a point is farther than the upper bound {answer.upper_bound} from all centers"
+            problem = (
+                f"a point is farther than the upper bound {answer.upper_bound} from all centers"
+            )
             raise InvariantViolation(lemma, problem, gamma, (x, *answer.centers))
 
 

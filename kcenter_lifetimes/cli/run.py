@@ -1,0 +1,134 @@
+"""Cluster a stream of expiring points."""
+
+import argparse
+import os
+import sys
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from kcenter_lifetimes import figures, stored
+from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation, restore
+from kcenter_lifetimes.cli import common
+from kcenter_lifetimes.errors import BrokenInstanceError, InputError, SnapshotError, show
+from kcenter_lifetimes.files import StreamFile, open_stream
+from kcenter_lifetimes.point import Point
+from kcenter_lifetimes.running import checkpoint
+from kcenter_lifetimes.running.reports import JsonLines, Summary
+from kcenter_lifetimes.running.runner import Listener, Runner
+from kcenter_lifetimes.settings import ENGINES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "file",
+        metavar="FILE",
+        nargs="?",
+        default="-",
+        help="CSV, TSV, JSON Lines, TSPLIB or OR-Library, plain or gzip; - is standard input",
+    )
+    add("-k", type=common.positive_whole, help="the number of centers")
+    add("--algorithm", choices=ALGORITHMS, help="two: ratio 2+ε (default); six: 6+ε, little memory")
+    add("--eps", type=float, metavar="E", help="ε (default 0.5)")
+    add("--d-min", type=float, metavar="A", help="the least positive distance, if known")
+    add("--d-max", type=float, metavar="B", help="the greatest distance, if known")
+    add("--engine", choices=ENGINES, help="default: reference")
+    add("--debug", action="store_true", help="check every invariant after every step")
+    add("--json", action="store_true", help="print every answer, one JSON object a line")
+    add("--plot", metavar="OUT", help="draw the bounds and the centers (.png, .svg or .pdf)")
+    add("--at", action="append", default=[], metavar="T,...", help="query at these times")
+    add("--every", metavar="LENGTH", help="query this often, from the first arrival to the last")
+    add("--save", metavar="FILE", help="write the state at the end, on Ctrl-C or on an error")
+    add("--resume", metavar="FILE", help="go on from a saved state")
+    common.add_file_arguments(parser)
+
+
+class _ProgressBar(Listener):
+    def __init__(self, bar: Any) -> None:
+        self._bar = bar
+
+    def arrived(self, point: Point) -> None:
+        self._bar.update()
+
+
+def _start(args: argparse.Namespace, stream: StreamFile) -> Approximation:
+    if args.k is None and stream.k is None:
+        raise InputError("give the number of centers with -k")
+    return ALGORITHMS[args.algorithm or "two"](
+        args.k or stream.k,
+        0.5 if args.eps is None else args.eps,
+        args.d_min,
+        args.d_max,
+        stream.metric,
+        args.debug,
+        engine=args.engine or "reference",
+    )
+
+
+def _resume(
+    args: argparse.Namespace, stream: StreamFile
+) -> tuple[Approximation, checkpoint.Progress]:
+    metric = None if isinstance(stream.metric, str) else stream.metric
+    try:
+        snapshot, progress = checkpoint.load(args.resume)
+        algo = restore(snapshot, metric=metric, debug=args.debug, engine=args.engine)
+    except SnapshotError as error:
+        raise SnapshotError(f"--resume {show(args.resume)}: {error}") from None
+    names = ("k", "algorithm", "eps", "d_min", "d_max")
+    pairs = {n: (getattr(args, n), getattr(algo.settings, n)) for n in names}
+    pairs = {name: pair for name, pair in pairs.items() if pair[0] is not None}
+    pairs |= {"metric": (stream.metric, algo.settings.metric)}
+    pairs |= {"window": (args.window, progress.window)}
+    for name, (given, saved) in pairs.items():
+        if given != saved:
+            raise InputError(f"the saved run has {name} {show(saved)}, and this one {show(given)}")
+    return algo, progress
+
+
+def _check_outputs(args: argparse.Namespace) -> None:
+    if args.plot:
+        figures.check_picture_path(args.plot)
+    if args.save:
+        stored.check_writable(args.save)
+    for path in filter(None, (args.plot, args.save)):
+        with suppress(OSError):
+            if os.path.samefile(path, args.file):
+                raise InputError(f"{show(path)} is the input, and would be overwritten")
+
+
+def main(args: argparse.Namespace) -> int:
+    _check_outputs(args)
+    if args.file == "-" and sys.stdin.isatty():
+        common.note("reading the stream from the keyboard; end it with Ctrl-D")
+    stream = open_stream(args.file, common.read_options(args), common.note)
+    if args.resume:
+        algo, progress = _resume(args, stream)
+    else:
+        algo, progress = _start(args, stream), checkpoint.Progress(window=args.window)
+
+    def save() -> None:
+        if args.save and progress.arrivals:
+            try:
+                checkpoint.save(args.save, algo.snapshot(), progress)
+            except BrokenInstanceError:
+                common.note(f"{show(args.save)} was not written: the last step stopped halfway")
+
+    summary = Summary()
+    listeners: list[Listener] = [JsonLines() if args.json else summary]
+    if args.plot:
+        from kcenter_lifetimes.running.plot import Plot
+
+        listeners.append(plot := Plot(stream, algo.settings, resumed=bool(args.resume)))
+    with ExitStack() as stack:
+        if sys.stderr.isatty() and not (args.json and sys.stdout.isatty()):
+            from tqdm import tqdm
+
+            bar = stack.enter_context(tqdm(total=stream.count, unit=" points", leave=False))
+            listeners.append(_ProgressBar(bar))
+        at = [text for texts in args.at for text in texts.split(",")]
+        Runner(algo, stream, progress, listeners, common.note).run(at, args.every, save)
+    if args.plot:
+        figures.save_figure(plot.figure(), args.plot)
+    if not args.json:
+        print(summary.text(stream, algo))
+    return common.OK

@@ -1,0 +1,30 @@
+"""What a user can say about a file. Each field is the flag of the same name."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+Notify: TypeAlias = Callable[[str], None]
+"""Told of each choice that the reader made and the user might not expect."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    t_arr: str | None = None
+    t_del: str | None = None
+    lifetime: str | None = None
+    id: str | None = None
+    columns: Sequence[str] | None = None
+    metric: str | None = None
+    ttl: str | None = None
+    window: int | None = None
+    unit: str | None = None
+    timezone: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+
+    @property
+    def sets_lifetimes(self) -> bool:
+        return self.ttl is not None or self.window is not None

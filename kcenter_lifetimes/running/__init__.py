@@ -1,0 +1,1 @@
+"""Clustering a stream file: the work behind `kcenter run`."""

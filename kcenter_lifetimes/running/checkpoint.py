@@ -1,0 +1,58 @@
+"""The file of `kcenter run --save`: a snapshot, and how far the input had been read."""
+
+import hashlib
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from kcenter_lifetimes import snapshots, stored
+from kcenter_lifetimes.files import Row
+from kcenter_lifetimes.values import from_json, to_json
+
+KIND, VERSION = "checkpoint", 1
+
+
+@dataclass
+class Progress:
+    offset: int = 0
+    """Rows that earlier input files gave."""
+    rows: int = 0
+    """Rows taken from the latest input."""
+    first_digest: str = ""
+    digest: str = ""
+    """Of the first and of all those rows, to recognise the same input when it comes again."""
+    origin: Any = None
+    time: Any = None
+    """The first and the latest arrival time."""
+    answered: Any = None
+    """The latest query time, or None if a row has arrived since."""
+    window: int | None = None
+
+    @property
+    def arrivals(self) -> int:
+        return self.offset + self.rows
+
+
+def chained(digest: str, row: Row) -> str:
+    content = [digest, row.location, str(row.t_arr), str(row.t_del), row.id]
+    return hashlib.sha256(ascii(content).encode()).hexdigest()
+
+
+def save(path: str, snapshot: dict[str, Any], progress: Progress) -> None:
+    position = {name: to_json(value) for name, value in asdict(progress).items()}
+    data = {**stored.header(KIND, VERSION), "progress": position, "snapshot": snapshot}
+    stored.write_json(path, stored.sealed(data))
+
+
+def load(path: str) -> tuple[Any, Progress]:
+    """A checkpoint, or a bare snapshot written from Python."""
+    data = stored.read_json(path)
+    if isinstance(data, dict) and data.get("format") == stored.header(snapshots.KIND, 1)["format"]:
+        stored.check_header(data, snapshots.KIND, snapshots.VERSION)
+        with stored.damage_reported(snapshots.KIND):
+            time = from_json(data["time"])
+            return data, Progress(data["arrivals"], origin=time, time=time, answered=time)
+    stored.check_header(data, KIND, VERSION)
+    with stored.damage_reported(KIND):
+        stored.check_seal(data)
+        position = {name: from_json(value) for name, value in data["progress"].items()}
+        return data["snapshot"], Progress(**position)
