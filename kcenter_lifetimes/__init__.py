@@ -11,6 +11,7 @@ from kcenter_lifetimes.errors import (
     InputError,
     InputTypeError,
     SnapshotError,
+    UnsupportedError,
 )
 from kcenter_lifetimes.point import Nearest, Point, Solution
 
@@ -29,6 +30,7 @@ __all__ = [
     "SnapshotError",
     "Solution",
     "TwoApprox",
+    "UnsupportedError",
     "least_h",
     "restore",
 ]

@@ -122,7 +122,7 @@ class Approximation:
         return solution
 
     def nearest_center(self, location: Any) -> Nearest:
-        """The current center closest to `location`. The distances taken for this are not counted."""
+        """The current center closest to `location`. Distances taken for this are not counted."""
         metric = self.settings.metric
 
         def prepared(x: Any) -> Any:
@@ -169,6 +169,12 @@ class Approximation:
         self._warned = True
         advice = "bounds stay true, but the ratio is promised only inside the range"
         warnings.warn(f"{found}; {advice}", DistanceRangeWarning, stacklevel=4)
+
+    def state(self) -> dict[str, Any]:
+        """The sets of each guess, by the points' ids, as the protocol's `state` reply has them."""
+        self._refuse_if_broken()
+        views = self._engine.dump().guesses
+        return {"guesses": [snapshots.encode_guess(v, lambda x: x.payload.id) for v in views]}
 
     def _saved(self) -> snapshots.Saved:
         self._refuse_if_broken()

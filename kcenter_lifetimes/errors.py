@@ -19,6 +19,10 @@ class InputTypeError(InputError, TypeError):
     """An argument or a part of a point has the wrong type."""
 
 
+class UnsupportedError(InputError, NotImplementedError):
+    """The chosen engine cannot do what the arguments ask."""
+
+
 class SnapshotError(InputError):
     """A stored file is damaged, comes from a newer release, or cannot be written."""
 

@@ -119,6 +119,6 @@ def coordinates(location: Any, metric: str, dimension: int | None) -> Coordinate
         raise InputError("a location needs at least one coordinate")
     if dimension not in (None, len(x)):
         raise InputError(
-            f"{show(location)} has dimension {len(x)}, but earlier points have dimension {dimension}"
+            f"{show(location)} has dimension {len(x)}, but earlier points have {dimension}"
         )
     return _on_the_globe(x) if metric == "haversine" else x

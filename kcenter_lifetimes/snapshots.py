@@ -35,16 +35,16 @@ def _unchanged(value: Any) -> Any:
     return value
 
 
-def _encode_guess(view: TwoView | SixView) -> dict[str, Any]:
+def encode_guess(view: TwoView | SixView, name: Callable[[Item], Any]) -> dict[str, Any]:
     if isinstance(view, TwoView):
         sets = {"centers": view.centers, "unclustered": view.unclustered}
-        extra = {"clusters": [[x.seq for x in cluster] for cluster in view.clusters]}
+        extra = {"clusters": [list(map(name, cluster)) for cluster in view.clusters]}
     else:
         reps = [view.rep[a] for a in view.attractors]
         sets = {"attractors": view.attractors, "rep": reps, "representatives": view.representatives}
         extra = {}
-    numbers = {name: [x.seq for x in members] for name, members in sets.items()}
-    return {"gamma": to_json(view.gamma), **numbers, **extra}
+    named = {key: list(map(name, members)) for key, members in sets.items()}
+    return {"gamma": to_json(view.gamma), **named, **extra}
 
 
 def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
@@ -67,7 +67,7 @@ def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
         "arrivals": state.arrivals,
         "distances_seen": [to_json(state.smallest), to_json(state.largest)],
         "points": points,
-        "guesses": [_encode_guess(view) for view in state.guesses],
+        "guesses": [encode_guess(view, lambda x: x.seq) for view in state.guesses],
         "counts": [[name, to_json(g), *astuple(t)] for (name, g), t in state.cells.items()],
         "peak_stored_points": state.peak_stored,
         "order": order and [order.h, [[to_json(t), position] for t, position in order.records]],

@@ -32,7 +32,7 @@ def check_header(data: Any, kind: str, newest: int) -> None:
 
 
 def sealed(data: dict[str, Any]) -> dict[str, Any]:
-    """The data with its checksum, for formats in which unnoticed damage would give wrong answers."""
+    """The data with its checksum, for formats where unnoticed damage would give wrong answers."""
     body = {key: value for key, value in data.items() if key != "sha256"}
     return {**body, "sha256": hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()}
 

@@ -44,7 +44,7 @@ def to_json(value: Any) -> Any:
         return {"numpy": [value.dtype.str, to_json(entries.tolist())]}
     if isinstance(value, tuple) and hasattr(value, "_fields"):
         raise SnapshotError(
-            f"JSON cannot hold the named tuple {show(value)}; use tuple(...), or pickle the instance"
+            f"JSON cannot hold the named tuple {show(value)}; use a tuple, or pickle the instance"
         )
     raise SnapshotError(
         f"JSON cannot hold {show(value)}, of type {kind.__name__}; pickle the instance instead"

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from kcenter_invariants import InvariantViolation
-from kcenter_lifetimes.cli import run
+from kcenter_lifetimes.cli import bounds, fuzz, run
 from kcenter_lifetimes.cli.common import BAD_INPUT, INTERRUPTED, OK, VIOLATION, tell
 from kcenter_lifetimes.errors import DistanceRangeError, DistanceRangeWarning, InputError
 
-COMMANDS = (run,)
+COMMANDS = (run, fuzz, bounds)
 
 
 def build_parser() -> argparse.ArgumentParser:

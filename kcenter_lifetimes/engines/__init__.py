@@ -2,7 +2,7 @@
 
 from kcenter_lifetimes.engines.base import Engine, State
 from kcenter_lifetimes.engines.mirror import SixMirror, TwoMirror
-from kcenter_lifetimes.errors import InputError
+from kcenter_lifetimes.errors import InputError, UnsupportedError
 from kcenter_lifetimes.settings import Settings
 
 
@@ -10,7 +10,7 @@ def make_engine(settings: Settings, state: State | None) -> Engine:
     if settings.engine == "reference":
         return (TwoMirror if settings.algorithm == "two" else SixMirror)(settings, state)
     if not isinstance(settings.metric, str):
-        raise InputError(
+        raise UnsupportedError(
             "the fast engine compiles only the built-in metrics; "
             "use engine='reference' for a metric that is a function"
         )

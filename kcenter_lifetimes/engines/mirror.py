@@ -46,7 +46,7 @@ def six_guess(view: SixView, gamma: float, observer: Observer) -> SixGuess:
 
 
 def order_or_worst(state: State) -> OrderMeter:
-    """The stored H. Without one, earlier points might have come in any order, so assume the worst."""
+    """The stored H. Without one, earlier points may have come in any order: assume the worst."""
     if state.order is not None:
         return copy.deepcopy(state.order)
     return OrderMeter(state.arrivals, state.arrivals, [(math.inf, 0)] if state.arrivals else [])

@@ -33,6 +33,7 @@ USUAL_NAMES = {
     "longitude": ["lon lng long longitude"],
 }
 _ALL_NAMES = {name for groups in USUAL_NAMES.values() for name in " ".join(groups).split()}
+_PLACE_NAMES = f"{USUAL_NAMES['latitude'][0]} {USUAL_NAMES['longitude'][0]}".split()
 _AXIS = re.compile(r"[xyz]\d*")
 _ELEMENT = re.compile(r".*\[\d+\]")
 _ROW_NUMBER = re.compile(r"|unnamed\d+|index")
@@ -142,6 +143,8 @@ def _find_coordinates(
     numeric = [name for name in names if name in axes or _mostly_numbers(name, sample)]
     chosen = _latitude_and_longitude(names) or (axes if len(axes) > 1 else [])
     kept = set(chosen or numeric)
+    if not chosen and any(simplified(n) in _PLACE_NAMES for n in numeric):
+        notify("latitude and longitude were not both found, so the numbers are not read as places")
     doubtful = [n for n in names if n not in kept and any(is_number(r.get(n)) for r in sample)]
     if doubtful:
         listing = ", ".join(map(show, doubtful[:8]))

@@ -23,7 +23,8 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _FOREIGN = {b"PK\x03\x04": "a zip archive or an Excel workbook", b"PAR1": "a Parquet file"}
-_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+_NOT_LATIN = re.compile("[^\x00-\x7f]{4}")
 
 
 class _Rewound(io.RawIOBase):
@@ -59,6 +60,14 @@ def _encoding(head: bytes) -> str:
     return "utf-8"
 
 
+def _as_western(number: int, line: str) -> str:
+    """Mend a line of accented Latin text. Whole words of high bytes are some other script."""
+    line = _NOT_UTF8.sub(lambda run: run[0].encode(errors="surrogateescape").decode("cp1252"), line)
+    if _NOT_LATIN.search(line):
+        raise InputError(f"line {number} is not UTF-8; name its --encoding, such as cp1251 or gbk")
+    return line
+
+
 def can_reread(path: str) -> bool:
     return path != "-" and Path(path).is_file()
 
@@ -83,8 +92,8 @@ def read_lines(path: str, encoding: str | None, notify: Notify) -> Iterator[tupl
                 if "\0" in line:
                     raise InputError(f"line {number} is not text; if it is, name its --encoding")
                 if guessing and _NOT_UTF8.search(line):
-                    notify("the text is not UTF-8, so it is read as Windows-1252; see --encoding")
-                    line = line.encode("utf-8", errors).decode("cp1252")
+                    line = _as_western(number, line)
+                    notify("bytes that are not UTF-8 are read as Windows-1252; see --encoding")
                 yield number, line.removeprefix("\ufeff")
     except UnicodeError as error:
         raise InputError(

@@ -75,6 +75,7 @@ class RowReader:
 
     def __init__(self, table: Table, layout: Layout, options: ReadOptions, notify: Notify) -> None:
         self.layout = layout
+        self._notify = notify
         self.numbers = NumberReader(options.decimal, table.delimiter, notify)
         self.times = TimeReader(options, self.numbers)
         self._unit = options.unit or unit_of(layout.lifetime or "")
@@ -162,6 +163,8 @@ class RowReader:
         t_del = self._deletion(record, t_arr)
         if layout.id is not None and record[1].get(layout.id, "") != "":
             label = self._cell(record, layout.id, _label)
+            if str(label).lower() in ("total", "grand total"):
+                self._notify(f"line {record[0]} is read as a point, though it may be a total")
         return Row(record[0], position, self._location(record), t_arr, t_del, label)
 
 

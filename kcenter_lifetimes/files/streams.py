@@ -91,8 +91,8 @@ def _piped_rows(reader: RowReader, held: list[Record], records: Iterator[Record]
     for row in starmap(reader.read, enumerate(settled())):
         if previous is not None and row.t_arr < previous:
             raise InputError(
-                f"line {row.line}, column {show(reader.layout.t_arr)}: {time_text(row.t_arr)} comes "
-                f"after {time_text(previous)}; a pipe must be sorted by arrival, so sort it or "
+                f"line {row.line}, column {show(reader.layout.t_arr)}: {time_text(row.t_arr)} "
+                f"comes after {time_text(previous)}; a pipe must be sorted by arrival, so sort it or "
                 "pass a file"
             )
         previous = row.t_arr

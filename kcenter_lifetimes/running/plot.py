@@ -4,6 +4,7 @@ import heapq
 import math
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -105,15 +106,16 @@ class Plot(Listener):
         return figure
 
     def _draw_band(self, axes: Axes) -> None:
-        times = [step.t for step in self._steps]
-        lower, upper = [s.lower for s in self._steps], [s.upper for s in self._steps]
-        marker = "o" if len(times) < 40 else None
+        steps = _with_gaps(self._steps)
+        times = [step.t for step in steps]
+        lower, upper = [step.lower for step in steps], [step.upper for step in steps]
+        dots: dict[str, Any] = {"marker": "o", "markersize": 5 if len(steps) < 40 else 2}
         axes.fill_between(times, lower, upper, step="post", color=BLUE, alpha=0.15, lw=0)
         for values, color, label in (
             (upper, ORANGE, "the centers' radius is at most"),
             (lower, BLUE, "the optimum is at least"),
         ):
-            axes.step(times, values, where="post", color=color, marker=marker, label=label)
+            axes.step(times, values, where="post", color=color, label=label, **dots)
         axes.set(title="Certified bounds at each query", xlabel="time", ylim=(0, None))
         axes.set_ylabel("radius (km)" if self._settings.metric == "haversine" else "radius")
         if times and isinstance(times[0], datetime):
@@ -151,6 +153,17 @@ class Plot(Listener):
             set_label(printable(name), parse_math=False)
         axes.set_aspect("equal", adjustable="datalim")
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=3, frameon=False)
+
+
+def _with_gaps(steps: list[Step]) -> list[Step]:
+    """Break the band over long waits: the bounds are certified at the queries only."""
+    waits = sorted(b.t - a.t for a, b in pairwise(steps))
+    result = steps[:1]
+    for a, b in pairwise(steps):
+        if b.t - a.t > max(10 * waits[len(waits) // 2], (steps[-1].t - steps[0].t) / 50):
+            result.append(Step(a.t, math.nan, math.nan))
+        result.append(b)
+    return result
 
 
 def _merged(first: Step, second: Step) -> Step:

@@ -1,0 +1,1 @@
+"""Measured operation counts beside the proved bounds: the work behind `kcenter bounds`."""

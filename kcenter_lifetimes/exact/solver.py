@@ -1,0 +1,140 @@
+"""Farthest-first bounds, brute force for tiny sets, and set cover with HiGHS for the rest."""
+
+import math
+import time
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kcenter_lifetimes.exact.distances import Distances
+from kcenter_lifetimes.metrics import MetricFunction, coordinates
+from kcenter_lifetimes.settings import Settings
+
+BRUTE_FORCE_LIMIT = 100_000
+"""Sets of centers times points."""
+
+
+class UndecidedError(Exception):
+    """The solver ran out of time, so nothing is known either way."""
+
+
+class Cover(NamedTuple):
+    radius: float
+    centers: tuple[int, ...]
+    """Positions in the given locations."""
+
+
+def farthest_first(D: Distances, k: int, start: Sequence[int] = (0,)) -> Cover:
+    """Gonzalez's centers. From one start, half their radius is a lower bound on the optimum."""
+    centers, gaps = list(start), D.to_nearest(start)
+    while len(centers) < k and gaps.any():
+        centers.append(int(gaps.argmax()))
+        gaps = np.minimum(gaps, D.row(centers[-1]))
+    return Cover(float(gaps.max()), tuple(centers))
+
+
+def is_tiny(n: int, k: int) -> bool:
+    return n * max(n, math.comb(n, min(k, n))) <= BRUTE_FORCE_LIMIT
+
+
+def brute_force(D: Distances, k: int) -> Cover:
+    choices = np.array(list(combinations(range(len(D)), min(k, len(D)))))
+    radii = D.rows(range(len(D)))[choices].min(axis=1).max(axis=1)
+    return Cover(float(radii.min()), tuple(choices[radii.argmin()].tolist()))
+
+
+def _set_cover(covers: Any, k: int, deadline: float) -> list[int] | None:
+    """At most k columns that have a True in every row, or None if there are none."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csr_array
+
+    _, columns = np.unique(np.packbits(covers, axis=0), axis=1, return_index=True)
+    ones = np.ones(len(columns))
+    remaining = deadline - time.monotonic()
+    if remaining <= 0:
+        raise UndecidedError("the exact solver ran out of time")
+    result = milp(
+        ones,
+        constraints=[
+            LinearConstraint(csr_array(covers[:, columns].astype(float)), lb=1),
+            LinearConstraint(ones, ub=k),
+        ],
+        integrality=ones,
+        bounds=Bounds(0, 1),
+        options={"time_limit": remaining, "mip_rel_gap": 1.0},  # any cover will do
+    )
+    if result.x is not None:
+        return columns[result.x > 0.5].tolist()  # type: ignore[no-any-return]
+    if result.status == 2:  # proved infeasible
+        return None
+    raise UndecidedError(f"the exact solver gave up: {result.message}")
+
+
+def cover_below(
+    D: Distances, k: int, bound: float, deadline: float, demand: list[int]
+) -> Cover | None:
+    """At most k centers with a radius strictly below `bound`, or None if there are none.
+
+    Only the points in `demand` go to the solver. Points that its cover misses are added to that
+    list, so a few dozen rows usually settle a set of thousands.
+    """
+    if bound <= 0:
+        return None
+    while (centers := _set_cover(D.rows(demand) < bound, k, deadline)) is not None:
+        found = farthest_first(D, k, centers)
+        if found.radius < bound:
+            return found
+        gaps = D.to_nearest(centers)
+        for _ in range(k + 1):
+            if gaps.max() < bound:
+                break
+            demand.append(int(gaps.argmax()))
+            gaps = np.minimum(gaps, D.row(demand[-1]))
+    return None
+
+
+def by_set_cover(D: Distances, k: int, deadline: float) -> Cover:
+    """Halve the interval while it is wide, then ask for any improvement until there is none."""
+    best = farthest_first(D, k)
+    demand, lower = list(farthest_first(D, k + 1).centers), best.radius / 2
+    while True:
+        bound = (lower + best.radius) / 2 if lower < 0.98 * best.radius else best.radius
+        better = cover_below(D, k, bound, deadline, demand)
+        if better is not None:
+            best = better
+        elif bound == best.radius:
+            return best
+        else:
+            lower = bound
+
+
+def _checked(locations: Iterable[Any], k: int, metric: str | MetricFunction) -> Distances:
+    Settings("two", k, metric=metric)
+    places = list(locations)
+    if isinstance(metric, str) and places:
+        dimension = len(coordinates(places[0], metric, None))
+        places = [coordinates(x, metric, dimension) for x in places]
+    return Distances(places, metric)
+
+
+def optimum(
+    locations: Iterable[Any],
+    k: int,
+    metric: str | MetricFunction = "euclidean",
+    time_limit: float = 60,
+) -> Cover:
+    """The least radius and centers that reach it. Raises UndecidedError past `time_limit` s."""
+    D = _checked(locations, k, metric)
+    if not len(D):
+        return Cover(0.0, ())
+    if is_tiny(len(D), k):
+        return brute_force(D, k)
+    return by_set_cover(D, k, time.monotonic() + time_limit)
+
+
+def gonzalez(locations: Iterable[Any], k: int, metric: str | MetricFunction = "euclidean") -> Cover:
+    """The farthest-first 2-approximation, started from the first location."""
+    D = _checked(locations, k, metric)
+    return farthest_first(D, k) if len(D) else Cover(0.0, ())

@@ -1,0 +1,1 @@
+"""The machine-checked proofs. `make proofs` runs them; README.md here is the ledger."""
