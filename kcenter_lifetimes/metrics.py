@@ -107,6 +107,12 @@ def _on_the_globe(x: Coordinates) -> Coordinates:
 def coordinates(location: Any, metric: str, dimension: int | None) -> Coordinates:
     """A location as floats for a built-in metric. A bare number is a point on a line."""
     values = location.tolist() if hasattr(location, "tolist") else location
+    if type(values) in (tuple, list) and len(values) == dimension:
+        for value in values:
+            if type(value) is not float or not -MAX_COORDINATE <= value <= MAX_COORDINATE:
+                break
+        else:  # the common case, which needs no conversion
+            return _on_the_globe(tuple(values)) if metric == "haversine" else tuple(values)
     if as_real(values) is not None:
         values = (values,)
     if isinstance(values, str | bytes | Mapping | Set) or not hasattr(values, "__len__"):

@@ -1,16 +1,16 @@
 """Times as users give them, turned into the numbers that the algorithms compare."""
 
 import math
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias, cast
+from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
 from kcenter_lifetimes.reals import as_real
 
 Kind: TypeAlias = Literal["number", "datetime without a zone", "datetime with a zone"]
 
+PLAIN = (int, float)
 EPOCH = datetime(1970, 1, 1)
 MICROSECOND = timedelta(microseconds=1)
 
@@ -45,8 +45,7 @@ def measure(value: Any, name: str) -> tuple[float, Kind]:
     raise InputTypeError(f"{name} must be a number or a datetime, not {show(value)}")
 
 
-@dataclass(frozen=True, slots=True)
-class Clock:
+class Clock(NamedTuple):
     """The latest time seen. Its methods check a new time, and give the clock that would follow."""
 
     now: float = -math.inf
@@ -55,6 +54,8 @@ class Clock:
     kind: Kind | None = None
 
     def at(self, value: Any, name: str) -> "Clock":
+        if type(value) in PLAIN and self.kind == "number" and self.now <= value < math.inf:
+            return self if value is self.given else Clock(value, value, "number")
         t, kind = measure(value, name)
         if t in (math.inf, -math.inf):
             raise InputError(f"{name} must be finite, not {value}")
@@ -66,6 +67,8 @@ class Clock:
 
     def deletion(self, value: Any) -> float:
         """The t_del of a point that arrives now."""
+        if type(value) in PLAIN and self.kind == "number" and value > self.now:
+            return value  # type: ignore[no-any-return]
         if value is None or _is_not_a_time(value):
             return math.inf
         t, kind = measure(value, "t_del")

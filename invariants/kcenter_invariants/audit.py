@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from itertools import islice
-from typing import ClassVar, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from kcenter_invariants import answers
 from kcenter_invariants.counts import Counter
@@ -25,10 +25,9 @@ DIAGNOSIS_POOL = 200
 class Auditor(Counter, Generic[G]):
     """Counts like a `Counter`, and checks. `d` must be the bare metric, so checks cost no count."""
 
-    factor: ClassVar[int]
-
-    def __init__(self, k: int, eps: float, d: Distance) -> None:
+    def __init__(self, k: int, eps: float, d: Distance, factor: int) -> None:
         super().__init__()
+        self.factor = factor
         self.k = k
         self.eps = eps
         self.d: Distance = lru_cache(DISTANCES_REMEMBERED)(d)
@@ -63,14 +62,17 @@ class Auditor(Counter, Generic[G]):
         except InvariantViolation as violation:
             violation.step = self.step
             if not isinstance(violation, NotAMetricError):
-                suspects = violation.points[:POINTS_SHOWN]
-                pool = dict.fromkeys([*suspects, *self.likely_middles(violation), *self.active])
-                try:
-                    check_metric(suspects, list(islice(pool, DIAGNOSIS_POOL)), self.d)
-                except NotAMetricError as cause:
-                    cause.step = self.step
-                    raise cause from None
+                self._suspect_the_metric(violation)
             raise
+
+    def _suspect_the_metric(self, violation: InvariantViolation) -> None:
+        suspects: Sequence[Item] = violation.points[:POINTS_SHOWN]
+        pool = dict.fromkeys([*suspects, *self.likely_middles(violation), *self.active])
+        try:
+            check_metric(suspects, list(islice(pool, DIAGNOSIS_POOL)), self.d)
+        except NotAMetricError as cause:
+            cause.step = self.step
+            raise cause from None
 
     def check_answer(self, answer: AnswerView, *, in_range: bool) -> None:
         """`in_range` is False once a distance under d_min was seen: no ratio is then promised."""

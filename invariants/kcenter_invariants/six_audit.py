@@ -30,10 +30,8 @@ def stored_points(guesses: Iterable[SixGuess]) -> int:
 class SixAuditor(Auditor[SixGuess]):
     """Set `guesses` to the structures to watch before the first update."""
 
-    factor = 6
-
     def __init__(self, k: int, eps: float, d: Distance) -> None:
-        super().__init__(k, eps, d)
+        super().__init__(k, eps, d, factor=6)
         self.order = OrderMeter()
         self.history: dict[float, History] = {}
         self._pending: set[float] = set()

@@ -30,10 +30,8 @@ def stored_points(guesses: Iterable[TwoGuess], Q: Queue) -> int:
 class TwoAuditor(Auditor[TwoGuess]):
     """Set `guesses` and `Q` to the structures to watch before the first update."""
 
-    factor = 2
-
     def __init__(self, k: int, eps: float, d: Distance, *, reclustering: bool = True) -> None:
-        super().__init__(k, eps, d)
+        super().__init__(k, eps, d, factor=2)
         self.reclustering = reclustering
         self.Q = Queue(self)
         self.history: dict[float, History] = {}

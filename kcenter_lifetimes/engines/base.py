@@ -1,5 +1,6 @@
 """What every engine offers, and the form in which engines hand over their state."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -27,6 +28,13 @@ class State:
     peak_stored: int = 0
     order: OrderMeter | None = None
     """Kept by the (6+ε) algorithm in debug mode only."""
+
+
+def order_or_worst(state: State) -> OrderMeter:
+    """The stored H. Without one, earlier points may have come in any order: assume the worst."""
+    if state.order is not None:
+        return copy.deepcopy(state.order)
+    return OrderMeter(state.arrivals, state.arrivals, [(math.inf, 0)] if state.arrivals else [])
 
 
 class Engine(Protocol):

@@ -2,7 +2,6 @@
 
 import copy
 import heapq
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Any, Generic
@@ -10,10 +9,9 @@ from typing import Any, Generic
 from kcenter_invariants import six_audit, two_audit
 from kcenter_invariants.audit import Auditor, G
 from kcenter_invariants.counts import Counter, Counts
-from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import AnswerView, SixView, TwoView, view_six, view_two
 from kcenter_lifetimes.batches import Batch
-from kcenter_lifetimes.engines.base import State, certify, solution_of
+from kcenter_lifetimes.engines.base import State, certify, order_or_worst, solution_of
 from kcenter_lifetimes.engines.growing import GrowingGamma
 from kcenter_lifetimes.metrics import distance_function
 from kcenter_lifetimes.point import Point, Solution
@@ -43,13 +41,6 @@ def six_guess(view: SixView, gamma: float, observer: Observer) -> SixGuess:
     g = SixGuess(gamma, observer, list(view.attractors), dict(view.rep))
     g.R.update(dict.fromkeys(view.representatives))
     return g
-
-
-def order_or_worst(state: State) -> OrderMeter:
-    """The stored H. Without one, earlier points may have come in any order: assume the worst."""
-    if state.order is not None:
-        return copy.deepcopy(state.order)
-    return OrderMeter(state.arrivals, state.arrivals, [(math.inf, 0)] if state.arrivals else [])
 
 
 class Mirror(ABC, Generic[G]):
@@ -107,7 +98,7 @@ class Mirror(ABC, Generic[G]):
     def _answer(self, gamma: float, centers: list[Item], witness: Sequence[Item]) -> Solution:
         below = self._below(gamma)
         upper, lower = certify(
-            self.settings.factor, gamma, below and below.gamma, self.smallest, len(centers)
+            self.settings.factor, gamma, below.gamma if below else None, self.smallest, len(centers)
         )
         answer = AnswerView(centers, gamma, upper, lower, witness if below else ())
         if isinstance(self.counter, Auditor):

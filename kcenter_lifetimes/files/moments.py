@@ -51,7 +51,7 @@ def _parse_freely(text: str) -> datetime:
     )
     if first != second or not re.search(r"\d{4}", text):
         raise InputError("a date needs a day, a month and a four-digit year")
-    return first
+    return first  # type: ignore[no-any-return]
 
 
 class TimeReader:

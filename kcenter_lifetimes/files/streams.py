@@ -92,8 +92,8 @@ def _piped_rows(reader: RowReader, held: list[Record], records: Iterator[Record]
         if previous is not None and row.t_arr < previous:
             raise InputError(
                 f"line {row.line}, column {show(reader.layout.t_arr)}: {time_text(row.t_arr)} "
-                f"comes after {time_text(previous)}; a pipe must be sorted by arrival, so sort it or "
-                "pass a file"
+                f"comes after {time_text(previous)}; a pipe must be sorted by arrival, so "
+                "sort it or pass a file"
             )
         previous = row.t_arr
         yield row

@@ -1,0 +1,49 @@
+"""How the kernels are compiled. They never allocate, so Numba's reference counting is left out."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+int64: Any = np.int64
+"""Widens an index in a kernel. Numba compiles a function again for each type that it is given."""
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+SOURCE_STAMP = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+).hexdigest()[:12]
+"""Numba's cache notices changes to a function's own file only. This goes into the kernels' argument
+types, so that a change to any file here compiles them again."""
+
+
+def inlined(function: F) -> F:
+    return cast(F, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def compiled(function: F) -> F:
+    return cast(F, numba.njit(**_INNER)(function))
+
+
+def vectorized(function: F) -> F:
+    """Sums may be reordered, which changes nothing while their terms are whole numbers."""
+    return cast(F, numba.njit(fastmath={"reassoc", "nsz", "nnan"}, **_INNER)(function))
+
+
+def entry(function: F) -> F:
+    """A kernel that Python calls. It is cached on disk, if there is anywhere to write."""
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def direct(kernel: Any, *example: Any) -> Any:
+    """The kernel compiled for such arguments, without the type lookup that each call would make."""
+    return kernel.compile(tuple(map(numba.typeof, example)))
