@@ -62,10 +62,10 @@ class Auditor(Counter, Generic[G]):
         except InvariantViolation as violation:
             violation.step = self.step
             if not isinstance(violation, NotAMetricError):
-                self._suspect_the_metric(violation)
+                self.suspect_the_metric(violation)
             raise
 
-    def _suspect_the_metric(self, violation: InvariantViolation) -> None:
+    def suspect_the_metric(self, violation: InvariantViolation) -> None:
         suspects: Sequence[Item] = violation.points[:POINTS_SHOWN]
         pool = dict.fromkeys([*suspects, *self.likely_middles(violation), *self.active])
         try:

@@ -2,18 +2,17 @@
 
 import argparse
 import io
-import os
 import sys
 import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from kcenter_invariants import InvariantViolation
-from kcenter_lifetimes.cli import bounds, fuzz, run
-from kcenter_lifetimes.cli.common import BAD_INPUT, INTERRUPTED, OK, VIOLATION, tell
+from kcenter_lifetimes.cli import bounds, check, fuzz, replay, run, serve, vectors, verify
+from kcenter_lifetimes.cli.common import BAD_INPUT, INTERRUPTED, OK, VIOLATION, drop_output, tell
 from kcenter_lifetimes.errors import DistanceRangeError, DistanceRangeWarning, InputError
 
-COMMANDS = (run, fuzz, bounds)
+COMMANDS = (run, check, replay, verify, serve, vectors, fuzz, bounds)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -60,8 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         tell("stopped", "interrupted")
         return INTERRUPTED
     except BrokenPipeError:
-        # The reader has what it wanted. Python flushes again at exit, so give it somewhere to go.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        drop_output()
         return OK
     except OSError as error:
         tell("error", error)

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import sys
 
 from kcenter_lifetimes.files import ReadOptions
@@ -16,6 +17,11 @@ STATUS = {"pass": OK, "fail": VIOLATION, "inconclusive": INCONCLUSIVE}
 def tell(kind: str, message: object) -> None:
     text = printable(message, keep="\n")
     print(f"kcenter: {kind}: {text}", file=sys.stderr)
+
+
+def drop_output() -> None:
+    """After a closed pipe. Python flushes again at exit, so that needs somewhere to go."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def note(message: str) -> None:

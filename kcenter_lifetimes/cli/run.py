@@ -52,10 +52,11 @@ class _ProgressBar(Listener):
 
 
 def _start(args: argparse.Namespace, stream: StreamFile) -> Approximation:
-    if args.k is None and stream.k is None:
+    k = args.k or stream.k
+    if k is None:
         raise InputError("give the number of centers with -k")
     return ALGORITHMS[args.algorithm or "two"](
-        args.k or stream.k,
+        k,
         0.5 if args.eps is None else args.eps,
         args.d_min,
         args.d_max,

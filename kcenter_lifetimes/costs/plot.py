@@ -35,6 +35,8 @@ def draw(sweeps: Sequence[Sweep]) -> Figure:
             axes.loglog(values, measured, "o-", color=color, label=label)
         low, high = axes.get_ylim()
         axes.set(title=title, xlabel=parameter, ylabel=UNITS[unit], ylim=(low / 2, high * 3))
+        if len(set(bound)) == 1:
+            axes.set(yscale="linear", ylim=(0, 1.4 * bound[0]))
         axes.set_xticks(values, [f"{value:g}" for value in values])
         axes.set_xticks([], minor=True)
         axes.yaxis.set_minor_formatter(NullFormatter())

@@ -241,7 +241,7 @@ def _delete_all(S: Store, T: Two, start: int, stop: int) -> int:
         guess.slack -= 1 - persistent
         T.pending[pending] = 2 * g + (bag.center == p)
         pending += np.uint64((bag.center == p) | (guess.slack < 0) | is_half_stale(bag))
-    return int64(pending)
+    return int(int64(pending))
 
 
 @compiled

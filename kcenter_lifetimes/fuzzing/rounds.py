@@ -22,4 +22,4 @@ def run_round(machine: type[StreamMachine], round_seed: int, examples: int = EXA
         suppress_health_check=list(HealthCheck),
     )
     seeded = seed(round_seed)(type(machine.__name__, (machine,), {}))
-    run_state_machine_as_test(seeded, settings=options)  # type: ignore[no-untyped-call]
+    run_state_machine_as_test(seeded, settings=options)

@@ -149,8 +149,8 @@ class Plot(Listener):
         title += f"\nfirst 2 of {dimension} coordinates" * (dimension > 2)
         title += "\npoints from before the resume are not drawn" * self._resumed
         axes.set_title(title)
-        for set_label, name in zip((axes.set_xlabel, axes.set_ylabel), names, strict=False):
-            set_label(printable(name), parse_math=False)
+        axes.set_xlabel(printable(names[0]), parse_math=False)
+        axes.set_ylabel(printable(names[1]) if len(names) > 1 else "", parse_math=False)
         axes.set_aspect("equal", adjustable="datalim")
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=3, frameon=False)
 
