@@ -1,0 +1,8 @@
+"""How an attempt at a proof ends."""
+
+from typing import Literal, NamedTuple
+
+
+class Outcome(NamedTuple):
+    status: Literal["proved", "refuted", "unknown"]
+    detail: str

@@ -1,0 +1,72 @@
+"""The contracts that CrossHair confirms. Each returns whether its claims hold."""
+
+from typing import Any
+
+from kcenter_invariants.ordering import least_h
+from kcenter_reference.item import Item, expiry
+from kcenter_reference.two import first_unbalanced
+from proofs_notes.symbolic.streams import SixRun, TwoRun, legal
+
+Three = tuple[int, int, int]
+Four = tuple[int, int, int, int]
+Six = tuple[int, int, int, int, int, int]
+
+CHOICE: dict[str, Any] = {"algorithm": "two", "k": 1}
+"""What the stream contracts run. These stay concrete, so each choice is a proof of its own."""
+
+
+def _holds(gamma: int, distances: Any, deletions: Any) -> bool:
+    run = TwoRun if CHOICE["algorithm"] == "two" else SixRun
+    return bool(run(CHOICE["k"], gamma, distances, deletions).holds())
+
+
+def three_points(gamma: int, distances: Three, deletions: Three) -> bool:
+    """
+    pre: legal(gamma, distances, deletions)
+    post: _
+    """
+    return _holds(gamma, distances, deletions)
+
+
+def four_points(gamma: int, distances: Six, deletions: Four) -> bool:
+    """
+    pre: legal(gamma, distances, deletions)
+    post: _
+    """
+    return _holds(gamma, distances, deletions)
+
+
+def size_balance(P: list[int], V: list[int], U: int) -> bool:
+    """The one-pass search finds the index that Equation 2 defines.
+
+    pre: len(P) == len(V) <= 5
+    post: _
+    """
+    due = next((h for h in range(len(P)) if sum(P[h:]) > U + sum(V[h:])), None)
+    return first_unbalanced(P, V, U) == due
+
+
+def deletion_order(a: int, i: int, b: int, j: int) -> bool:
+    """`expiry` orders by t_del, then by arrival, and ties no two points.
+
+    pre: i != j
+    post: _
+    """
+    p, q = expiry(Item(None, 0, a, i)), expiry(Item(None, 0, b, j))
+    return (p < q) == (a < b or (a == b and i < j)) and p != q
+
+
+def least_order(deletions: Four) -> bool:
+    """`least_h` gives the least H of Definition 4.3.
+
+    post: _
+    """
+    pairs = [(p, q) for q in range(4) for p in range(q)]
+
+    def is_ordered(h: int) -> bool:
+        return all(deletions[p] < deletions[q] for p, q in pairs if q - p - 1 >= h)
+
+    return least_h(deletions) == next(h for h in range(4) if is_ordered(h))
+
+
+__all__ = ["legal"]  # named by the preconditions above
