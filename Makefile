@@ -1,0 +1,56 @@
+# Each target sets up .venv by itself. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test coverage lint proofs proofs-deep bench mutation install-check
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12 ...")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-base: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/with-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	@touch $@
+
+FLIGHTS := examples/flights.csv -k 5 --id airport --debug
+
+demo: .venv/has-base
+	@echo "Which 5 airports best cover the destinations of the flights now in the air?"
+	@echo
+	$(BIN)/kcenter run $(FLIGHTS) --algorithm two
+	@echo
+	$(BIN)/kcenter run $(FLIGHTS) --algorithm six
+
+test: .venv/with-dev
+	$(BIN)/pytest -n auto --dist worksteal
+
+# Fails unless the reference's own tests take every branch of it.
+coverage: .venv/with-dev
+	$(BIN)/coverage run -m pytest -q tests/reference
+	$(BIN)/coverage report
+
+lint: .venv/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+proofs: .venv/with-dev
+	$(BIN)/python -m proofs_notes
+
+proofs-deep: .venv/with-dev
+	$(BIN)/python -m proofs_notes --deep
+
+bench: .venv/with-dev .venv/with-bench
+	KCENTER_BENCH_OUT=build $(BIN)/pytest tests/benchmarks/test_*.py --benchmark-columns=median,rounds
+
+mutation: .venv/with-dev .venv/with-mutation
+	$(BIN)/python tests/mutation/run.py
+
+# A wheel, and an install from this repository's git URL, each run outside the checkout.
+install-check: | $(BIN)/pip
+	PYTHON=$(PYTHON) bash .ci/install-check

@@ -1,0 +1,54 @@
+"""The command line on long files."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from kcenter_lifetimes import TwoApprox
+from tests.benchmarks.workloads import towns
+
+# VmHWM, unlike getrusage, does not count the memory of the process that started this one.
+PEAK_MEMORY = (
+    "import sys; from kcenter_lifetimes.cli import main; status = main(sys.argv[1:]); "
+    "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]); sys.exit(status)"
+)
+
+
+def write_csv(path, stream):
+    rows = np.column_stack([stream.t_arr, stream.t_del, stream.x])
+    np.savetxt(path, rows, "%d,%d,%.5f,%.5f", header="t_arr,t_del,x,y", comments="")
+    return str(path)
+
+
+def test_verify(benchmark, record, tmp_path):
+    """100,000 points, 10,000 of them active, and 1,000 answers."""
+    stream, algo = towns("uniform"), TwoApprox(10, engine="fast")
+    with (tmp_path / "answers").open("w") as log:
+        for start in range(0, 100_000, 100):
+            algo.update_many(*stream.part(start, start + 100), ids=range(start, start + 100))
+            centers = [center.id for center in algo.query().centers]
+            print(json.dumps({"t": start + 99, "centers": centers}), file=log)
+    files = [write_csv(tmp_path / "stream.csv", stream), str(tmp_path / "answers")]
+    command = [sys.executable, "-m", "kcenter_lifetimes", "verify", *files, "-k10", "--ratio=2.5"]
+    assert benchmark.pedantic(subprocess.run, [command], rounds=1).returncode == 0
+    record(f"{benchmark.stats['median']:.0f} s", benchmark.stats["median"] < 60)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize("engine", ["reference", "fast"])
+def test_memory_at_ten_times_the_length(benchmark, record, tmp_path, engine):
+    def peak_mb(n):
+        path = write_csv(tmp_path / "stream.csv", towns("window", n=n, active=1_000))
+        flags = ["-k5", "--algorithm=six", "--eps=6", f"--engine={engine}"]
+        done = subprocess.run(
+            [sys.executable, "-c", PEAK_MEMORY, "run", path, *flags], capture_output=True, text=True
+        )
+        assert f"{n:,} points" in done.stdout, done.stderr
+        return int(done.stdout.split()[-1]) / 1024
+
+    peak_mb(2_000)  # so that compiling is not measured
+    short, long = peak_mb(20_000), benchmark.pedantic(peak_mb, [200_000], rounds=1)
+    record(f"20,000 rows {short:.1f} MB, 200,000 rows {long:.1f} MB, {long / short:.2f} times")

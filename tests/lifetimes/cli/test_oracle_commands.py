@@ -1,0 +1,119 @@
+import json
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+from kcenter_lifetimes.oracle.counterexample import Counterexample
+from tests.support.common import FIXTURES, FLIGHTS, KCENTER, ROOT
+
+CANDIDATES = ROOT / "examples" / "candidates"
+RIGHT = [sys.executable, CANDIDATES / "gonzalez.py"]
+LATE = [sys.executable, "-c", RIGHT[1].read_text().replace('"t"] <', '"t"] <=')]
+
+
+def test_the_python_example_passes(kcenter):
+    status, out, _ = kcenter("check", "--ratio", 2, "--seconds", 2, "--", *RIGHT)
+    assert (status, out[:4], "Skipped" in out) == (0, "PASS", True)
+
+
+def test_the_cpp_example_passes_all_levels(kcenter):
+    subprocess.run(["c++", "-std=c++17", "-o", "six", CANDIDATES / "six.cpp"], check=True)
+    words = ["check", "--level", "all", "--seconds", 2]
+    assert kcenter(*words, "--algorithm", "six", "--", "./six")[0] == 0
+    assert kcenter(*words[:3], "--seconds", 0, "--", "./six")[0] == 3  # it supports no such stream
+
+
+@pytest.mark.parametrize("engine", ["reference", "fast"])
+def test_serve_passes_all_levels(kcenter, algorithm, engine):
+    flags = ["--algorithm", algorithm, "--level", "all", "--seconds", 1, "--timeout", 120]
+    status, out, _ = kcenter("check", *flags, "--", *KCENTER, "serve", "--engine", engine)
+    assert status == 0, out
+
+
+def test_from_failure_to_fix(kcenter, tmp_path):
+    status, out, _ = kcenter("check", "--json", "--junit", "j.xml", "--out", "o", "--", *LATE)
+    report = json.loads(out)
+    assert (status, report["verdict"]) == (1, "fail")
+    assert report.keys() >= json.loads((FIXTURES / "report.json").read_text()).keys()
+    assert "not active" in ElementTree.parse(tmp_path / "j.xml").find(".//failure").get("message")
+    assert Counterexample.load(report["saved_as"]).to_json() == report["counterexample"]
+    assert kcenter("replay", report["saved_as"], "--", *LATE)[0] == 1
+    assert kcenter("replay", report["saved_as"], "--", *RIGHT)[0] == 0
+
+
+def test_version_1_replays_whole(kcenter):
+    path = FIXTURES / "counterexample.json"
+    status, out, _ = kcenter("replay", path)
+    assert (status, "Step 2: query at time 1 gives []" in out) == (0, True)
+    assert Counterexample.load(path).to_json() == json.loads(path.read_text())
+    assert kcenter("replay", path, "--", *LATE)[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"version": 1', '"version": 9', "upgrade"),
+        ('"t_del": 1', '"t_del": 0', "step 1"),
+        ('"steps"', '"stops"', "lacks 'steps'"),
+        ("{", "", "not JSON"),
+    ],
+)
+def test_a_damaged_counterexample(kcenter, tmp_path, old, new, words):
+    (tmp_path / "c").write_text((FIXTURES / "counterexample.json").read_text().replace(old, new))
+    status, _, err = kcenter("replay", "c")
+    assert (status, words in err) == (2, True), err
+
+
+@pytest.mark.parametrize(
+    "words", [[], ["--", "./nothing"], ["--level=x", "--", "cat"], ["--ratio=0.5", "--", "cat"]]
+)
+def test_bad_usage(kcenter, words):
+    assert kcenter("check", *words)[0] == 2
+
+
+def test_serve_survives_bad_requests(kcenter):
+    init = {"op": "init", "k": 1, "metric": "matrix", "matrix": [[0, 1], [1, 0]], "extra": 1}
+    update = {"op": "update", "id": 4, "x": 1, "t_arr": 3, "t_del": 9}
+    bad = [[], {}, {"op": "dance"}, {"op": "query"}, {"op": "query", "t": 1}]
+    bad += [update | change for change in ({"x": 2}, {"x": [1]}, {"t_del": 1}, {"id": "a"})]
+    first = [update, *(init | c for c in ({"k": 0}, {"protocol": 2}, {"algorithm": []}))]
+    first += [init | {"matrix": [[0, 1]]}]
+    requests = [*first, init, update, *bad, {"op": "query", "t": 3}]
+    status, out, _ = kcenter("serve", stdin="\n".join(["junk", *map(json.dumps, requests)]))
+    replies = [json.loads(line) for line in out.splitlines()]
+    assert ["error" in r for r in replies] == [True] * 6 + [False] * 2 + [True] * 9 + [False]
+    assert (status, replies[-1]["centers"]) == (0, [4])
+
+
+@pytest.mark.parametrize("flags", [[], ["--window", 30], ["--id", "airport"]])
+def test_verify_passes_what_run_prints(kcenter, flags):
+    log = kcenter("run", FLIGHTS, "-k5", "--json", "--every", "30m", *flags)[1]
+    status, out, _ = kcenter("verify", FLIGHTS, "-", "-k5", "--ratio", 2.5, *flags, stdin=log)
+    assert (status, "56 certified" in out) == (0, True), out
+
+
+@pytest.mark.parametrize(
+    ("log", "status", "words"),
+    [
+        ('{"t":1,"centers":[0,2]}', 0, "PASS"),
+        ('{"t":1,"centers":[0,1]}', 1, "line 1, time 1: the radius is 99"),
+        ('{"t":1,"centers":[0,2]}\n{"t":5,"centers":[0,2]}', 1, "line 2, time 5: center '0'"),
+        ('{"t":1,"centers":[2,2]}', 1, "twice"),
+        ('{"t":2,"centers":[0,2]}\n{"t":1,"centers":[0,2]}', 2, "line 2: time cannot go back"),
+        ('{"t":"2013-01-01","centers":[]}', 2, "line 1"),
+        ('{"centers":[0]}', 2, 'needs "t"'),
+        ("", 2, "no answers"),
+    ],
+)
+def test_verify_verdicts(kcenter, tmp_path, log, status, words):
+    (tmp_path / "s.csv").write_text("t_arr,t_del,x\n0,5,0\n0,9,1\n1,9,100\n")
+    found, out, err = kcenter("verify", "s.csv", "-", "-k2", "--ratio=2", stdin=log)
+    assert (found, words in out + err) == (status, True), out + err
+
+
+def test_verify_is_inconclusive_when_the_solver_has_no_time(kcenter):
+    log = kcenter("run", FLIGHTS, "-k5", "--json", "--at", "2013-01-01T12:00-05:00")[1]
+    words = ["verify", FLIGHTS, "-", "-k5", "--ratio=1.3", "--time-limit=1e-9"]
+    assert kcenter(*words, stdin=log)[0] == 3

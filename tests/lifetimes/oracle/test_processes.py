@@ -1,0 +1,103 @@
+"""Candidates that misbehave as processes."""
+
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from kcenter_lifetimes.oracle import check
+from kcenter_lifetimes.oracle.findings import Finding
+from kcenter_lifetimes.oracle.process import Process
+from tests.support.common import KCENTER, ROOT
+
+GONZALEZ = (ROOT / "examples" / "candidates" / "gonzalez.py").read_text(encoding="utf-8")
+OK = "input(); print('{\"ok\":true}', flush=True); "
+
+
+def python(code):
+    return [sys.executable, "-c", f"import os, subprocess, sys, time\n{code}"]
+
+
+def is_gone(pid):
+    try:
+        psutil.Process(pid).wait(5)
+    except psutil.NoSuchProcess:
+        pass
+    except psutil.TimeoutExpired:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+@pytest.mark.parametrize(
+    ("code", "kind", "words"),
+    [
+        ("sys.exit('last \\x1b[2Jwords')", "crash", "last \\x1b[2Jwords"),
+        (OK + "input(); os.kill(os.getpid(), 9)", "crash", "signal 9"),
+        ("os.close(1); time.sleep(99)", "crash", "closed its standard output"),
+        (
+            "input(); os.close(0); print('{\"ok\":true}', flush=True); time.sleep(99)",
+            "crash",
+            "stopped reading",
+        ),
+        ("subprocess.Popen(['sleep', '99']); input()", "crash", "exited with status 0"),
+        ("print('{\"ok\"', end='', flush=True); time.sleep(99)", "hang", "no whole reply"),
+        ("print('hello', flush=True); input()", "protocol", "hello"),
+        ("os.write(1, b'\\xff\\xfe\\n'); input()", "protocol", "other than one JSON object"),
+        ("print('[' * 10**5, flush=True); input()", "protocol", "other than one JSON object"),
+        ("while True: print('{\"ok\":true}' )", "protocol", "other than one JSON object"),
+        (
+            'while input(): print(\'{"error":"no"}\', flush=True)',
+            "protocol",
+            "does not answer init",
+        ),
+        (
+            'while input(): print(\'{"ok":true,"centers":[[]]}\', flush=True)',
+            "protocol",
+            "list of ids",
+        ),
+        ("while True: os.write(1, b'x' * 10**6)", "flood", "standard output"),
+        ("while True: os.write(2, b'x' * 10**6)", "flood", "standard error"),
+    ],
+)
+def test_a_clear_verdict(code, kind, words):
+    report = check(python(code), timeout=2 if kind == "hang" else 20)
+    assert (report.counterexample.finding.kind, words in str(report)) == (kind, True), report
+    assert len(str(report)) < 4000
+    assert not psutil.Process().children(recursive=True)
+
+
+def test_a_request_that_is_never_read():
+    process = Process(python("time.sleep(99)"), timeout=0.5)
+    with pytest.raises(Finding, match="did not read"):
+        process.ask({"padding": "x" * 10**6})
+    process.close()
+
+
+def test_logging_is_no_fault():
+    chatty = GONZALEZ.replace(
+        "    print(json", "    print('x' * 99999, file=sys.stderr)\n    print(json"
+    )
+    assert check(python(chatty), seconds=0)
+
+
+def test_state_left_over_from_the_last_stream_is_named():
+    leaky = GONZALEZ.replace('k, points = request["k"], []', 'k = k or request["k"]; points = []')
+    found = check(python(leaky)).counterexample
+    assert "init does not reset" in found.finding.mistake
+    assert found.before is not None
+
+
+def test_no_process_is_left_even_after_sigterm(tmp_path):
+    code = (
+        "children = [subprocess.Popen(['sleep', '99'], start_new_session=s) for s in (0, 1)]\n"
+        "print(os.getpid(), *[c.pid for c in children], file=open('new', 'w'), flush=True)\n"
+        "os.rename('new', 'pids'); time.sleep(99)"
+    )
+    with subprocess.Popen([*KCENTER, "check", "--", *python(code)], cwd=tmp_path) as oracle:
+        while not (tmp_path / "pids").exists() and oracle.poll() is None:
+            time.sleep(0.05)
+        oracle.send_signal(signal.SIGTERM)
+    assert [is_gone(int(pid)) for pid in (tmp_path / "pids").read_text().split()] == [True] * 3

@@ -1,0 +1,52 @@
+import json
+import sys
+
+import jsonschema
+import pytest
+
+from kcenter_lifetimes.oracle.curated import FLAGS, VECTORS
+from kcenter_lifetimes.oracle.vectors import vectors_text
+from tests.support.common import FIXTURES, ROOT
+from tests.support.labels import line_numbers
+
+
+def parsed(text):
+    """Rounded, since another C library may raise to a power one bit differently."""
+    return json.loads(text, parse_float=lambda digits: float(f"{float(digits):.12g}"))
+
+
+def test_the_vectors_are_pinned_and_fit_their_schema(kcenter, tmp_path):
+    assert kcenter("vectors", "--out", "v")[0] == 0
+    data = parsed((tmp_path / "v" / "vectors.json").read_text())
+    schema = json.loads((tmp_path / "v" / "vectors.schema.json").read_text())
+    assert data == parsed((FIXTURES / "vectors.json").read_text())
+    jsonschema.validate(data, schema)
+    del data["vectors"][0]["steps"][0]["expect"]["centers"]
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(data, schema)
+
+
+def test_they_reach_all_85_lines():
+    places, reached = line_numbers(), set()
+    files = {file for file, _ in places.values()}
+
+    def trace(frame, event, _):
+        reached.add((frame.f_code.co_filename, frame.f_lineno))
+        return trace if frame.f_code.co_filename in files else None
+
+    previous = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        vectors_text()
+    finally:
+        sys.settrace(previous)
+    assert len(places) == 85
+    assert [label for label, place in places.items() if place not in reached] == []
+
+
+def test_they_are_fair_and_flag_every_erratum():
+    errata = (ROOT / "proofs_notes" / "errata.md").read_text(encoding="utf-8")
+    names = {line.split()[1].rstrip(".") for line in errata.splitlines() if line.startswith("## E")}
+    assert names and names <= set(FLAGS) == {flag for v in VECTORS for flag in v.flags}
+    assert len({v.case.name for v in VECTORS}) == len(VECTORS)
+    assert all(v.case.is_fair() for v in VECTORS)
