@@ -1,6 +1,6 @@
 """The compiled engine. It keeps the reference's sets, in the reference's order, in flat arrays.
 
-`store`, `two_kernel` and `six_kernel` are compiled by Numba. `engine`, `two` and `six` are the
+`store`, `bags`, `heap` and the two kernels are compiled by Numba. `engine`, `two` and `six` are the
 Python around them, which owns the arrays and enlarges them when a kernel asks.
 """
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kcenter_lifetimes.fast.jit import compiled, inlined
+from kcenter_lifetimes.fast.jit import compiled, inlined, prefetch_run
 from kcenter_lifetimes.fast.store import SLOT_MASK, Store
 
-CHUNK = 32
+CHUNK = 64
 SPARE = 16
 """Stale tags that a bag may hold beyond one for each live point."""
 NO_CENTER = 2**32 - 1
@@ -40,6 +40,7 @@ class Two(NamedTuple):
     link: Any  # [guess, chunk] the next chunk of its bag, or of the free ones
     label: Any  # [slot, guess] twice the point's bag, plus 1 if it is persistent
     heap: Any  # Q, as slots
+    heap_t_del: Any  # their t_del, beside them so that sifting touches less memory
     pending: Any  # twice a guess, plus 1 if the point of this step is or becomes its center
     scratch: Any  # tags taken out of bags
     memo_tag: Any  # [slot] the last new center that this point was measured against
@@ -74,6 +75,12 @@ def first_chunk(bag: Any) -> slice:
 
 
 @inlined
+def prefetch_next_chunk(T: Two, g: int, bag: Any) -> None:
+    """A long bag's chunks lie anywhere in a pool that outgrows the caches."""
+    prefetch_run(T.pool, g * T.pool.shape[1] + T.link[g, bag.first] * CHUNK, CHUNK)
+
+
+@inlined
 def drop_first_chunk(T: Two, g: int, bag: Any) -> None:
     chunk = bag.first
     bag.first = 0 if chunk == bag.last else T.link[g, chunk]
@@ -100,6 +107,7 @@ def drain(S: Store, T: Two, g: int, b: int) -> int:
     """Empty a bag into `scratch`, and give the count of its live tags."""
     bag, count = T.bags[g, b], 0
     while bag.first:
+        prefetch_next_chunk(T, g, bag)
         chunk = T.pool[g, first_chunk(bag)]
         for i in range(len(chunk)):
             tag = chunk[i]

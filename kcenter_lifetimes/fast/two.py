@@ -30,6 +30,7 @@ class FastTwo(FastEngine):
             link=np.zeros((count, 0), np.int32),
             label=np.zeros((0, count), np.uint32),
             heap=np.zeros(0, np.uint32),
+            heap_t_del=np.zeros(0),
             pending=np.zeros(count, np.uint32),
             scratch=np.zeros(0, np.int64),
             memo_tag=np.zeros(0, np.int64),
@@ -49,6 +50,7 @@ class FastTwo(FastEngine):
             link=resized(T.link, count, chunks),
             label=resized(T.label, capacity, count),
             heap=resized(T.heap, capacity),
+            heap_t_del=resized(T.heap_t_del, capacity),
             scratch=resized(T.scratch, capacity + 1),
             memo_tag=np.full(capacity, -1, np.int64),
             memo=np.zeros(capacity),
@@ -71,6 +73,7 @@ class FastTwo(FastEngine):
         T = self.T
         self.head["active"] = len(slot_of)
         T.heap[: len(slot_of)] = [slot_of[x] for x in sorted(slot_of, key=expiry)]
+        T.heap_t_del[:] = self.S.t_del[T.heap]
         for g, view in enumerate(views):
             T.centers[g, : len(view.centers)] = [slot_of[c] for c in view.centers]
             used = 0

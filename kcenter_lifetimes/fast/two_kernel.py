@@ -15,13 +15,16 @@ from kcenter_lifetimes.fast.bags import (
     first_member,
     is_half_stale,
     join,
+    prefetch_next_chunk,
     refill,
 )
-from kcenter_lifetimes.fast.jit import compiled, entry, inlined, int64
+from kcenter_lifetimes.fast.heap import deleted_first, pop, push
+from kcenter_lifetimes.fast.jit import compiled, entry, inlined, int64, prefetch_run
 from kcenter_lifetimes.fast.store import (
     DONE,
     FULL,
     GROW,
+    NARROW,
     NO_ANSWER,
     SLOT_MASK,
     T_ARR,
@@ -42,42 +45,11 @@ from kcenter_lifetimes.fast.store import (
     take_slot,
 )
 
+AHEAD = 8
+"""How many points ahead of a distance the coordinates are prefetched."""
+
 # What `half_done` holds when a step has run on γ=0 and γ=∞ only, and waits for Γ to grow.
 DELETING, INSERTING = int64(1), int64(2)  # not literals, which Numba would specialise on
-
-
-@inlined
-def _deleted_first(S: Store, a: Any, b: Any) -> bool:
-    """The order of deletions: t_del, then arrival (E2)."""
-    if S.t_del[a] != S.t_del[b] or S.point[a].t_del_low != S.point[b].t_del_low:
-        return dies_before(S, a, b)
-    return bool(S.point[a].seq < S.point[b].seq)
-
-
-@inlined
-def _push(S: Store, T: Two, slot: int) -> None:
-    i = S.head[0].active
-    S.head[0].active += 1
-    while i and _deleted_first(S, slot, T.heap[(i - 1) >> 1]):
-        T.heap[i] = T.heap[(i - 1) >> 1]
-        i = (i - 1) >> 1
-    T.heap[i] = slot
-
-
-@inlined
-def _pop(S: Store, T: Two) -> int:
-    S.head[0].active -= 1
-    size = S.head[0].active
-    top, last, i = T.heap[0], T.heap[size], 0
-    while 2 * i + 1 < size:
-        child = 2 * i + 1
-        child += child + 1 < size and _deleted_first(S, T.heap[child + 1], T.heap[child])
-        if _deleted_first(S, last, T.heap[child]):
-            break
-        T.heap[i] = T.heap[child]
-        i = child
-    T.heap[i] = last
-    return int(top)
 
 
 @compiled
@@ -96,7 +68,7 @@ def _add_center(S: Store, T: Two, g: int, slot: int) -> int:
 
 @inlined
 def _leave_unclustered(S: Store, T: Two, g: int, slot: int) -> None:
-    if not T.bags[g, U].live or _deleted_first(S, int64(T.guess[g].heir), slot):
+    if not T.bags[g, U].live or deleted_first(S, int64(T.guess[g].heir), slot):
         T.guess[g].heir = slot
     join(T, g, U, S.tag[slot], False)
 
@@ -131,7 +103,7 @@ def _last_to_die(S: Store, count: int, tags: Any) -> int:
     heir = tags[position] & SLOT_MASK
     for i in range(count if ties else 0):
         x = tags[i] & SLOT_MASK
-        if S.t_del[x] == latest and _deleted_first(S, heir, x):
+        if S.t_del[x] == latest and deleted_first(S, heir, x):
             heir = x
     return int(heir)
 
@@ -146,13 +118,18 @@ def _promote(S: Store, T: Two, g: int) -> None:
     b, u_tag, count = _add_center(S, T, g, u), S.tag[u], 0
     T.memo_tag[u], T.memo[u] = u_tag, 0.0
     while bag.first:
+        prefetch_next_chunk(T, g, bag)
         chunk, kept = T.pool[g, first_chunk(bag)], T.scratch[count:]
         size, far = _sift(chunk, kept, S.tag, T.memo_tag, T.memo, u_tag, reach)
         drop_first_chunk(T, g, bag)
+        fetched = 0 if S.x.shape[1] >= NARROW else size
         for i in range(0 if far else size):
             tag = kept[i]
             x = tag & SLOT_MASK
             if T.memo_tag[x] != u_tag:
+                for j in range(max(fetched, i), min(i + AHEAD, size)):
+                    prefetch_run(S.x, (kept[j] & SLOT_MASK) * S.x.shape[1], S.x.shape[1])
+                fetched = max(fetched, i + AHEAD)
                 T.memo_tag[x], T.memo[x] = u_tag, distance(S.x, x, u, head.metric)
                 head.distance_calls += 1
                 note(head, T.memo[x])
@@ -258,7 +235,7 @@ def _delete_center(S: Store, T: Two, g: int, p: int, b: int) -> None:
             head.distance_calls += 1
             note(head, d)
             if d <= S.reach[g]:
-                join(T, g, order[j], tag, _deleted_first(S, centers[j], x))
+                join(T, g, order[j], tag, deleted_first(S, centers[j], x))
                 break
         else:
             if guess.ell < head.k:
@@ -316,7 +293,7 @@ def _expire(S: Store, T: Two, t: float, t_low: float) -> bool:
     head = S.head[0]
     while head.half_done == DELETING or (head.active and expired(S, T.heap[0], t, t_low)):
         if not head.half_done:
-            head.slot = _pop(S, T)
+            head.slot = pop(S, T)
             release_slot(S, head.slot)
         if not _finish(S, T, DELETING):
             return False
@@ -341,7 +318,7 @@ def update(S: Store, T: Two, count: int) -> int:
                 head.smallest = min(head.smallest, least)
         if not _finish(S, T, INSERTING):
             return GROW
-        _push(S, T, head.slot)
+        push(S, T, head.slot)
         stored = head.entries + head.active * (len(S.reach) + 1)
         head.peak_entries = max(head.peak_entries, stored)
         head.row += 1
