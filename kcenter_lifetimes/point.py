@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 
 def _own_copy(location: Any) -> Any:
-    """Arrays and lists are copied, since callers reuse them as buffers."""
-    if isinstance(location, list | bytearray):
+    """Arrays, lists and pandas rows are copied, since callers reuse them as buffers."""
+    if isinstance(location, list | bytearray) or hasattr(location, "iloc"):
         return location.copy()
     numpy = sys.modules.get("numpy")  # whoever holds an array has imported it
     if numpy is not None and isinstance(location, numpy.ndarray):

@@ -57,7 +57,13 @@ def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
     points = []
     for item in state.items:
         p = item.payload
-        points.append([item.seq, value(p.location), value(p.t_arr), value(p.t_del), value(p.id)])
+        try:
+            location = value(p.location)
+        except SnapshotError:
+            if not isinstance(saved.settings.metric, str):
+                raise
+            location = value(item.x)  # such as a named tuple: its coordinates are all that counts
+        points.append([item.seq, location, value(p.t_arr), value(p.t_del), value(p.id)])
     data = {
         **stored.header(KIND, VERSION),
         "settings": settings,

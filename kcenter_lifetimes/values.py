@@ -42,10 +42,6 @@ def to_json(value: Any) -> Any:
     if kind.__module__ == "numpy" and value.dtype.kind in "biufUM":
         entries = value.astype(str) if value.dtype.kind == "M" else value
         return {"numpy": [value.dtype.str, to_json(entries.tolist())]}
-    if isinstance(value, tuple) and hasattr(value, "_fields"):
-        raise SnapshotError(
-            f"JSON cannot hold the named tuple {show(value)}; use a tuple, or pickle the instance"
-        )
     raise SnapshotError(
         f"JSON cannot hold {show(value)}, of type {kind.__name__}; pickle the instance instead"
     )

@@ -3,6 +3,7 @@ import json
 import math
 import os
 import pickle
+from collections import namedtuple
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -74,6 +75,14 @@ def test_other_objects_need_pickle(make):
     with pytest.raises(SnapshotError, match=r"JSON cannot hold .* pickle"):
         algo.snapshot()
     assert ids(pickle.loads(pickle.dumps(algo)).query().centers) == ["a"]
+
+
+def test_any_coordinates_can_be_stored(either):
+    row, pair = pd.Series({"x": 1.0, "y": 2.0}), namedtuple("Pair", "x y")(5, 6)
+    algo = fed(either(2), [Point(row, 0), Point(pair, 0)])
+    row["x"] = 99
+    assert restore(through_json(algo.snapshot())).query() == algo.query()
+    assert algo.query().centers[0].location["x"] == 1
 
 
 def test_a_function_must_be_given_again(make):
