@@ -54,7 +54,7 @@ def few_places(choose: Choose, size: int) -> Space:
 
 
 def globe(choose: Choose, size: int) -> Space:
-    places = [(choose(-89, 89), choose(-179, 180)) for _ in range(choose(2, min(size, 40)))]
+    places = [(choose(-60, 60), choose(-179, 180)) for _ in range(choose(2, min(size, 40)))]
     return _measured(list(dict.fromkeys(places)), "haversine")
 
 

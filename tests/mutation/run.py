@@ -57,6 +57,8 @@ def main():
     lines = Path(__file__).with_name("equivalent.txt").read_text(encoding="utf-8").splitlines()
     explained = {line.split("  # ")[0] for line in lines if "  # " in line}
     print(f"{len(results)} mutants: {dict(Counter(map(fate, results)))}")
+    for line in sorted(mutant_line(r) for r in results if fate(r) == "timed out"):
+        print(f"stopped at the time limit: {line}")
     for line in sorted(survivors - explained):
         print(f"survives, unexplained: {line}")
     for line in sorted(explained - survivors):

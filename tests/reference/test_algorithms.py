@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from kcenter_invariants.counts import Counter as CountingObserver
-from kcenter_lifetimes import DistanceRangeError, TwoApprox
+from kcenter_lifetimes import DistanceRangeError, Point, TwoApprox
 from kcenter_lifetimes.metrics import distance_function
 from kcenter_lifetimes.streams import generate
 from kcenter_reference.item import Item
@@ -127,9 +127,12 @@ def test_k_beyond_the_small_integers_that_python_shares(make, algorithm):
     """Comparing sizes with `is` would pass every other test."""
     k = 258
     points = on_a_line(*((3 * i, 0, 2 + i) for i in range(k + 2)))
-    sets = sets_at(fed(make(k, eps_of(algorithm), 3, 1000), points), 1)
+    algo = fed(make(k, eps_of(algorithm), 3, 1000), points)
+    sets = sets_at(algo, 1)
     if algorithm == "two":
         assert sets["unclustered"] == [k, k + 1]
+        fed(algo, [Point((0,), 0, 3, "heir")]).advance(2)
+        assert sets_at(algo, 1)["unclustered"] == [k, "heir"]
     else:
         assert sets["attractors"] == sets["representatives"] == list(range(1, k + 2))
 

@@ -1,0 +1,46 @@
+import pkgutil
+import re
+
+import pytest
+
+from tests.support.common import ROOT
+
+TEXT = (ROOT / "proofs_notes" / "README.md").read_text(encoding="utf-8")
+ROWS = [
+    re.split(r"(?<!\\)\|", line)[1:-1]
+    for line in TEXT.splitlines()
+    if re.match(r"\| \w+ [34D]\.\d+ \|", line)
+]
+
+
+def missing(row):
+    """The names in a row that lead nowhere."""
+    _, _, code, checkers, tests, _ = (re.findall(r"`(.+?)`", cell) for cell in row)
+    lost = [] if checkers and tests else ["a checker and a test"]
+    for package, names in (("kcenter_reference", code), ("kcenter_invariants", checkers)):
+        for name in names:
+            try:
+                pkgutil.resolve_name(f"{package}.{name}")
+            except (ImportError, AttributeError):
+                lost.append(name)
+    for test in tests:
+        file, function = test.split("::")
+        path = ROOT / "tests" / file
+        if not path.exists() or f"def {function}(" not in path.read_text(encoding="utf-8"):
+            lost.append(test)
+    return lost
+
+
+def test_all_19_statements_have_a_row():
+    due = [f"3.{i}" for i in range(1, 12)] + [f"4.{i}" for i in range(1, 8)] + ["D.1"]
+    assert [row[0].split()[1] for row in ROWS] == due
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row[0].strip())
+def test_a_row_names_only_what_exists(row):
+    assert missing(row) == []
+
+
+def test_a_stale_row_is_noticed():
+    row = ["", "", "`two.gone`", "`gone.check`", "`test_docs.py::test_gone`", ""]
+    assert len(missing(row)) == 3
