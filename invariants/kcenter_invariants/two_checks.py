@@ -132,6 +132,15 @@ def check_lemma_3_4(view: TwoView, was_vanishing: Iterable[Item]) -> None:
     _check_vanishing("Lemma 3.4", "a vanishing point became persistent", view, was_vanishing)
 
 
+def check_next_state(
+    view: TwoView, active: Collection[Item], k: int, d: Distance, vanishing: dict[float, set[Item]]
+) -> None:
+    """`check_two_state`, and Lemma 3.4 against this guess's last state, kept in `vanishing`."""
+    check_two_state(view, active, k, d)
+    check_lemma_3_4(view, vanishing.get(view.gamma, ()))
+    vanishing[view.gamma] = set(active) - persistent_points(view)
+
+
 def check_lemma_d_1(view: TwoView, reclustered: Iterable[Item]) -> None:
     """The points that Reclustering has just handled are vanishing."""
     _check_vanishing("Lemma D.1", "a reclustered point is persistent", view, reclustered)

@@ -52,9 +52,7 @@ class CheckedEngine:
         with auditor.blame():
             for view in self._engine.views(dict(zip(slots, self._items(slots), strict=True))):
                 if isinstance(view, TwoView):
-                    two_checks.check_two_state(view, active, auditor.k, auditor.d)
-                    two_checks.check_lemma_3_4(view, self._vanishing.get(view.gamma, ()))
-                    self._vanishing[view.gamma] = active.keys() - two_checks.persistent_points(view)
+                    two_checks.check_next_state(view, active, auditor.k, auditor.d, self._vanishing)
                 else:
                     six_checks.check_six_state(view, active, auditor.k, auditor.d, self._order.h)
 

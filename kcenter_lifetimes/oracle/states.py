@@ -50,7 +50,10 @@ class StateJudge:
                 if not isinstance(entry, dict):
                     raise _malformed(f"{show(entry)} is not an object")
                 if self._case.algorithm == "two":
-                    self._check_two(_two_view(gamma, entry, items), active)
+                    sets = _two_view(gamma, entry, items)
+                    two_checks.check_next_state(
+                        sets, active, self._case.k, self._d, self._vanishing
+                    )
                 else:
                     # Another tie-break in line 6.2 can keep one point more (E10), hence h + 1.
                     view = _six_view(gamma, entry, items)
@@ -64,11 +67,6 @@ class StateJudge:
             found.mistake = MISTAKES.get(v.lemma, "")
             found.reply = "" if v.guess is None else repr(entries[guesses.index(v.guess)])
             raise found from None
-
-    def _check_two(self, view: TwoView, active: Mapping[Item, None]) -> None:
-        two_checks.check_two_state(view, active, self._case.k, self._d)
-        two_checks.check_lemma_3_4(view, self._vanishing.get(view.gamma, ()))
-        self._vanishing[view.gamma] = active.keys() - two_checks.persistent_points(view)
 
 
 def _list(value: Any, name: str) -> list[Any]:
