@@ -1,6 +1,8 @@
 """The errors and the warning that users meet."""
 
 import reprlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 80
@@ -13,6 +15,15 @@ def show(value: object) -> str:
 
 class InputError(ValueError):
     """A bad argument, point or file. The call that raised it changed nothing."""
+
+
+@contextmanager
+def errors_in(place: str) -> Iterator[None]:
+    """Put the file, line or flag in front of an InputError's message."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 class InputTypeError(InputError, TypeError):

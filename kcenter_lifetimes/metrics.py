@@ -17,10 +17,6 @@ MAX_COORDINATE = 1e150
 """Squares of larger numbers would overflow."""
 
 
-def euclidean(a: Sequence[float], b: Sequence[float]) -> float:
-    return math.dist(a, b)
-
-
 def manhattan(a: Sequence[float], b: Sequence[float]) -> float:
     return math.fsum(map(abs, map(sub, a, b)))
 

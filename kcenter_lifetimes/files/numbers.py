@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.options import Notify, ignore_note
 
 _WHOLE = re.compile(r"[+-]?\d{1,300}", re.ASCII)
 _SPACES = " '’\u00a0\u202f"
@@ -80,3 +80,8 @@ class NumberReader:
             raise InputError(f"{show(cell)} is not a number{hint}")
         text = text.translate(_PLAIN[mark])
         return int(text) if _WHOLE.fullmatch(text) else float(text)
+
+
+def plain_numbers() -> NumberReader:
+    """For numbers that come from no table, such as those in flags: always a decimal point."""
+    return NumberReader(".", None, ignore_note)

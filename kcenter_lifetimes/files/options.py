@@ -8,6 +8,10 @@ Notify: TypeAlias = Callable[[str], None]
 """Told of each choice that the reader made and the user might not expect."""
 
 
+def ignore_note(note: str) -> None:
+    pass
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     t_arr: str | None = None

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.files.columns import Layout, unit_of
 from kcenter_lifetimes.files.moments import TimeReader, is_never, later, read_duration
-from kcenter_lifetimes.files.numbers import NumberReader
+from kcenter_lifetimes.files.numbers import NumberReader, plain_numbers
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.tables import Record, Table
 from kcenter_lifetimes.metrics import MAX_COORDINATE, MetricFunction, coordinates
@@ -26,6 +27,12 @@ class Row(NamedTuple):
     t_arr: Any
     t_del: Any
     id: Any
+
+
+@lru_cache  # --ttl is asked for on every row
+def _flag_duration(flag: str, text: str, unit: str | None, dates: bool) -> Any:
+    with errors_in(flag):
+        return read_duration(text, plain_numbers(), unit, dates)
 
 
 @dataclass(frozen=True)
@@ -46,11 +53,7 @@ class StreamFile:
 
     def duration(self, flag: str, text: str, like: Any) -> Any:
         """A flag's length of time, fit to add to the time `like`."""
-        plain = NumberReader(".", None, lambda _: None)
-        try:
-            return read_duration(text, plain, self.options.unit, isinstance(like, datetime))
-        except InputError as error:
-            raise InputError(f"{flag}: {error}") from None
+        return _flag_duration(flag, text, self.options.unit, isinstance(like, datetime))
 
     def time_of(self, row: Row, offset: int = 0) -> Any:
         """When a row arrives. `offset` counts the rows of earlier files of the same stream."""

@@ -1,16 +1,16 @@
 """Opening a stream: telling its format, and getting its rows into time order."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from itertools import chain, islice, starmap
 
-from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.files import instances
 from kcenter_lifetimes.files.columns import Layout, choose_layout
 from kcenter_lifetimes.files.lines import can_reread, read_lines
 from kcenter_lifetimes.files.moments import TimeReader
-from kcenter_lifetimes.files.numbers import NumberReader
-from kcenter_lifetimes.files.options import Notify, ReadOptions
+from kcenter_lifetimes.files.numbers import plain_numbers
+from kcenter_lifetimes.files.options import Notify, ReadOptions, ignore_note
 from kcenter_lifetimes.files.rows import Row, RowReader, StreamFile
 from kcenter_lifetimes.files.tables import Lines, Record, Table, delimited_table, json_table
 from kcenter_lifetimes.text import printable, time_text
@@ -19,18 +19,6 @@ SAMPLE_ROWS = 200
 """How many rows tell numeric columns from text. A pipe is not waited on if names are enough."""
 PIPE_LOOKAHEAD = 10_000
 """How many rows of a pipe may be held back while a date or a decimal mark is in doubt."""
-
-
-def _ignore(note: str) -> None:
-    pass
-
-
-@contextmanager
-def errors_in(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def name_of(path: str) -> str:
@@ -67,7 +55,7 @@ def _layout(
     if not sample:
         raise InputError("it has a header and no rows")
     with suppress(InputError):
-        if hurry and choose(_ignore).by_name:
+        if hurry and choose(ignore_note).by_name:
             return choose(notify), sample
     sample += islice(table.records, SAMPLE_ROWS - 1)
     return choose(notify), sample
@@ -121,7 +109,7 @@ def _instance_stream(name: str, instance: instances.Instance, options: ReadOptio
     if options.metric is not None and not isinstance(instance.metric, str):
         raise InputError("a graph has its own distances, so --metric does not apply")
     rows = [Row(line, i, x, None, None, node) for i, (line, node, x) in enumerate(instance.nodes)]
-    times = TimeReader(options, NumberReader(".", None, _ignore))
+    times = TimeReader(options, plain_numbers())
     metric = options.metric or instance.metric
     axes = ["latitude", "longitude"] if metric == "haversine" else ["x", "y", "z"]
     return StreamFile(
@@ -130,7 +118,7 @@ def _instance_stream(name: str, instance: instances.Instance, options: ReadOptio
 
 
 def open_stream(
-    path: str, options: ReadOptions | None = None, notify: Notify = _ignore
+    path: str, options: ReadOptions | None = None, notify: Notify = ignore_note
 ) -> StreamFile:
     """Open a file, or standard input for "-". Errors name the file, the line and the column."""
     options, name = options or ReadOptions(), name_of(path)

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.exact import UndecidedError
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.lines import read_lines
-from kcenter_lifetimes.files.streams import errors_in, name_of
+from kcenter_lifetimes.files.options import ignore_note
+from kcenter_lifetimes.files.streams import name_of
 from kcenter_lifetimes.files.tables import json_lines
 from kcenter_lifetimes.metrics import coordinates
 from kcenter_lifetimes.oracle.findings import Finding
@@ -78,7 +79,7 @@ class _ActiveSet:
 def _answers(path: str, stream: StreamFile) -> Iterator[tuple[int, Any, list[str]]]:
     clock = Clock()
     with errors_in(name_of(path)):
-        for line, data in json_lines(read_lines(path, None, lambda _: None)):
+        for line, data in json_lines(read_lines(path, None, ignore_note)):
             with errors_in(f"line {line}"):
                 centers = data.get("centers")
                 if "t" not in data or not isinstance(centers, list):

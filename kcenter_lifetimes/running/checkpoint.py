@@ -31,6 +31,11 @@ class Progress:
     def arrivals(self) -> int:
         return self.offset + self.rows
 
+    @property
+    def reached(self) -> Any:
+        """The latest time of an arrival or a query, or None."""
+        return self.time if self.answered is None else self.answered
+
 
 def chained(digest: str, row: Row) -> str:
     content = [digest, row.location, str(row.t_arr), str(row.t_del), row.id]

@@ -123,14 +123,13 @@ class Runner:
         times = read_times(at, self.stream, progress.origin)
         schedule = Schedule(times, step, progress.origin)
         if progress.time is not None:
-            past = progress.time if progress.answered is None else progress.answered
-            skipped = schedule.skip_until(past, inclusive=progress.answered is not None)
+            skipped = schedule.skip_until(progress.reached, inclusive=progress.answered is not None)
             if skipped:
                 self._notify(f"the saved run is past {counted(skipped, '--at time')}, left out")
         return schedule
 
     def _check_follows(self, row: Row, t: Any) -> None:
-        saved = self.progress.time if self.progress.answered is None else self.progress.answered
+        saved = self.progress.reached
         if saved is not None and (measure(t, "t")[1] != measure(saved, "t")[1] or t < saved):
             raise InputError(
                 f"{self.stream.name}: line {row.line}: time {time_text(t)} cannot follow the "

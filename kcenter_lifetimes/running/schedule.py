@@ -5,20 +5,20 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from kcenter_lifetimes.errors import InputError
+from kcenter_lifetimes.errors import InputError, errors_in
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.moments import TimeReader, later
-from kcenter_lifetimes.files.numbers import NumberReader
+from kcenter_lifetimes.files.numbers import plain_numbers
 from kcenter_lifetimes.times import measure
 
 
 def read_times(texts: Sequence[str], stream: StreamFile, like: Any) -> list[Any]:
     """The times of --at, in order. Dates are read as the file's are."""
-    reader = TimeReader(stream.options, NumberReader(".", None, lambda _: None))
+    reader = TimeReader(stream.options, plain_numbers())
     reader.order = stream.times.order
     due = measure(like, "t_arr")[1]
     times = []
-    try:
+    with errors_in("--at"):
         for text in texts:
             t = reader.read(text.strip())
             kind = measure(t, "it")[1]
@@ -26,8 +26,6 @@ def read_times(texts: Sequence[str], stream: StreamFile, like: Any) -> list[Any]
                 hint = "" if "number" in (kind, due) else "; write an offset or give --timezone"
                 raise InputError(f"{text} is a {kind}, but the stream's times are a {due}{hint}")
             times.append(t)
-    except InputError as error:
-        raise InputError(f"--at: {error}") from None
     return sorted(set(times))
 
 
