@@ -3,6 +3,7 @@
 from kcenter_invariants import InvariantViolation, NotAMetricError
 from kcenter_invariants.counts import Counts
 from kcenter_invariants.ordering import least_h
+from kcenter_lifetimes import _moved
 from kcenter_lifetimes.algorithms import SixApprox, TwoApprox, restore
 from kcenter_lifetimes.errors import (
     BrokenInstanceError,
@@ -34,3 +35,5 @@ __all__ = [
     "least_h",
     "restore",
 ]
+
+_moved.install()

@@ -8,7 +8,6 @@ from typing import Any, ClassVar, Self
 
 from kcenter_invariants.counts import Counts
 from kcenter_invariants.geometry import TOLERANCE
-from kcenter_lifetimes import batches, snapshots
 from kcenter_lifetimes.engines import make_engine
 from kcenter_lifetimes.errors import (
     BrokenInstanceError,
@@ -19,10 +18,12 @@ from kcenter_lifetimes.errors import (
     SnapshotError,
     show,
 )
+from kcenter_lifetimes.inputs import batches
+from kcenter_lifetimes.inputs.settings import Algorithm, Settings
+from kcenter_lifetimes.inputs.times import Clock
 from kcenter_lifetimes.metrics import MetricFunction, coordinates, distance_function
 from kcenter_lifetimes.point import Nearest, Point, Solution
-from kcenter_lifetimes.settings import Algorithm, Settings
-from kcenter_lifetimes.times import Clock
+from kcenter_lifetimes.storage import snapshots
 
 
 def _debug_by_default() -> bool:

@@ -7,7 +7,7 @@ from operator import sub
 from typing import Any, TypeAlias
 
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
-from kcenter_lifetimes.reals import as_real
+from kcenter_lifetimes.inputs.numbers import as_real
 
 MetricFunction: TypeAlias = Callable[[Any, Any], Any]
 Coordinates: TypeAlias = tuple[float, ...]

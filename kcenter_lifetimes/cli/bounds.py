@@ -2,9 +2,9 @@
 
 import argparse
 
-from kcenter_lifetimes import figures
 from kcenter_lifetimes.cli import common
-from kcenter_lifetimes.text import table
+from kcenter_lifetimes.display import figures
+from kcenter_lifetimes.display.text import table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

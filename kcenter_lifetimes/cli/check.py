@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kcenter_lifetimes import stored
 from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.cli import common
 from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.storage import envelope
 
 if TYPE_CHECKING:
     from kcenter_lifetimes.oracle import Report
@@ -57,7 +57,7 @@ def deliver(report: "Report", args: argparse.Namespace) -> int:
     except BrokenPipeError:
         common.drop_output()  # the exit status still has to tell the verdict
     if args.junit:
-        stored.write_bytes(args.junit, report.to_junit())
+        envelope.write_bytes(args.junit, report.to_junit())
     return common.STATUS[report.verdict]
 
 
@@ -67,7 +67,7 @@ def main(args: argparse.Namespace) -> int:
     if Path(args.out).exists() and not Path(args.out).is_dir():
         raise InputError(f"--out {show(args.out)} is not a folder")
     if args.junit:
-        stored.check_writable(args.junit)
+        envelope.check_writable(args.junit)
     from kcenter_lifetimes.oracle import check
 
     if sys.stderr.isatty():

@@ -5,10 +5,10 @@ import math
 import os
 import sys
 
+from kcenter_lifetimes.display.text import printable
 from kcenter_lifetimes.files import ReadOptions
 from kcenter_lifetimes.files.moments import UNITS
 from kcenter_lifetimes.metrics import BUILT_IN
-from kcenter_lifetimes.text import printable
 
 OK, VIOLATION, BAD_INPUT, INCONCLUSIVE, INTERRUPTED = 0, 1, 2, 3, 130
 STATUS = {"pass": OK, "fail": VIOLATION, "inconclusive": INCONCLUSIVE}

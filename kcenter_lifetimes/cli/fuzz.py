@@ -8,7 +8,7 @@ import traceback
 
 from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.cli import common
-from kcenter_lifetimes.text import counted
+from kcenter_lifetimes.display.text import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -14,8 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from kcenter_lifetimes.oracle.counterexample import Counterexample
     from kcenter_lifetimes.oracle.replay import reference_steps, run_again
+    from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 
     saved = Counterexample.load(args.file)
     if not saved.case.is_fair():

@@ -6,16 +6,17 @@ import sys
 from contextlib import ExitStack, suppress
 from typing import Any
 
-from kcenter_lifetimes import figures, stored
 from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation, restore
 from kcenter_lifetimes.cli import common
+from kcenter_lifetimes.display import figures
 from kcenter_lifetimes.errors import BrokenInstanceError, InputError, SnapshotError, show
 from kcenter_lifetimes.files import StreamFile, open_stream
+from kcenter_lifetimes.inputs.settings import ENGINES
 from kcenter_lifetimes.point import Point
 from kcenter_lifetimes.running import checkpoint
 from kcenter_lifetimes.running.reports import JsonLines, Summary
 from kcenter_lifetimes.running.runner import Listener, Runner
-from kcenter_lifetimes.settings import ENGINES
+from kcenter_lifetimes.storage import envelope
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -90,7 +91,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
     if args.plot:
         figures.check_picture_path(args.plot)
     if args.save:
-        stored.check_writable(args.save)
+        envelope.check_writable(args.save)
     for path in filter(None, (args.plot, args.save)):
         with suppress(OSError):
             if os.path.samefile(path, args.file):

@@ -9,7 +9,7 @@ from typing import Any
 from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation
 from kcenter_lifetimes.cli import common
 from kcenter_lifetimes.errors import BrokenInstanceError, InputError
-from kcenter_lifetimes.settings import ENGINES
+from kcenter_lifetimes.inputs.settings import ENGINES
 
 MAX_REQUEST = 64 << 20
 
@@ -44,7 +44,7 @@ def _parse(line: bytes | None) -> dict[str, Any]:
 
 
 def main(args: argparse.Namespace) -> int:
-    from kcenter_lifetimes.oracle.server import Server
+    from kcenter_lifetimes.oracle.talking.server import Server
 
     def make(algorithm: str, **arguments: Any) -> Approximation:
         return ALGORITHMS[algorithm](**arguments, debug=args.debug, engine=args.engine)

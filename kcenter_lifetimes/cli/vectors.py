@@ -3,7 +3,7 @@
 import argparse
 
 from kcenter_lifetimes.cli import common
-from kcenter_lifetimes.text import printable
+from kcenter_lifetimes.display.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,8 +11,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from kcenter_lifetimes.oracle.curated import VECTORS
-    from kcenter_lifetimes.oracle.vectors import write_vectors
+    from kcenter_lifetimes.oracle.cases.curated import VECTORS
+    from kcenter_lifetimes.oracle.reporting.vectors import write_vectors
 
     vectors, schema = map(printable, write_vectors(args.out))
     print(f"Wrote {len(VECTORS)} vectors to {vectors}, and their schema to {schema}.")

@@ -3,9 +3,9 @@
 import argparse
 
 from kcenter_lifetimes.cli import common
+from kcenter_lifetimes.display.text import counted, printable
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import open_stream
-from kcenter_lifetimes.text import counted, printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from kcenter_lifetimes.costs.sweeps import Sweep
-from kcenter_lifetimes.figures import BLUE, GREY, ORANGE, new_figure
+from kcenter_lifetimes.display.figures import BLUE, GREY, ORANGE, new_figure
 
 # The sweep's title and parameter, the columns drawn, the panel's title and its unit.
 PANELS = [

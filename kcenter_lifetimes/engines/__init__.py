@@ -3,7 +3,7 @@
 from kcenter_lifetimes.engines.base import Engine, State
 from kcenter_lifetimes.engines.mirror import SixMirror, TwoMirror
 from kcenter_lifetimes.errors import InputError, UnsupportedError
-from kcenter_lifetimes.settings import Settings
+from kcenter_lifetimes.inputs.settings import Settings
 
 
 def make_engine(settings: Settings, state: State | None) -> Engine:
@@ -15,7 +15,7 @@ def make_engine(settings: Settings, state: State | None) -> Engine:
             "use engine='reference' for a metric that is a function"
         )
     try:
-        from kcenter_lifetimes.fast import make_fast_engine
+        from kcenter_lifetimes.engines.fast import make_fast_engine
     except ImportError as error:
         raise InputError(
             f"the fast engine needs the extra 'fast' ({error}); run pip install '.[fast]' in the "

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from kcenter_invariants.counts import Cell, Counts, Tally
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import AnswerView, SixView, TwoView
-from kcenter_lifetimes.batches import Batch
+from kcenter_lifetimes.inputs.batches import Batch
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference.item import Item
 

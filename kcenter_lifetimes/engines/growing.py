@@ -6,7 +6,7 @@ from typing import Generic
 
 from kcenter_invariants.audit import G
 from kcenter_lifetimes.errors import DistanceRangeError, show
-from kcenter_lifetimes.settings import MAX_DISTANCE, MAX_GUESSES, MIN_DISTANCE
+from kcenter_lifetimes.inputs.settings import MAX_DISTANCE, MAX_GUESSES, MIN_DISTANCE
 from kcenter_reference.guesses import guess, least_exponent
 
 

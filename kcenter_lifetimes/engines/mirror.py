@@ -10,12 +10,12 @@ from kcenter_invariants import six_audit, two_audit
 from kcenter_invariants.audit import Auditor, G
 from kcenter_invariants.counts import Counter, Counts
 from kcenter_invariants.views import AnswerView, SixView, TwoView, view_six, view_two
-from kcenter_lifetimes.batches import Batch
 from kcenter_lifetimes.engines.base import State, certify, order_or_worst, solution_of
 from kcenter_lifetimes.engines.growing import GrowingGamma
+from kcenter_lifetimes.inputs.batches import Batch
+from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.metrics import distance_function
 from kcenter_lifetimes.point import Point, Solution
-from kcenter_lifetimes.settings import Settings
 from kcenter_reference import six, two
 from kcenter_reference.item import Distance, Item, expiry
 from kcenter_reference.observer import Observer

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kcenter_lifetimes.exact.distances import Distances
+from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.metrics import MetricFunction, coordinates
-from kcenter_lifetimes.settings import Settings
 
 BRUTE_FORCE_LIMIT = 100_000
 """Sets of centers times points."""

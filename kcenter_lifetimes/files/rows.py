@@ -13,9 +13,9 @@ from kcenter_lifetimes.files.moments import TimeReader, is_never, later, read_du
 from kcenter_lifetimes.files.numbers import NumberReader, plain_numbers
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.tables import Record, Table
+from kcenter_lifetimes.inputs.times import Clock, Kind
 from kcenter_lifetimes.metrics import MAX_COORDINATE, MetricFunction, coordinates
 from kcenter_lifetimes.point import Point
-from kcenter_lifetimes.times import Clock, Kind
 
 
 class Row(NamedTuple):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain, islice, starmap
 
+from kcenter_lifetimes.display.text import printable, time_text
 from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.files import instances
 from kcenter_lifetimes.files.columns import Layout, choose_layout
@@ -13,7 +14,6 @@ from kcenter_lifetimes.files.numbers import plain_numbers
 from kcenter_lifetimes.files.options import Notify, ReadOptions, ignore_note
 from kcenter_lifetimes.files.rows import Row, RowReader, StreamFile
 from kcenter_lifetimes.files.tables import Lines, Record, Table, delimited_table, json_table
-from kcenter_lifetimes.text import printable, time_text
 
 SAMPLE_ROWS = 200
 """How many rows tell numeric columns from text. A pipe is not waited on if names are enough."""

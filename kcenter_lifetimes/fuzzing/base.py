@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
+from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.point import Point
-from kcenter_lifetimes.settings import FACTOR, Algorithm
 from kcenter_lifetimes.streams.spaces import Space
 from kcenter_lifetimes.streams.strategies import spaces
 

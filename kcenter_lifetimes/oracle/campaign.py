@@ -7,17 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.oracle.candidates import DEFAULT_TIMEOUT, Candidate, connect
-from kcenter_lifetimes.oracle.cases import Case
-from kcenter_lifetimes.oracle.counterexample import Counterexample
-from kcenter_lifetimes.oracle.curated import FLAGS, VECTORS, vectors_for
+from kcenter_lifetimes.inputs.settings import Algorithm, Settings
+from kcenter_lifetimes.oracle.cases.case import Case
+from kcenter_lifetimes.oracle.cases.curated import FLAGS, VECTORS, vectors_for
+from kcenter_lifetimes.oracle.cases.generated import generated_cases
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.generated import generated_cases
-from kcenter_lifetimes.oracle.judge import Demands, run_case
-from kcenter_lifetimes.oracle.report import Report
-from kcenter_lifetimes.oracle.server import Factory
-from kcenter_lifetimes.oracle.shrink import shrink
-from kcenter_lifetimes.settings import Algorithm, Settings
+from kcenter_lifetimes.oracle.judging.judge import Demands, run_case
+from kcenter_lifetimes.oracle.judging.shrink import shrink
+from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
+from kcenter_lifetimes.oracle.reporting.report import Report
+from kcenter_lifetimes.oracle.talking.candidates import DEFAULT_TIMEOUT, Candidate, connect
+from kcenter_lifetimes.oracle.talking.server import Factory
 
 VECTOR_GRACE = 30.0
 """The curated vectors may run this long past `seconds`."""

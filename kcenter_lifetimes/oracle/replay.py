@@ -6,15 +6,15 @@ from dataclasses import replace
 from itertools import groupby
 
 from kcenter_lifetimes.algorithms import ALGORITHMS
+from kcenter_lifetimes.display.text import table
 from kcenter_lifetimes.oracle.campaign import judge_into
-from kcenter_lifetimes.oracle.candidates import connect
-from kcenter_lifetimes.oracle.cases import Case, Query
-from kcenter_lifetimes.oracle.counterexample import Counterexample
+from kcenter_lifetimes.oracle.cases.case import Case, Query
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.judge import run_case
-from kcenter_lifetimes.oracle.report import Report
-from kcenter_lifetimes.oracle.server import construct
-from kcenter_lifetimes.text import table
+from kcenter_lifetimes.oracle.judging.judge import run_case
+from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
+from kcenter_lifetimes.oracle.reporting.report import Report
+from kcenter_lifetimes.oracle.talking.candidates import connect
+from kcenter_lifetimes.oracle.talking.server import construct
 
 COLUMNS = {
     "two": {"centers": "C", "clusters": "D", "unclustered": "U"},

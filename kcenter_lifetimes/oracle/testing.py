@@ -8,18 +8,18 @@ from unittest import SkipTest
 from hypothesis import assume
 
 from kcenter_lifetimes.fuzzing.base import StreamMachine
+from kcenter_lifetimes.inputs.settings import Algorithm
 from kcenter_lifetimes.oracle.campaign import algorithm_of, explain, judge_into
-from kcenter_lifetimes.oracle.candidates import connect
-from kcenter_lifetimes.oracle.cases import Case, Query, Step
-from kcenter_lifetimes.oracle.counterexample import Counterexample
-from kcenter_lifetimes.oracle.curated import vectors_for
+from kcenter_lifetimes.oracle.cases.case import Case, Query, Step
+from kcenter_lifetimes.oracle.cases.curated import vectors_for
+from kcenter_lifetimes.oracle.cases.generated import FAMILIES, generated_case
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.generated import FAMILIES, generated_case
-from kcenter_lifetimes.oracle.judge import Demands, Judge
-from kcenter_lifetimes.oracle.report import Report
-from kcenter_lifetimes.oracle.server import Factory
+from kcenter_lifetimes.oracle.judging.judge import Demands, Judge
+from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
+from kcenter_lifetimes.oracle.reporting.report import Report
+from kcenter_lifetimes.oracle.talking.candidates import connect
+from kcenter_lifetimes.oracle.talking.server import Factory
 from kcenter_lifetimes.point import Point
-from kcenter_lifetimes.settings import Algorithm
 
 
 @dataclass(frozen=True)

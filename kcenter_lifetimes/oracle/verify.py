@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from kcenter_lifetimes.display.text import time_text
 from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.exact import UndecidedError
 from kcenter_lifetimes.files import StreamFile
@@ -12,11 +13,10 @@ from kcenter_lifetimes.files.lines import read_lines
 from kcenter_lifetimes.files.options import ignore_note
 from kcenter_lifetimes.files.streams import name_of
 from kcenter_lifetimes.files.tables import json_lines
+from kcenter_lifetimes.inputs.times import Clock, measure
 from kcenter_lifetimes.metrics import coordinates
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.guarantee import SOLVER_SECONDS, check_guarantee
-from kcenter_lifetimes.text import time_text
-from kcenter_lifetimes.times import Clock, measure
+from kcenter_lifetimes.oracle.judging.guarantee import SOLVER_SECONDS, check_guarantee
 
 FAILURES_KEPT = 5
 

@@ -4,9 +4,9 @@ import hashlib
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from kcenter_lifetimes import snapshots, stored
 from kcenter_lifetimes.files import Row
-from kcenter_lifetimes.values import from_json, to_json
+from kcenter_lifetimes.storage import envelope, snapshots
+from kcenter_lifetimes.storage.values import from_json, to_json
 
 KIND, VERSION = "checkpoint", 1
 
@@ -44,20 +44,23 @@ def chained(digest: str, row: Row) -> str:
 
 def save(path: str, snapshot: dict[str, Any], progress: Progress) -> None:
     position = {name: to_json(value) for name, value in asdict(progress).items()}
-    data = {**stored.header(KIND, VERSION), "progress": position, "snapshot": snapshot}
-    stored.write_json(path, stored.sealed(data))
+    data = {**envelope.header(KIND, VERSION), "progress": position, "snapshot": snapshot}
+    envelope.write_json(path, envelope.sealed(data))
 
 
 def load(path: str) -> tuple[Any, Progress]:
     """A checkpoint, or a bare snapshot written from Python."""
-    data = stored.read_json(path)
-    if isinstance(data, dict) and data.get("format") == stored.header(snapshots.KIND, 1)["format"]:
-        stored.check_header(data, snapshots.KIND, snapshots.VERSION)
-        with stored.damage_reported(snapshots.KIND):
+    data = envelope.read_json(path)
+    if (
+        isinstance(data, dict)
+        and data.get("format") == envelope.header(snapshots.KIND, 1)["format"]
+    ):
+        envelope.check_header(data, snapshots.KIND, snapshots.VERSION)
+        with envelope.damage_reported(snapshots.KIND):
             time = from_json(data["time"])
             return data, Progress(data["arrivals"], origin=time, time=time, answered=time)
-    stored.check_header(data, KIND, VERSION)
-    with stored.damage_reported(KIND):
-        stored.check_seal(data)
+    envelope.check_header(data, KIND, VERSION)
+    with envelope.damage_reported(KIND):
+        envelope.check_seal(data)
         position = {name: from_json(value) for name, value in data["progress"].items()}
         return data["snapshot"], Progress(**position)

@@ -12,14 +12,14 @@ from matplotlib.axes import Axes
 from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from kcenter_lifetimes.figures import BLUE, GREY, ORANGE, new_figure
+from kcenter_lifetimes.display.figures import BLUE, GREY, ORANGE, new_figure
+from kcenter_lifetimes.display.text import counted, printable, time_text
 from kcenter_lifetimes.files import StreamFile
+from kcenter_lifetimes.inputs.settings import Settings
+from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.metrics import EARTH_RADIUS_KM
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_lifetimes.running.runner import Listener
-from kcenter_lifetimes.settings import Settings
-from kcenter_lifetimes.text import counted, printable, time_text
-from kcenter_lifetimes.times import measure
 
 MAX_STEPS = 4000
 """Past this, neighbouring steps of the band merge into one that contains both."""

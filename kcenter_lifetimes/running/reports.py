@@ -5,10 +5,10 @@ from datetime import date
 from typing import Any
 
 from kcenter_lifetimes.algorithms import Approximation
+from kcenter_lifetimes.display.text import counted, printable, table, time_text
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_lifetimes.running.runner import Listener
-from kcenter_lifetimes.text import counted, printable, table, time_text
 
 ANSWERS_SHOWN = 12
 IDS_SHOWN = 10

@@ -8,14 +8,14 @@ from itertools import chain, islice
 from typing import Any
 
 from kcenter_lifetimes.algorithms import Approximation
+from kcenter_lifetimes.display.text import counted, time_text
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import Row, StreamFile
 from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_lifetimes.running.checkpoint import Progress, chained
 from kcenter_lifetimes.running.schedule import Schedule, read_times
-from kcenter_lifetimes.text import counted, time_text
-from kcenter_lifetimes.times import measure
 
 
 class Listener:

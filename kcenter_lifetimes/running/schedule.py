@@ -9,7 +9,7 @@ from kcenter_lifetimes.errors import InputError, errors_in
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.moments import TimeReader, later
 from kcenter_lifetimes.files.numbers import plain_numbers
-from kcenter_lifetimes.times import measure
+from kcenter_lifetimes.inputs.times import measure
 
 
 def read_times(texts: Sequence[str], stream: StreamFile, like: Any) -> list[Any]:

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 from kcenter_invariants.ordering import least_h
 from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.metrics import MatrixMetric
 from kcenter_lifetimes.point import Point
-from kcenter_lifetimes.settings import FACTOR, Algorithm
 from kcenter_lifetimes.streams import spaces
 from kcenter_lifetimes.streams.spaces import Choose, Space
 

@@ -4,8 +4,8 @@ import random
 from collections.abc import Callable, Sequence
 
 from kcenter_lifetimes.algorithms import TwoApprox
+from kcenter_lifetimes.inputs.settings import whole_number
 from kcenter_lifetimes.point import Point
-from kcenter_lifetimes.settings import whole_number
 from kcenter_lifetimes.streams.families import Draw, Stream, build, family_named
 
 

@@ -7,8 +7,8 @@ from kcenter_invariants import InvariantViolation
 from kcenter_invariants.geometry import with_slack
 from kcenter_lifetimes import Point
 from kcenter_lifetimes.algorithms import ALGORITHMS
+from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.metrics import MatrixMetric
-from kcenter_lifetimes.settings import Settings
 from proofs_notes.outcome import Outcome
 
 # Two distances within a factor of 2 make a metric on any graph. Others do only if the near pairs

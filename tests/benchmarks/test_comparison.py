@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from kcenter_lifetimes import Point, SixApprox, TwoApprox
-from kcenter_lifetimes.figures import BLUE, GREEN, GREY, ORANGE, new_figure, save_figure
+from kcenter_lifetimes.display.figures import BLUE, GREEN, GREY, ORANGE, new_figure, save_figure
 from kcenter_lifetimes.oracle import check
 from tests.benchmarks.chan import Chan
 from tests.benchmarks.workloads import RANGE, towns

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from kcenter_lifetimes.oracle.counterexample import Counterexample
+from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from tests.support.common import FIXTURES, FLIGHTS, KCENTER, ROOT
 
 CANDIDATES = ROOT / "examples" / "candidates"

@@ -9,9 +9,10 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from kcenter_lifetimes import Point, TwoApprox, stored
+from kcenter_lifetimes import Point, TwoApprox
 from kcenter_lifetimes.metrics import BUILT_IN
 from kcenter_lifetimes.running.plot import outline
+from kcenter_lifetimes.storage import envelope
 from proofs_notes.faults import planted
 from tests.support.common import FIXTURES, FLIGHTS, KCENTER, fed
 
@@ -145,7 +146,7 @@ def test_version_1_and_bare_snapshots_resume(kcenter):
     whole = answers(kcenter("run", "-k2", "--json", stdin=SMALL))
     old = kcenter("run", "--json", "--resume", FIXTURES / "checkpoint.json", stdin=SMALL)
     assert answers(old) == whole[2:]
-    stored.write_json("s", fed(TwoApprox(2), [Point(5, 0, 9, "a")]).snapshot())
+    envelope.write_json("s", fed(TwoApprox(2), [Point(5, 0, 9, "a")]).snapshot())
     found = answers(kcenter("run", "--json", "--resume", "s", stdin=HEADER + "1,9,7\n"))
     assert found[0]["centers"] == ["a", 1]
 

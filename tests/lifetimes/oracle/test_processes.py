@@ -10,7 +10,7 @@ import pytest
 
 from kcenter_lifetimes.oracle import check
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.process import Process
+from kcenter_lifetimes.oracle.talking.process import Process
 from tests.support.common import KCENTER, ROOT
 
 GONZALEZ = (ROOT / "examples" / "candidates" / "gonzalez.py").read_text(encoding="utf-8")

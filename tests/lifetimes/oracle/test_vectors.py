@@ -4,8 +4,8 @@ import sys
 import jsonschema
 import pytest
 
-from kcenter_lifetimes.oracle.curated import FLAGS, VECTORS
-from kcenter_lifetimes.oracle.vectors import vectors_text
+from kcenter_lifetimes.oracle.cases.curated import FLAGS, VECTORS
+from kcenter_lifetimes.oracle.reporting.vectors import vectors_text
 from tests.support.common import FIXTURES, ROOT
 from tests.support.labels import line_numbers
 

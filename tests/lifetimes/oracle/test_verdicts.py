@@ -11,12 +11,12 @@ from kcenter_lifetimes import SixApprox, TwoApprox
 from kcenter_lifetimes.exact import UndecidedError, gonzalez, optimum
 from kcenter_lifetimes.fuzzing.rounds import run_round
 from kcenter_lifetimes.oracle import CandidateMachine, check, checks, parametrize_with_checks
-from kcenter_lifetimes.oracle.candidates import connect
-from kcenter_lifetimes.oracle.curated import vectors_for
+from kcenter_lifetimes.oracle.cases.curated import vectors_for
+from kcenter_lifetimes.oracle.cases.generated import FAMILIES, generated_cases
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.generated import FAMILIES, generated_cases
-from kcenter_lifetimes.oracle.guarantee import check_guarantee
-from kcenter_lifetimes.oracle.judge import LEVELS, Demands, run_case
+from kcenter_lifetimes.oracle.judging.guarantee import check_guarantee
+from kcenter_lifetimes.oracle.judging.judge import LEVELS, Demands, run_case
+from kcenter_lifetimes.oracle.talking.candidates import connect
 from tests.support.common import ROOT, brute_force, radius
 from tests.support.variants import variant
 
@@ -155,7 +155,7 @@ def test_an_undecided_query_is_no_pass(monkeypatch):
     def give_up(*_):
         raise UndecidedError
 
-    monkeypatch.setattr("kcenter_lifetimes.oracle.guarantee._better_cover", give_up)
+    monkeypatch.setattr("kcenter_lifetimes.oracle.judging.guarantee._better_cover", give_up)
     assert check(FromScratch, seconds=0).verdict == "inconclusive"
 
 

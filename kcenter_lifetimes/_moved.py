@@ -1,0 +1,53 @@
+"""Earlier names of modules. Programs import them, and stored pickles name them."""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "batches": "inputs.batches",
+    "figures": "display.figures",
+    "reals": "inputs.numbers",
+    "settings": "inputs.settings",
+    "snapshots": "storage.snapshots",
+    "stored": "storage.envelope",
+    "text": "display.text",
+    "times": "inputs.times",
+    "values": "storage.values",
+    "fast": "engines.fast",
+    "oracle.candidates": "oracle.talking.candidates",
+    "oracle.counterexample": "oracle.reporting.counterexample",
+    "oracle.curated": "oracle.cases.curated",
+    "oracle.generated": "oracle.cases.generated",
+    "oracle.guarantee": "oracle.judging.guarantee",
+    "oracle.judge": "oracle.judging.judge",
+    "oracle.process": "oracle.talking.process",
+    "oracle.report": "oracle.reporting.report",
+    "oracle.server": "oracle.talking.server",
+    "oracle.shrink": "oracle.judging.shrink",
+    "oracle.states": "oracle.judging.states",
+    "oracle.vectors": "oracle.reporting.vectors",
+}
+_PREFIX = "kcenter_lifetimes."
+
+
+class MovedModules:
+    """An import hook that gives the module of today for a name in MOVED."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if name.startswith(_PREFIX) and name.removeprefix(_PREFIX) in MOVED:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        return None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        """An import returns whatever stands in sys.modules once this is over."""
+        name = module.__name__
+        sys.modules[name] = import_module(_PREFIX + MOVED[name.removeprefix(_PREFIX)])
+
+
+def install() -> None:
+    sys.meta_path.append(MovedModules())

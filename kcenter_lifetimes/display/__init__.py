@@ -1,0 +1,1 @@
+"""Text and pictures, as the commands show them."""

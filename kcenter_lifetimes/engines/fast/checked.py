@@ -1,0 +1,95 @@
+"""Debug mode for the compiled engine: the checkers of plain states, after every call."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from kcenter_invariants import six_checks, two_checks
+from kcenter_invariants.audit import Auditor
+from kcenter_invariants.counts import Counts
+from kcenter_invariants.ordering import OrderMeter
+from kcenter_invariants.views import AnswerView, TwoView
+from kcenter_invariants.violation import InvariantViolation
+from kcenter_lifetimes.engines.base import State, order_or_worst
+from kcenter_lifetimes.engines.fast import store
+from kcenter_lifetimes.engines.fast.engine import FastEngine
+from kcenter_lifetimes.inputs.batches import Batch
+from kcenter_lifetimes.point import Point, Solution
+from kcenter_reference.item import Item
+
+
+class CheckedEngine:
+    """Keeps the true active set beside a compiled engine. Kernels emit no events, so the checks
+    that need them (Lemmas 3.7 and D.1, and the operation counts) run on the reference only."""
+
+    def __init__(self, engine: FastEngine, state: State | None) -> None:
+        self._engine, s = engine, engine.settings
+        metric = store.METRICS.index(str(s.metric))
+        self._auditor: Auditor[Any] = Auditor(
+            s.k, s.eps, lambda p, q: store.distance_between(np.array([p.x, q.x]), metric), s.factor
+        )
+        self._auditor.active = dict.fromkeys(state.items if state else ())
+        self._auditor.arrivals = state.arrivals if state else 0
+        self._order = order_or_worst(state) if state else OrderMeter()
+        self._vanishing: dict[float, set[Item]] = {}
+
+    def _items(self, slots: Sequence[int]) -> list[Item]:
+        active = {item.seq: item for item in self._auditor.active}
+        numbers = self._engine.S.point["seq"][list(slots)].tolist()
+        stale = [
+            self._engine.item(s) for s, n in zip(slots, numbers, strict=True) if n not in active
+        ]
+        if stale:
+            raise InvariantViolation("Storage", "an expired point is still stored", None, stale)
+        return [active[number] for number in numbers]
+
+    def _check(self, t: float) -> None:
+        auditor, slots = self._auditor, self._engine.slots_in_use()
+        auditor.active = active = {x: None for x in auditor.active if x.t_del > t}
+        auditor.step = 2 * auditor.arrivals - len(active)
+        self._order.forget(t)
+        with auditor.blame():
+            for view in self._engine.views(dict(zip(slots, self._items(slots), strict=True))):
+                if isinstance(view, TwoView):
+                    two_checks.check_next_state(view, active, auditor.k, auditor.d, self._vanishing)
+                else:
+                    six_checks.check_six_state(view, active, auditor.k, auditor.d, self._order.h)
+
+    def update(self, point: Point, x: Any, t_arr: float, t_del: float) -> None:
+        self._engine.update(point, x, t_arr, t_del)
+        self._auditor.admit(Item(x, t_arr, t_del, self._auditor.arrivals, point))
+        self._order.add(t_del)
+        self._check(t_arr)
+
+    def update_many(self, batch: Batch) -> None:
+        for i in range(len(batch)):
+            self.update(*batch.row(i))
+
+    def advance(self, t: float) -> None:
+        self._engine.advance(t)
+        self._check(t)
+
+    def query(self, t: float) -> Solution | None:
+        s = self._engine.query(t)
+        self._check(t)
+        if s is not None:
+            items, count = self._items(self._engine.answer_slots()), len(s.centers)
+            answer = AnswerView(items[:count], s.gamma, s.upper_bound, s.lower_bound, items[count:])
+            self._auditor.check_answer(answer, in_range=self.seen()[0] > 2 * self.gammas()[0])
+        return s
+
+    def seen(self) -> tuple[float, float]:
+        return self._engine.seen()
+
+    def gammas(self) -> list[float]:
+        return self._engine.gammas()
+
+    def counts(self) -> Counts:
+        return self._engine.counts()
+
+    def dump(self) -> State:
+        state = self._engine.dump()
+        if self._engine.settings.algorithm == "six":
+            state.items, state.order = list(self._auditor.active), self._order
+        return state

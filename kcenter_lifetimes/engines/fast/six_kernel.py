@@ -1,0 +1,327 @@
+"""Algorithms 5, 6 and 8, compiled.
+
+Neighbouring guesses are often in the same state. Such a run of guesses is stored and updated once,
+under its lowest guess. It splits when a distance tells two of them apart, and runs that have come
+to agree are joined again. A point's slot is freed when no run holds it.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kcenter_lifetimes.engines.fast.jit import compiled, entry, inlined
+from kcenter_lifetimes.engines.fast.store import (
+    DONE,
+    FULL,
+    GROW,
+    NO_ANSWER,
+    T_ARR,
+    T_ARR_LOW,
+    Store,
+    close_answer,
+    dies_before,
+    distance,
+    enter_table,
+    expired,
+    has_room,
+    leave_table,
+    measure_table,
+    note,
+    outgrown,
+    put_in_answer,
+    release_slot,
+    take_slot,
+)
+
+JOIN_EVERY = 8
+
+RUN = np.dtype(
+    [("next_expiry", "f8")]  # no later than the least t_del in A and R
+    + [(name, "i4") for name in ("end", "a_size", "r_size", "first_to_die")]
+)
+
+
+class Six(NamedTuple):
+    run: Any  # RUN[guess]; a run is the guesses from this one up to `end`, not included
+    A: Any  # [guess, i] slots, in arrival order
+    rep: Any  # [guess, i] the slot of rep(A[i])
+    R: Any  # [guess, i] slots, in arrival order
+    chosen: Any  # the greedy centers of the guess being tried, and of the one before
+
+
+@inlined
+def _hold(S: Store, slot: int) -> None:
+    S.point[slot].uses += 1
+
+
+@inlined
+def _drop(S: Store, slot: int) -> None:
+    S.point[slot].uses -= 1
+    if S.point[slot].uses == 0:
+        release_slot(S, slot)
+
+
+@inlined
+def _find_first_to_die(S: Store, T: Six, g: int) -> None:
+    """Of equals, the first to arrive."""
+    A, first = T.A[g], 0
+    least = S.t_del[A[0]]
+    for i in range(1, T.run[g].a_size):
+        if S.t_del[A[i]] <= least and dies_before(S, A[i], A[first]):
+            first, least = i, S.t_del[A[i]]
+    T.run[g].first_to_die = first
+
+
+@inlined
+def _remove_attractor(S: Store, T: Six, g: int, i: int) -> None:
+    run, A, rep = T.run[g], T.A[g, i:], T.rep[g, i:]
+    leave_table(S, A[0])
+    _drop(S, A[0])
+    run.a_size -= 1
+    for j in range(run.a_size - i):
+        A[j] = A[j + 1]
+    for j in range(run.a_size - i):
+        rep[j] = rep[j + 1]
+
+
+@compiled
+def _expire_run(S: Store, T: Six, g: int, t: float, t_low: float) -> None:
+    run, R = T.run[g], T.R[g]
+    soonest, kept = math.inf, 0
+    for i in range(run.a_size - 1, -1, -1):
+        if expired(S, T.A[g, i], t, t_low):
+            _remove_attractor(S, T, g, i)
+        else:
+            soonest = min(soonest, S.t_del[T.A[g, i]])
+    for i in range(run.r_size):
+        if expired(S, R[i], t, t_low):
+            _drop(S, R[i])
+        else:
+            soonest = min(soonest, S.t_del[R[i]])
+            R[kept] = R[i]
+            kept += 1
+    run.r_size, run.next_expiry = kept, soonest
+    if run.a_size:
+        _find_first_to_die(S, T, g)
+
+
+@inlined
+def _expire(S: Store, T: Six, t: float, t_low: float) -> None:
+    head = S.head[0]
+    if t < head.next_expiry:
+        return
+    g, head.next_expiry = 0, math.inf
+    while g < len(S.reach):
+        if T.run[g].next_expiry <= t:
+            _expire_run(S, T, g, t, t_low)
+        head.next_expiry = min(head.next_expiry, T.run[g].next_expiry)
+        g = T.run[g].end
+
+
+@compiled
+def split(S: Store, T: Six, g: int, at: int) -> None:
+    """Give the guesses of g's run from `at` on a copy of its state."""
+    run, upper = T.run[g], T.run[at]
+    upper.end, upper.next_expiry, upper.first_to_die = run.end, run.next_expiry, run.first_to_die
+    upper.a_size, upper.r_size = run.a_size, run.r_size
+    run.end = at
+    for i in range(run.a_size):
+        T.A[at, i], T.rep[at, i] = T.A[g, i], T.rep[g, i]
+        _hold(S, T.A[g, i])
+        S.point[T.A[g, i]].table_uses += 1
+    for i in range(run.r_size):
+        T.R[at, i] = T.R[g, i]
+        _hold(S, T.R[g, i])
+
+
+@inlined
+def _agree(T: Six, g: int, h: int) -> bool:
+    run = T.run[g]
+    if run.a_size != T.run[h].a_size or run.r_size != T.run[h].r_size:
+        return False
+    differences = 0
+    for i in range(run.r_size):
+        differences |= T.R[g, i] ^ T.R[h, i]
+    if not differences:
+        for i in range(run.a_size):
+            differences |= (T.A[g, i] ^ T.A[h, i]) | (T.rep[g, i] ^ T.rep[h, i])
+    return not differences
+
+
+@compiled
+def _join_runs(S: Store, T: Six) -> None:
+    g = 0
+    while T.run[g].end < len(S.reach):
+        h = T.run[g].end
+        if not _agree(T, g, h):
+            g = h
+            continue
+        T.run[g].end = T.run[h].end
+        for i in range(T.run[g].a_size):
+            S.point[T.A[g, i]].uses -= 1
+            S.point[T.A[g, i]].table_uses -= 1
+        for i in range(T.run[g].r_size):
+            S.point[T.R[g, i]].uses -= 1
+
+
+@inlined
+def _append_representative(S: Store, T: Six, g: int, p: int) -> None:
+    run = T.run[g]
+    T.R[g, run.r_size] = p
+    run.r_size += 1
+    run.next_expiry = min(run.next_expiry, S.t_del[p])
+    _hold(S, p)
+
+
+@inlined
+def _add_attractor(S: Store, T: Six, g: int, p: int) -> None:
+    """Lines 5.5 to 5.8. With k+1 attractors, p is known to live as long as one of them."""
+    run, k = T.run[g], S.head[0].k
+    if run.a_size > k:
+        _remove_attractor(S, T, g, run.first_to_die)
+    T.A[g, run.a_size] = T.rep[g, run.a_size] = p
+    run.a_size += 1
+    _hold(S, p)
+    enter_table(S, p)
+    _append_representative(S, T, g, p)
+    _find_first_to_die(S, T, g)
+    if run.a_size > k:
+        R, a_min, kept = T.R[g], T.A[g, run.first_to_die], np.uint64(0)
+        t_min = S.t_del[a_min]
+        for i in range(run.r_size):
+            q = R[i]
+            if S.t_del[q] <= t_min and dies_before(S, q, a_min):
+                _drop(S, q)
+            else:
+                R[kept] = q
+                kept += np.uint64(1)
+        run.r_size, run.next_expiry = kept, t_min
+
+
+@inlined
+def _replace_representative(S: Store, T: Six, g: int, i: int, p: int) -> None:
+    run, old, position = T.run[g], T.rep[g, i], T.run[g].r_size - 1
+    while T.R[g, position] != old:
+        position -= 1
+    R = T.R[g, position:]
+    run.r_size -= 1
+    for j in range(run.r_size - position):
+        R[j] = R[j + 1]
+    _drop(S, old)
+    T.rep[g, i] = p
+    _append_representative(S, T, g, p)
+
+
+@inlined
+def _update_run(S: Store, T: Six, g: int, p: int) -> None:
+    run, A, reach = T.run[g], T.A[g], S.reach[g]
+    if run.a_size > S.head[0].k and dies_before(S, p, A[run.first_to_die]):
+        return  # p outlives no representative, and Cleanup would drop it as an attractor
+    attracted, taker, top = False, -1, S.reach[run.end - 1]
+    beyond = math.inf  # the least gap that the lowest guess finds too far, and another may not
+    if S.head[0].nearest <= top:
+        for i in range(run.a_size):
+            gap = S.gap[A[i]]
+            if gap > top:
+                continue
+            if gap > reach:
+                beyond = min(beyond, gap)
+            elif dies_before(S, T.rep[g, i], p):
+                taker = i
+                break
+            else:
+                attracted = True
+    if beyond < math.inf:
+        at = g + 1
+        while S.reach[at] < beyond:
+            at += 1
+        split(S, T, g, at)
+    if taker >= 0:
+        _replace_representative(S, T, g, taker, p)
+    elif not attracted:
+        _add_attractor(S, T, g, p)
+
+
+@entry
+def update(S: Store, T: Six, count: int) -> int:
+    """Take the first `count` input rows, from where the last call stopped."""
+    head = S.head[0]
+    while head.row < count:
+        if not head.half_done:
+            _expire(S, T, S.rows[head.row, T_ARR], S.rows[head.row, T_ARR_LOW])
+            if not has_room(S) or head.longest_r >= T.R.shape[1]:
+                return FULL
+            head.slot = take_slot(S, head.row)
+            _hold(S, head.slot)
+            head.smallest = min(head.smallest, measure_table(S, head.slot))
+            if outgrown(S):
+                head.half_done = 1
+                return GROW
+        p, g, entries, longest = head.slot, 0, 0, 0
+        while g < len(S.reach):
+            _update_run(S, T, g, p)
+            run = T.run[g]
+            entries += (run.a_size + run.r_size) * (run.end - g)
+            longest = max(longest, run.r_size)
+            g = run.end
+        head.next_expiry = min(head.next_expiry, S.t_del[p])
+        _drop(S, p)
+        if head.arrivals % JOIN_EVERY == 0:
+            _join_runs(S, T)
+        head.longest_r, head.peak_entries = longest, max(head.peak_entries, entries)
+        head.half_done = 0
+        head.row += 1
+    head.row = 0
+    return DONE
+
+
+@compiled
+def _greedy(S: Store, T: Six, g: int, reach: float, chosen: Any) -> tuple[int, float]:
+    """Lines 8.4 to 8.7: the count of centers, and the least distance found to be over `reach`."""
+    head, size, beyond = S.head[0], 0, math.inf
+    for i in range(T.run[g].r_size):
+        for j in range(size):
+            d = distance(S.x, T.R[g, i], chosen[j], head.metric)
+            head.query_distance_calls += 1
+            note(head, d)
+            if d <= reach:
+                break
+            beyond = min(beyond, d)
+        else:
+            chosen[size] = T.R[g, i]
+            size += 1
+            if size > head.k:
+                break
+    return size, beyond
+
+
+@entry
+def query(S: Store, T: Six, t: float, t_low: float, answer: bool) -> int:
+    """Drop what has expired by t and, if asked, fill in the answer."""
+    _expire(S, T, t, t_low)
+    if not answer:
+        return DONE
+    k, g, lowest, tries = S.head[0].k, 0, 0, 0
+    witness = T.A[0]
+    while g < len(S.reach):
+        if g == T.run[lowest].end:
+            lowest = g
+        if T.run[lowest].a_size > k:
+            witness, g = T.A[lowest], T.run[lowest].end
+            continue
+        chosen = T.chosen[tries & 1]
+        size, beyond = _greedy(S, T, lowest, S.reach[g], chosen)
+        if size <= k:
+            if outgrown(S):
+                return GROW
+            changed = False
+            for i in range(size):
+                changed |= put_in_answer(S, i, chosen[i])
+            for i in range(k + 1 if g else 0):
+                changed |= put_in_answer(S, size + i, witness[i])
+            return close_answer(S, g, size, size + k + 1 if g else size, changed)
+        witness, tries = chosen, tries + 1
+        while g < T.run[lowest].end and S.reach[g] < beyond:
+            g += 1  # these would make the same choices, and fail too
+    return NO_ANSWER

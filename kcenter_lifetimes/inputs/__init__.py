@@ -1,0 +1,1 @@
+"""Checking what callers give: settings, numbers, times, locations and batches."""

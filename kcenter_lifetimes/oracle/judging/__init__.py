@@ -1,0 +1,1 @@
+"""Deciding whether a candidate's replies are right, and shrinking what fails."""

@@ -1,0 +1,1 @@
+"""What the oracle leaves behind: reports, counterexamples and vectors."""

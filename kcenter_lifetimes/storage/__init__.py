@@ -1,0 +1,1 @@
+"""Snapshots, and what all stored formats share."""
