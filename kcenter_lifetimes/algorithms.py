@@ -21,7 +21,7 @@ from kcenter_lifetimes.errors import (
 from kcenter_lifetimes.inputs import batches
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings
 from kcenter_lifetimes.inputs.times import Clock
-from kcenter_lifetimes.metrics import MetricFunction, coordinates, distance_function
+from kcenter_lifetimes.metrics import MetricFunction
 from kcenter_lifetimes.point import Nearest, Point, Solution
 from kcenter_lifetimes.storage import snapshots
 
@@ -50,6 +50,7 @@ class Approximation:
 
     def _start(self, settings: Settings, saved: snapshots.Saved | None = None) -> None:
         self.settings = replace(settings, debug=settings.debug or _debug_by_default())
+        self._space = settings.space
         self._engine = make_engine(self.settings, None if saved is None else saved.state)
         self._clock = Clock() if saved is None else saved.clock
         self._dimension = None if saved is None else saved.dimension
@@ -83,23 +84,20 @@ class Approximation:
         """Move time to the point's arrival, and add it."""
         if not isinstance(point, Point):
             raise InputTypeError(f"update takes a Point, not {show(point)}")
-        metric, x = self.settings.metric, point.location
         try:
             clock = self._clock.at(point.t_arr, "t_arr")
             t_del = clock.deletion(point.t_del)
-            if isinstance(metric, str):
-                x = coordinates(x, metric, self._dimension)
+            x = self._space.checked(point.location, self._dimension)
         except InputError as error:
             place = "" if point.id is None else f"point {show(point.id)}: "
             raise type(error)(f"{place}{error}") from None
-        if isinstance(metric, str):
-            self._dimension = len(x)
+        self._dimension = self._space.dimension(x)
         self._step(clock, self._engine.update, point, x, clock.now, t_del)
 
     def update_many(self, locations: Any, t_arr: Any, t_del: Any, ids: Any = None) -> None:
         """`update` for each row of these arrays or sequences. One bad row stops them all."""
         batch = batches.prepare(
-            locations, t_arr, t_del, ids, self.settings.metric, self._clock, self._dimension
+            locations, t_arr, t_del, ids, self._space, self._clock, self._dimension
         )
         self._dimension = batch.dimension
         self._step(batch.clock, self._engine.update_many, batch)
@@ -124,16 +122,12 @@ class Approximation:
 
     def nearest_center(self, location: Any) -> Nearest:
         """The current center closest to `location`. Distances taken for this are not counted."""
-        metric = self.settings.metric
-
-        def prepared(x: Any) -> Any:
-            return coordinates(x, metric, self._dimension) if isinstance(metric, str) else x
-
-        x, d = prepared(location), distance_function(metric)
+        space = self._space
+        x = space.checked(location, self._dimension)
         centers = (self._latest or self.query()).centers
         if not centers:
             raise InputError("no point is active, so there is no center")
-        found = [Nearest(center, d(x, prepared(center.location))) for center in centers]
+        found = [Nearest(c, space.distance(x, space.checked(c.location))) for c in centers]
         return min(found, key=lambda nearest: nearest.distance)
 
     def _step(self, clock: Clock, action: Any, *arguments: Any) -> Any:

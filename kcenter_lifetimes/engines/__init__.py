@@ -9,7 +9,7 @@ from kcenter_lifetimes.inputs.settings import Settings
 def make_engine(settings: Settings, state: State | None) -> Engine:
     if settings.engine == "reference":
         return (TwoMirror if settings.algorithm == "two" else SixMirror)(settings, state)
-    if not isinstance(settings.metric, str):
+    if not settings.space.built_in:
         raise UnsupportedError(
             "the fast engine compiles only the built-in metrics; "
             "use engine='reference' for a metric that is a function"

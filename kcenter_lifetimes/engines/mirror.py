@@ -14,7 +14,6 @@ from kcenter_lifetimes.engines.base import State, certify, order_or_worst, solut
 from kcenter_lifetimes.engines.growing import GrowingGamma
 from kcenter_lifetimes.inputs.batches import Batch
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.metrics import distance_function
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference import six, two
 from kcenter_reference.item import Distance, Item, expiry
@@ -57,7 +56,7 @@ class Mirror(ABC, Generic[G]):
         self.smallest, self.largest = state.smallest, state.largest
         self.peak_stored = state.peak_stored
         counter.cells.update(copy.deepcopy(state.cells))
-        self._metric = distance_function(settings.metric)
+        self._metric = settings.space.distance
 
     def d(self, p: Item, q: Item) -> float:
         self.counter.current.distance_calls += 1
@@ -121,7 +120,7 @@ class Mirror(ABC, Generic[G]):
 
 
 def _bare_metric(settings: Settings) -> Distance:
-    metric = distance_function(settings.metric)
+    metric = settings.space.distance
     return lambda p, q: metric(p.x, q.x)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.metrics import MetricFunction, coordinates
+from kcenter_lifetimes.metrics import MetricFunction
 
 BRUTE_FORCE_LIMIT = 100_000
 """Sets of centers times points."""
@@ -111,12 +111,9 @@ def by_set_cover(D: Distances, k: int, deadline: float) -> Cover:
 
 
 def _checked(locations: Iterable[Any], k: int, metric: str | MetricFunction) -> Distances:
-    Settings("two", k, metric=metric)
-    places = list(locations)
-    if isinstance(metric, str) and places:
-        dimension = len(coordinates(places[0], metric, None))
-        places = [coordinates(x, metric, dimension) for x in places]
-    return Distances(places, metric)
+    space, places = Settings("two", k, metric=metric).space, list(locations)
+    dimension = space.dimension(space.checked(places[0])) if places else None
+    return Distances([space.checked(x, dimension) for x in places], metric)
 
 
 def optimum(

@@ -13,8 +13,9 @@ from kcenter_lifetimes.files.moments import TimeReader, is_never, later, read_du
 from kcenter_lifetimes.files.numbers import NumberReader, plain_numbers
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.tables import Record, Table
+from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.inputs.times import Clock, Kind
-from kcenter_lifetimes.metrics import MAX_COORDINATE, MetricFunction, coordinates
+from kcenter_lifetimes.metrics import MAX_COORDINATE, MetricFunction
 from kcenter_lifetimes.point import Point
 
 
@@ -153,7 +154,7 @@ class RowReader:
             if self._one_too_many in record[1]:
                 raise InputError(f"more than the {len(names)} coordinates of earlier rows")
             if self.layout.metric == "haversine":
-                coordinates(x, "haversine", None)
+                space_of("haversine").checked(x)
         except InputError as error:
             where = " and ".join(map(show, names[:2]))
             raise InputError(f"line {record[0]}, columns {where}: {error}") from None

@@ -16,7 +16,7 @@ from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation, restore
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.exact import optimum
 from kcenter_lifetimes.fuzzing.base import StreamMachine
-from kcenter_lifetimes.metrics import distance_function
+from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.point import Point, Solution
 
 BAD_CALLS: dict[str, Callable[[Approximation, Any, int], object]] = {
@@ -82,7 +82,7 @@ class ReferenceMachine(StreamMachine):
         self._compare_with_optimum(fixed)
 
     def _compare_with_optimum(self, answer: Solution) -> None:
-        d, centers = distance_function(self.space.metric), answer.centers
+        d, centers = space_of(self.space.metric).distance, answer.centers
         require(set(centers) <= set(self.active), "a center is not active")
         require(bool(centers) == bool(self.active), "active points got no center")
         places = [p.location for p in self.active]

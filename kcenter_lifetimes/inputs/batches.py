@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
+from kcenter_lifetimes.inputs.spaces import MetricSpace
 from kcenter_lifetimes.inputs.times import Clock
-from kcenter_lifetimes.metrics import MAX_COORDINATE, MetricFunction, coordinates
+from kcenter_lifetimes.metrics import MAX_COORDINATE
 from kcenter_lifetimes.point import Point
 
 
@@ -83,7 +84,7 @@ def prepare(
     t_arr: Any,
     t_del: Any,
     ids: Any,
-    metric: str | MetricFunction,
+    space: MetricSpace,
     clock: Clock,
     dimension: int | None,
 ) -> Batch:
@@ -95,7 +96,7 @@ def prepare(
         ids = _rows(ids, "ids", count)
         ids = ids.tolist() if hasattr(ids, "tolist") else ids
     columns = (locations, t_arr, t_del)
-    if isinstance(metric, str) and _plain_arrays(columns, metric, clock, dimension):
+    if space.built_in and _plain_arrays(columns, space.name, clock, dimension):
         x = locations.astype(float, order="C", copy=False)
         return Batch(x, t_arr, t_del, ids, None, clock.at(t_arr[-1].item(), "t_arr"), x.shape[1])
 
@@ -105,10 +106,8 @@ def prepare(
         try:
             clock = clock.at(arrival, "t_arr")
             deletions.append(clock.deletion(deletion))
-            x = point.location
-            if isinstance(metric, str):
-                x = coordinates(x, metric, dimension)
-                dimension = len(x)
+            x = space.checked(point.location, dimension)
+            dimension = space.dimension(x)
         except InputError as error:
             raise type(error)(f"row {i}: {error}") from None
         xs.append(x)

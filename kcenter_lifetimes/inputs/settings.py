@@ -6,7 +6,8 @@ from typing import Any, Literal, TypeAlias
 
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
 from kcenter_lifetimes.inputs.numbers import as_real
-from kcenter_lifetimes.metrics import BUILT_IN, MetricFunction
+from kcenter_lifetimes.inputs.spaces import MetricSpace, space_of
+from kcenter_lifetimes.metrics import MetricFunction
 from kcenter_reference.guesses import guesses
 
 Algorithm: TypeAlias = Literal["two", "six"]
@@ -58,11 +59,7 @@ class Settings:
         object.__setattr__(self, "k", whole_number(self.k, "k", 1))
         object.__setattr__(self, "eps", _positive(self.eps, "eps", MIN_DISTANCE, MAX_EPS))
         self._check_range()
-        if not (self.metric in BUILT_IN if isinstance(self.metric, str) else callable(self.metric)):
-            error = InputError if isinstance(self.metric, str) else InputTypeError
-            raise error(
-                f"metric must be {', '.join(BUILT_IN)} or a function, not {show(self.metric)}"
-            )
+        space_of(self.metric)
         if self.engine not in ENGINES:
             raise InputError(f"engine must be 'reference' or 'fast', not {show(self.engine)}")
 
@@ -84,6 +81,10 @@ class Settings:
                 f"eps={self.eps:g} needs about {count:.3g} guesses {need}, and the limit is "
                 f"{MAX_GUESSES:,}; raise eps or narrow the range"
             )
+
+    @property
+    def space(self) -> MetricSpace:
+        return space_of(self.metric)
 
     @property
     def factor(self) -> int:

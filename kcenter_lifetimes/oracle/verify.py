@@ -13,8 +13,8 @@ from kcenter_lifetimes.files.lines import read_lines
 from kcenter_lifetimes.files.options import ignore_note
 from kcenter_lifetimes.files.streams import name_of
 from kcenter_lifetimes.files.tables import json_lines
+from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.inputs.times import Clock, measure
-from kcenter_lifetimes.metrics import coordinates
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.guarantee import SOLVER_SECONDS, check_guarantee
 
@@ -63,7 +63,7 @@ class _ActiveSet:
             point = stream.point(row, self._arrivals)
             self._expire(point.t_arr)
             label, x = str(point.id), point.location
-            x = coordinates(x, stream.metric, None) if isinstance(stream.metric, str) else x
+            x = space_of(stream.metric).checked(x)
             if self.places.setdefault(label, x) != x:
                 raise InputError(
                     f"{stream.name}: line {row.line}: an active point elsewhere has the id "

@@ -11,7 +11,7 @@ from kcenter_lifetimes.engines.base import State
 from kcenter_lifetimes.errors import SnapshotError
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.inputs.times import Clock
-from kcenter_lifetimes.metrics import MetricFunction, coordinates
+from kcenter_lifetimes.metrics import MetricFunction
 from kcenter_lifetimes.point import Point
 from kcenter_lifetimes.storage import envelope
 from kcenter_lifetimes.storage.values import from_json, to_json
@@ -52,7 +52,7 @@ def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
     value: Callable[[Any], Any] = to_json if portable else _unchanged
     state, order = saved.state, saved.state.order
     settings = {field.name: getattr(saved.settings, field.name) for field in fields(Settings)}
-    if portable and not isinstance(saved.settings.metric, str):
+    if portable and not saved.settings.space.built_in:
         settings["metric"] = None
     points = []
     for item in state.items:
@@ -60,7 +60,7 @@ def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
         try:
             location = value(p.location)
         except SnapshotError:
-            if not isinstance(saved.settings.metric, str):
+            if not saved.settings.space.built_in:
                 raise
             location = value(item.x)  # such as a named tuple: its coordinates are all that counts
         points.append([item.seq, location, value(p.t_arr), value(p.t_del), value(p.id)])
@@ -83,9 +83,7 @@ def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
 
 def _decode_item(row: Any, settings: Settings, value: Callable[[Any], Any]) -> Item:
     point = Point(*map(value, row[1:]))
-    clock, x = Clock().at(point.t_arr, "t_arr"), point.location
-    if isinstance(settings.metric, str):
-        x = coordinates(x, settings.metric, None)
+    clock, x = Clock().at(point.t_arr, "t_arr"), settings.space.checked(point.location)
     return Item(x, clock.now, clock.deletion(point.t_del), row[0], point)
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from typing import Any, TypeAlias
 
-from kcenter_lifetimes.metrics import BUILT_IN, MatrixMetric, distance_function
+from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.metrics import BUILT_IN, MatrixMetric
 
 Choose: TypeAlias = Callable[[int, int], int]
 """A whole number between two others, both included. Lower choices give simpler spaces."""
@@ -26,7 +27,7 @@ class Space:
 
 
 def _measured(places: Sequence[Any], metric: str | MatrixMetric) -> Space:
-    d = distance_function(metric)
+    d = space_of(metric).distance
     distances = [d(a, b) for a, b in combinations(places, 2)] or [1]
     return Space(places, metric, math.floor(min(distances)), math.ceil(max(distances)))
 

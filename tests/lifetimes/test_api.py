@@ -20,7 +20,8 @@ from kcenter_lifetimes import (
     Point,
     SixApprox,
 )
-from kcenter_lifetimes.metrics import BUILT_IN, distance_function
+from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.metrics import BUILT_IN
 from kcenter_lifetimes.streams import generate
 from kcenter_lifetimes.streams.strategies import streams
 from tests.support.common import brute_force, fed, ids, moments, on_a_line, radius
@@ -29,7 +30,7 @@ from tests.support.common import brute_force, fed, ids, moments, on_a_line, radi
 @settings(max_examples=150)
 @given(streams(max_size=10), st.integers(1, 4), st.sampled_from([0.5, 1, 3]))
 def test_the_ratio_against_brute_force(make, algorithm, stream, k, eps):
-    algo, d = make(k, **stream.arguments(algorithm, eps)), distance_function(stream.metric)
+    algo, d = make(k, **stream.arguments(algorithm, eps)), space_of(stream.metric).distance
     ratio = (algo.settings.factor + algo.settings.eps) * (1 + 1e-9)
     for t, arrivals, active in moments(stream.points):
         s = fed(algo, arrivals).query(t)

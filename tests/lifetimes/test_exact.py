@@ -8,7 +8,8 @@ from kcenter_lifetimes import Point, SixApprox, TwoApprox
 from kcenter_lifetimes.exact import UndecidedError, gonzalez, optimum, solver
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.files import open_stream
-from kcenter_lifetimes.metrics import BUILT_IN, distance_function
+from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.metrics import BUILT_IN
 from tests.support.common import ROOT, brute_force, fed, radius
 
 
@@ -33,7 +34,7 @@ def test_nothing_and_no_time():
 
 def published_row(folder, file, k, listed):
     stream = open_stream(str(folder / file))
-    places, d = [row.location for row in stream.rows], distance_function(stream.metric)
+    places, d = [row.location for row in stream.rows], space_of(stream.metric).distance
     best = optimum(places, k, stream.metric).radius
     assert round(best) == listed
     radii = []

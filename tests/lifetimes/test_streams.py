@@ -4,13 +4,13 @@ from hypothesis import strategies as st
 
 from kcenter_invariants.geometry import check_metric
 from kcenter_lifetimes import InputError, streams
-from kcenter_lifetimes.metrics import distance_function
+from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.streams import FAMILIES, generate, strategies
 from tests.support.common import ids
 
 
 def check_legal(stream):
-    points, d = stream.points, distance_function(stream.metric)
+    points, d = stream.points, space_of(stream.metric).distance
     assert ids(points) == list(range(len(points)))
     assert sorted(points, key=lambda p: p.t_arr) == list(points)
     assert all(0 <= p.t_arr < p.t_del for p in points)

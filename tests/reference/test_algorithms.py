@@ -8,7 +8,7 @@ import pytest
 
 from kcenter_invariants.counts import Counter as CountingObserver
 from kcenter_lifetimes import DistanceRangeError, Point, TwoApprox
-from kcenter_lifetimes.metrics import distance_function
+from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.streams import generate
 from kcenter_reference.item import Item
 from kcenter_reference.observer import Observer
@@ -32,7 +32,7 @@ def eps_of(algorithm):
 def test_same_sets_as_an_independent_implementation(make, algorithm):
     for stream, k in STREAMS:
         algo = make(k, **stream.arguments(algorithm, eps_of(algorithm)))
-        other = variant(algorithm)(k, 0, 0, 0, algo.guesses, distance_function(stream.metric))
+        other = variant(algorithm)(k, 0, 0, 0, algo.guesses, space_of(stream.metric).distance)
         for point in stream.points:
             algo.update(point)
             other.update(point)

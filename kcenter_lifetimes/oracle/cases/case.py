@@ -11,7 +11,7 @@ from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings, whole_number
 from kcenter_lifetimes.inputs.times import Clock
-from kcenter_lifetimes.metrics import MatrixMetric, coordinates
+from kcenter_lifetimes.metrics import MatrixMetric
 from kcenter_lifetimes.point import Point
 
 PROTOCOL = 1
@@ -157,8 +157,8 @@ def _check_steps(steps: Sequence[Step], settings: Settings) -> None:
             if isinstance(step, Point):
                 clock.deletion(whole_number(step.t_del, "t_del", 0))
                 last_id = whole_number(step.id, "id", last_id + 1)
-                if isinstance(settings.metric, str):
-                    dimension = len(coordinates(step.location, settings.metric, dimension))
+                space = settings.space
+                dimension = space.dimension(space.checked(step.location, dimension))
         except InputError as error:
             raise InputError(f"step {number}: {error}") from None
 

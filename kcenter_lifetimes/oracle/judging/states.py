@@ -6,7 +6,7 @@ from typing import Any
 from kcenter_invariants import InvariantViolation, six_checks, two_checks
 from kcenter_invariants.views import SixView, TwoView
 from kcenter_lifetimes.errors import show
-from kcenter_lifetimes.metrics import distance_function
+from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.oracle.cases.case import Case
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_reference.item import Item
@@ -35,7 +35,7 @@ def _malformed(problem: str) -> Finding:
 
 class StateJudge:
     def __init__(self, case: Case) -> None:
-        self._case, metric = case, distance_function(case.metric)
+        self._case, metric = case, space_of(case.metric).distance
         self._d = lambda p, q: metric(p.x, q.x)
         self._vanishing: dict[float, set[Item]] = {}
 

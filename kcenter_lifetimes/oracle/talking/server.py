@@ -6,7 +6,6 @@ from typing import Any
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.metrics import distance_function
 from kcenter_lifetimes.oracle.cases.case import read_point, read_settings
 
 Factory = Callable[..., Any]
@@ -18,7 +17,7 @@ USUAL_ARGUMENTS = ("k", "eps", "d_min", "d_max", "metric")
 def construct(factory: Factory, settings: Settings) -> Any:
     """Call it with those of the offered arguments that it names."""
     offered = {name: getattr(settings, name) for name in ("algorithm", *USUAL_ARGUMENTS)}
-    offered |= {"guesses": settings.first_guesses(), "distance": distance_function(settings.metric)}
+    offered |= {"guesses": settings.first_guesses(), "distance": settings.space.distance}
     parameters = inspect.signature(factory).parameters
     names = set(parameters)
     if any(p.kind is p.VAR_KEYWORD for p in parameters.values()):
