@@ -7,15 +7,14 @@ from contextlib import ExitStack, suppress
 from typing import Any
 
 from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation, restore
-from kcenter_lifetimes.cli import common
-from kcenter_lifetimes.display import figures
+from kcenter_lifetimes.cli import common, outputs
 from kcenter_lifetimes.errors import BrokenInstanceError, InputError, SnapshotError, show
 from kcenter_lifetimes.files import StreamFile, open_stream
 from kcenter_lifetimes.inputs.settings import ENGINES
-from kcenter_lifetimes.point import Point
 from kcenter_lifetimes.running import checkpoint
-from kcenter_lifetimes.running.reports import JsonLines, Summary
-from kcenter_lifetimes.running.runner import Listener, Runner
+from kcenter_lifetimes.running.json_lines import JsonLines
+from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener, Run
+from kcenter_lifetimes.running.runner import Runner, arrivals_of
 from kcenter_lifetimes.storage import envelope
 
 
@@ -36,11 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--engine", choices=ENGINES, help="default: reference")
     add("--debug", action="store_true", help="check every invariant after every step")
     add("--json", action="store_true", help="print every answer, one JSON object a line")
-    add("--plot", metavar="OUT", help="draw the bounds and the centers (.png, .svg or .pdf)")
     add("--at", action="append", default=[], metavar="T,...", help="query at these times")
     add("--every", metavar="LENGTH", help="query this often, from the first arrival to the last")
     add("--save", metavar="FILE", help="write the state at the end, on Ctrl-C or on an error")
     add("--resume", metavar="FILE", help="go on from a saved state")
+    outputs.add_arguments(parser)
     common.add_file_arguments(parser)
 
 
@@ -48,8 +47,8 @@ class _ProgressBar(Listener):
     def __init__(self, bar: Any) -> None:
         self._bar = bar
 
-    def arrived(self, point: Point) -> None:
-        self._bar.update()
+    def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
+        self._bar.update(len(arrivals))
 
 
 def _start(args: argparse.Namespace, stream: StreamFile) -> Approximation:
@@ -88,11 +87,9 @@ def _resume(
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
-    if args.plot:
-        figures.check_picture_path(args.plot)
     if args.save:
         envelope.check_writable(args.save)
-    for path in filter(None, (args.plot, args.save)):
+    for path in filter(None, (*outputs.checked_paths(args), args.save)):
         with suppress(OSError):
             if os.path.samefile(path, args.file):
                 raise InputError(f"{show(path)} is the input, and would be overwritten")
@@ -115,12 +112,9 @@ def main(args: argparse.Namespace) -> int:
             except BrokenInstanceError:
                 common.note(f"{show(args.save)} was not written: the last step stopped halfway")
 
-    summary = Summary()
-    listeners: list[Listener] = [JsonLines() if args.json else summary]
-    if args.plot:
-        from kcenter_lifetimes.running.plot import Plot
-
-        listeners.append(plot := Plot(stream, algo.settings, resumed=bool(args.resume)))
+    run = Run(algo, stream, earlier=arrivals_of([]) if args.resume else None)
+    listeners: list[Listener] = [JsonLines()] if args.json else []
+    listeners += outputs.listeners(args, run)
     with ExitStack() as stack:
         if sys.stderr.isatty() and not (args.json and sys.stdout.isatty()):
             from tqdm import tqdm
@@ -129,8 +123,6 @@ def main(args: argparse.Namespace) -> int:
             listeners.append(_ProgressBar(bar))
         at = [text for texts in args.at for text in texts.split(",")]
         Runner(algo, stream, progress, listeners, common.note).run(at, args.every, save)
-    if args.plot:
-        figures.save_figure(plot.figure(), args.plot)
-    if not args.json:
-        print(summary.text(stream, algo))
+    for listener in listeners:
+        listener.finish(complete=True)
     return common.OK

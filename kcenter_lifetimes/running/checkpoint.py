@@ -48,6 +48,15 @@ def save(path: str, snapshot: dict[str, Any], progress: Progress) -> None:
     envelope.write_json(path, envelope.sealed(data))
 
 
+def _labelled(snapshot: dict[str, Any]) -> dict[str, Any]:
+    """Pair each bare id with its arrival number."""
+    envelope.check_seal(snapshot)
+    for point in snapshot["points"]:
+        if not isinstance(label := from_json(point[4]), tuple):
+            point[4] = to_json((label, point[0]))
+    return envelope.sealed(snapshot)
+
+
 def load(path: str) -> tuple[Any, Progress]:
     """A checkpoint, or a bare snapshot written from Python."""
     data = envelope.read_json(path)
@@ -58,9 +67,11 @@ def load(path: str) -> tuple[Any, Progress]:
         envelope.check_header(data, snapshots.KIND, snapshots.VERSION)
         with envelope.damage_reported(snapshots.KIND):
             time = from_json(data["time"])
-            return data, Progress(data["arrivals"], origin=time, time=time, answered=time)
+            return _labelled(data), Progress(
+                data["arrivals"], origin=time, time=time, answered=time
+            )
     envelope.check_header(data, KIND, VERSION)
     with envelope.damage_reported(KIND):
         envelope.check_seal(data)
         position = {name: from_json(value) for name, value in data["progress"].items()}
-        return data["snapshot"], Progress(**position)
+        return _labelled(data["snapshot"]), Progress(**position)

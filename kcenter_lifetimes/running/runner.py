@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
@@ -13,19 +14,10 @@ from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import Row, StreamFile
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.inputs.times import measure
-from kcenter_lifetimes.point import Point, Solution
+from kcenter_lifetimes.point import Point
 from kcenter_lifetimes.running.checkpoint import Progress, chained
+from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener
 from kcenter_lifetimes.running.schedule import Schedule, read_times
-
-
-class Listener:
-    """Something that follows a run."""
-
-    def arrived(self, point: Point) -> None:
-        """The algorithm has taken this point."""
-
-    def answered(self, t: Any, clock: Any, solution: Solution) -> None:
-        """`t` is the stream's time; `clock` is the points', which differs under a window."""
 
 
 class _Interrupts:
@@ -140,6 +132,7 @@ class Runner:
         progress = self.progress
         t = self.stream.time_of(row, progress.offset)
         point = self.stream.point(row, progress.arrivals, progress.offset)
+        point = replace(point, id=(point.id, progress.offset + row.position))
         self._answer_until(t, schedule, inclusive=False)
         with self._interrupts:
             try:
@@ -149,8 +142,7 @@ class Runner:
             progress.rows += 1
             progress.digest = chained(progress.digest, row)
             progress.time, progress.answered = t, None
-        for listener in self._listeners:
-            listener.arrived(point)
+        self._tell([point], [], [], [])
 
     def _answer_until(self, t: Any, schedule: Schedule | None, *, inclusive: bool) -> None:
         latest = self.progress.time
@@ -165,5 +157,23 @@ class Runner:
         with self._interrupts:
             solution = self.algo.query(clock)
             self.progress.answered = t
-            for listener in self._listeners:
-                listener.answered(t, clock, solution)
+            self._tell([], [t], [measure(clock, "t")[0]], [solution])
+
+    def _tell(self, points: list[Point], times: Any, clocks: Any, solutions: Any) -> None:
+        import numpy as np
+
+        arrivals = arrivals_of(points)
+        answers = Answers(times, np.array(clocks), np.zeros(len(times), int), solutions)
+        for listener in self._listeners:
+            listener.stepped(arrivals, answers)
+
+
+def arrivals_of(points: list[Point]) -> Arrivals:
+    import numpy as np
+
+    return Arrivals(
+        np.array([p.id[1] for p in points], int),
+        np.array([p.id[0] for p in points], object),
+        np.array([p.location for p in points]),
+        np.array([measure(p.t_del, "t_del")[0] for p in points]),
+    )

@@ -4,14 +4,10 @@ import pty
 import signal
 import subprocess
 import sys
-from datetime import datetime
 
-import numpy as np
 import pytest
 
 from kcenter_lifetimes import Point, TwoApprox
-from kcenter_lifetimes.metrics import BUILT_IN
-from kcenter_lifetimes.running.plot import outline
 from kcenter_lifetimes.storage import envelope
 from proofs_notes.faults import planted
 from tests.support.common import FIXTURES, FLIGHTS, KCENTER, fed
@@ -185,24 +181,3 @@ def test_help_loads_no_heavy_library():
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert "kcenter_lifetimes" in loaded
     assert not loaded & {"numba", "scipy", "matplotlib", "numpy", "hypothesis"}
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("t_arr,t_del,x,y,z\n0,9,1,2,3\n1,9,4,5,6\n", "first 2 of 3 coordinates"),
-        (SMALL, "covering discs"),
-        ("2 1 1\n1 2 5\n", "Certified bounds"),
-        (f"time,ttl,lat,lon\n{datetime(2020, 1, 1)},1h,89,0\n2020-01-01 00:10,1h,0,0", "(km)"),
-    ],
-)
-def test_plots(kcenter, tmp_path, text, words):
-    assert kcenter("run", "-k1", "--plot", "p.svg", stdin=text)[0] == 0
-    assert words in (tmp_path / "p.svg").read_text()
-
-
-@pytest.mark.parametrize("metric", BUILT_IN)
-def test_a_disc_s_edge_is_at_its_radius(metric):
-    across, up = outline((40, 10), 900, metric)
-    edge = np.column_stack((up, across) if metric == "haversine" else (across, up))
-    assert [BUILT_IN[metric]((40, 10), x) for x in edge] == pytest.approx([900] * len(edge))

@@ -1,30 +1,15 @@
-"""What a run prints: JSON lines for programs, or a short summary for people."""
+"""The short summary that a run prints for people."""
 
-import json
-from datetime import date
 from typing import Any
 
 from kcenter_lifetimes.algorithms import Approximation
 from kcenter_lifetimes.display.text import counted, printable, table, time_text
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.point import Point, Solution
-from kcenter_lifetimes.running.runner import Listener
+from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener, Run, id_of
 
 ANSWERS_SHOWN = 12
 IDS_SHOWN = 10
-
-
-class JsonLines(Listener):
-    def answered(self, t: Any, clock: Any, solution: Solution) -> None:
-        answer = {
-            "t": t.isoformat() if isinstance(t, date) else t,
-            "centers": [p.id for p in solution.centers],
-            "gamma": solution.gamma,
-            "lower_bound": solution.lower_bound,
-            "upper_bound": solution.upper_bound,
-            "witness": [p.id for p in solution.witness],
-        }
-        print(json.dumps(answer, default=str), flush=True)
 
 
 def _place(point: Point) -> str:
@@ -37,16 +22,23 @@ def _place(point: Point) -> str:
 class Summary(Listener):
     """Keeps a few evenly spaced answers, however long the run."""
 
-    def __init__(self) -> None:
+    def __init__(self, run: Run) -> None:
+        self._run = run
         self.points = self.queries = 0
         self._stride = 1
         self._kept: list[tuple[Any, Solution]] = []
         self._last: tuple[Any, Solution] | None = None
 
-    def arrived(self, point: Point) -> None:
-        self.points += 1
+    def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
+        self.points += len(arrivals)
+        for answer in answers.shown():
+            self._keep(answer.t, answer.solution)
 
-    def answered(self, t: Any, clock: Any, solution: Solution) -> None:
+    def finish(self, complete: bool) -> None:
+        if complete:
+            print(self.text(self._run.stream, self._run.algo))
+
+    def _keep(self, t: Any, solution: Solution) -> None:
         self._last = (t, solution)
         if self.queries % self._stride == 0:
             self._kept.append(self._last)
@@ -75,7 +67,7 @@ class Summary(Listener):
             return []
         rows = []
         for t, s in self._kept + [self._last] * (self._kept[-1] is not self._last):
-            ids = [str(p.id) for p in s.centers[:IDS_SHOWN]]
+            ids = [str(id_of(p)) for p in s.centers[:IDS_SHOWN]]
             ids += ["..."] * (len(s.centers) > IDS_SHOWN)
             bounds = [f"{s.lower_bound:.5g}", f"{s.upper_bound:.5g}"]
             rows.append([time_text(t), *bounds, ", ".join(ids) or "(no point is active)"])
@@ -84,6 +76,6 @@ class Summary(Listener):
             lines.append(f"  ({len(rows)} of {self.queries:,} answers; --json prints them all)")
         t, last = self._last
         if last.centers:
-            centers = table(["id", "location"], [[p.id, _place(p)] for p in last.centers])
+            centers = table(["id", "location"], [[id_of(p), _place(p)] for p in last.centers])
             lines += ["", f"Centers at {time_text(t)}:", centers]
         return lines

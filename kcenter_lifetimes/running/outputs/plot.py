@@ -12,14 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from kcenter_lifetimes.display.figures import BLUE, GREY, ORANGE, new_figure
+from kcenter_lifetimes.display.figures import BLUE, GREY, ORANGE, new_figure, save_figure
 from kcenter_lifetimes.display.text import counted, printable, time_text
-from kcenter_lifetimes.files import StreamFile
-from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.metrics import EARTH_RADIUS_KM
-from kcenter_lifetimes.point import Point, Solution
-from kcenter_lifetimes.running.runner import Listener
+from kcenter_lifetimes.point import Solution
+from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener, Run, id_of
 
 MAX_STEPS = 4000
 """Past this, neighbouring steps of the band merge into one that contains both."""
@@ -60,26 +57,30 @@ def _on_page(location: Any, metric: str) -> tuple[float, float]:
 class Plot(Listener):
     """Keeps the active points, which the (6+ε) algorithm itself does not."""
 
-    def __init__(self, stream: StreamFile, settings: Settings, resumed: bool) -> None:
-        self._stream, self._settings, self._resumed = stream, settings, resumed
-        self._active: list[tuple[float, int, Point]] = []
-        self._arrivals = self._queries = 0
+    def __init__(self, run: Run, path: str) -> None:
+        self._stream, self._settings = run.stream, run.algo.settings
+        self._path, self._resumed = path, run.earlier is not None
+        self._active: list[tuple[float, int, Any]] = []
+        self._queries = 0
         self._steps: list[Step] = []
         self._stride = 1
-        self._moment: tuple[Any, Solution, list[Point]] | None = None
+        self._moment: tuple[Any, Solution, list[Any]] | None = None
 
-    def _expire(self, t: Any) -> None:
-        now = measure(t, "t")[0]
-        while self._active and self._active[0][0] <= now:
+    def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
+        rows = list(zip(arrivals.ends, arrivals.rows, arrivals.locations, strict=True))
+        for j, (start, stop) in enumerate(pairwise([0, *answers.after, len(rows)])):
+            for row in rows[start:stop]:
+                heapq.heappush(self._active, row)
+            if j < len(answers):
+                self._answered(answers.times[j], answers.clocks[j], answers.solutions[j])
+
+    def finish(self, complete: bool) -> None:
+        if complete:
+            save_figure(self.figure(), self._path)
+
+    def _answered(self, t: Any, clock: Any, solution: Solution) -> None:
+        while self._active and self._active[0][0] <= clock:
             heapq.heappop(self._active)
-
-    def arrived(self, point: Point) -> None:
-        self._expire(point.t_arr)
-        self._arrivals += 1
-        heapq.heappush(self._active, (measure(point.t_del, "t_del")[0], self._arrivals, point))
-
-    def answered(self, t: Any, clock: Any, solution: Solution) -> None:
-        self._expire(clock)
         if self._moment is None or len(self._active) > BUSIER * len(self._moment[2]):
             self._moment = (t, solution, [point for _, _, point in self._active])
         step = Step(t, solution.lower_bound, solution.upper_bound)
@@ -127,7 +128,7 @@ class Plot(Listener):
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False)
 
     def _draw_moment(
-        self, axes: Axes, metric: str, t: Any, solution: Solution, active: list[Point]
+        self, axes: Axes, metric: str, t: Any, solution: Solution, active: list[Any]
     ) -> None:
         for i, center in enumerate(solution.centers):
             label = None if i else "covering discs (the upper bound)"
@@ -135,15 +136,18 @@ class Plot(Listener):
             axes.plot(*edge, color=ORANGE, lw=0.8, alpha=0.7, label=label)
             if len(solution.centers) <= LABELS_SHOWN:
                 place = _on_page(center.location, metric)
-                name = printable(center.id)[:24]
+                name = printable(id_of(center))[:24]
                 axes.annotate(name, place, (5, 6), textcoords="offset points", parse_math=False)
         for points, style in (
             (active, {"s": 12, "color": BLUE, "alpha": 0.6, "lw": 0, "label": "active points"}),
-            (solution.centers, {"s": 130, "color": ORANGE, "marker": "*", "label": "centers"}),
+            (
+                [c.location for c in solution.centers],
+                {"s": 130, "color": ORANGE, "marker": "*", "label": "centers"},
+            ),
         ):
-            places = np.array([_on_page(p.location, metric) for p in points]).reshape(-1, 2)
+            places = np.array([_on_page(x, metric) for x in points]).reshape(-1, 2)
             axes.scatter(places[:, 0], places[:, 1], **style)  # type: ignore[arg-type]
-        dimension = len(active[0].location) if active else 2
+        dimension = len(active[0]) if active else 2
         names = self._stream.axes[1::-1] if metric == "haversine" else self._stream.axes[:2]
         title = f"{counted(len(active), 'active point')} at {time_text(t)}"
         title += f"\nfirst 2 of {dimension} coordinates" * (dimension > 2)

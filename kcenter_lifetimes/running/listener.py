@@ -1,0 +1,106 @@
+"""What a run tells its outputs: one step at a time, each with some arrivals and some answers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from kcenter_lifetimes.algorithms import Approximation
+from kcenter_lifetimes.files import StreamFile
+from kcenter_lifetimes.point import Point, Solution
+
+Label: TypeAlias = tuple[Any, int]
+"""The id that a run gives each Point: the user's id, and the row number, since ids may repeat."""
+
+
+def id_of(point: Point) -> Any:
+    return point.id[0]
+
+
+def row_of(point: Point) -> int:
+    row: int = point.id[1]
+    return row
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    """Rows in the order of their arrival, as NumPy arrays with one entry for each."""
+
+    rows: Any
+    """Row numbers, from 0. They go on counting through the files of a resumed stream."""
+    ids: Any
+    locations: Any
+    """Floats, a row for each point; for a graph, a flat array of nodes."""
+    ends: Any
+    """A row is active at a later query while its end is above the query's clock.
+
+    One that never expires has infinity, or the greatest int64 in an array of whole numbers.
+    """
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+class Change(NamedTuple):
+    came: list[Label]
+    went: list[Label]
+
+
+class Answer(NamedTuple):
+    t: Any
+    solution: Solution
+    replaces: bool
+    """An earlier run answered this time before all its rows were in."""
+    change: Change | None
+    """Only under --changes."""
+
+
+@dataclass(frozen=True)
+class Answers:
+    """The queries of one step, in order. Each sequence has one entry for each."""
+
+    times: Sequence[Any]
+    """The stream's times: numbers or datetimes. Each is made when it is asked for."""
+    clocks: Any
+    """An array of numbers to compare with `Arrivals.ends`."""
+    after: Any
+    """An array: how many of the step's arrivals came before the query."""
+    solutions: Sequence[Solution]
+    """An answer that has not changed is often the same object as the one before it."""
+    replaces: bool = False
+    """Whether the first answer replaces one of an earlier run."""
+    changes: Mapping[int, Change] | None = None
+    """Under --changes, the answers to give, by index."""
+
+    def __len__(self) -> int:
+        return len(self.solutions)
+
+    def __getitem__(self, j: int) -> Answer:
+        change = None if self.changes is None else self.changes.get(j)
+        return Answer(self.times[j], self.solutions[j], self.replaces and j == 0, change)
+
+    def shown(self) -> Iterator[Answer]:
+        """The answers that the user asked for: all, or under --changes those that changed."""
+        return (self[j] for j in (range(len(self)) if self.changes is None else self.changes))
+
+
+@dataclass(frozen=True)
+class Run:
+    algo: Approximation
+    """While a listener is told of a step, it stands at the end of that step."""
+    stream: StreamFile
+    refine: bool = False
+    earlier: Arrivals | None = None
+    """In a resumed run, the active points that were saved: all for (2+ε), only some for (6+ε)."""
+
+
+class Listener:
+    """Something that follows a run."""
+
+    def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
+        """Either may be empty. An OSError from here makes a resumed run give the answers again."""
+
+    def flush(self) -> None:
+        """A checkpoint is about to count all answers so far as given, so write what is held."""
+
+    def finish(self, complete: bool) -> None:
+        """Called once, at the end. `complete` is False if an error or a signal stopped the run."""
