@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 Notify: TypeAlias = Callable[[str], None]
 """Told of each choice that the reader made and the user might not expect."""
+OnProgress: TypeAlias = Callable[[int, int | None], None]
+"""Told how many bytes of the input have been read, and of how many if that is known."""
 
 
 def ignore_note(note: str) -> None:

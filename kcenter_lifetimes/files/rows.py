@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.files.columns import Layout, unit_of
@@ -17,6 +18,9 @@ from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.inputs.times import Clock, Kind
 from kcenter_lifetimes.metrics import MAX_COORDINATE, MetricFunction
 from kcenter_lifetimes.point import Point
+
+if TYPE_CHECKING:
+    from kcenter_lifetimes.files.batches import Arrivals, RowBatch
 
 
 class Row(NamedTuple):
@@ -51,6 +55,44 @@ class StreamFile:
     options: ReadOptions
     times: TimeReader
     k: int | None = None
+    left_out: dict[str, int] = field(default_factory=dict)
+    """How many rows were left out so far, by cause."""
+    span: tuple[Any, Any] | None = None
+    """The first and the last arrival time. Unknown for a pipe."""
+
+    def batches(self) -> Iterator["RowBatch"]:
+        """The same rows as `rows`, by columns. A pipe gives whatever has arrived."""
+        import numpy as np
+
+        from kcenter_lifetimes.files.batches import RowBatch, Times
+
+        while rows := list(islice(self.rows, 4096 if self.count else 1)):
+            lines, positions, x, t_arr, t_del, ids = zip(*rows, strict=True)
+            yield RowBatch(
+                np.array(lines),
+                np.array(positions),
+                np.array(x),
+                None if t_arr[0] is None else Times.of(t_arr),
+                Times.of(t_del) if any(t is not None for t in t_del) else None,
+                np.array(ids, object),
+                math.inf if math.inf in t_del else None,
+            )
+
+    def arrivals(self, batch: "RowBatch", arrivals: int, offset: int = 0) -> "Arrivals":
+        """What `point` gives for each row of a batch, as the arguments of `update_many`."""
+        import numpy as np
+
+        from kcenter_lifetimes.files.batches import Arrivals, Times
+
+        t_arr, t_del = batch.times(offset), batch.t_del
+        if self.options.window is not None:
+            t_arr = Times.plain(np.arange(arrivals, arrivals + len(batch)))
+            t_del = t_arr.after(self.options.window)
+        elif self.options.ttl is not None:
+            t_del = t_arr.after(self.duration("--ttl", self.options.ttl, t_arr.item(0)))
+        elif t_del is None or t_del.absent.all():
+            t_del = t_arr.after(math.inf)
+        return Arrivals(batch.x, t_arr.column(), t_del.column(), batch.labels(offset))
 
     def duration(self, flag: str, text: str, like: Any) -> Any:
         """A flag's length of time, fit to add to the time `like`."""

@@ -11,7 +11,7 @@ from kcenter_lifetimes.files.columns import Layout, choose_layout
 from kcenter_lifetimes.files.lines import can_reread, read_lines
 from kcenter_lifetimes.files.moments import TimeReader
 from kcenter_lifetimes.files.numbers import plain_numbers
-from kcenter_lifetimes.files.options import Notify, ReadOptions, ignore_note
+from kcenter_lifetimes.files.options import Notify, OnProgress, ReadOptions, ignore_note
 from kcenter_lifetimes.files.rows import Row, RowReader, StreamFile
 from kcenter_lifetimes.files.tables import Lines, Record, Table, delimited_table, json_table
 
@@ -118,7 +118,10 @@ def _instance_stream(name: str, instance: instances.Instance, options: ReadOptio
 
 
 def open_stream(
-    path: str, options: ReadOptions | None = None, notify: Notify = ignore_note
+    path: str,
+    options: ReadOptions | None = None,
+    notify: Notify = ignore_note,
+    progress: OnProgress | None = None,
 ) -> StreamFile:
     """Open a file, or standard input for "-". Errors name the file, the line and the column."""
     options, name = options or ReadOptions(), name_of(path)

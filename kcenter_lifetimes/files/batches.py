@@ -1,0 +1,221 @@
+"""Checked rows, held as columns."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import datetime, timedelta, timezone
+from decimal import Decimal
+from functools import cache
+from typing import Any, NamedTuple, Self, TypeAlias
+
+import numpy as np
+
+from kcenter_lifetimes.files.moments import later
+from kcenter_lifetimes.files.rows import Row
+from kcenter_lifetimes.inputs.times import MICROSECOND, measure
+
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+
+EXACT = 2**53
+"""Floats hold every whole number below this."""
+DATES = np.dtype("datetime64[us]")
+LAST_DATE = np.datetime64(datetime.max)
+_MOST_DECIMALS = 9
+
+
+@cache
+def _zone(seconds: int) -> timezone:
+    return timezone(timedelta(seconds=seconds))
+
+
+def _decimal_sum(a: Array, b: Array) -> Array:
+    """a + b as decimals add, so that 0.1 + 0.2 ties with a time of 0.3."""
+    total, rest = a + b, np.arange(len(a))
+    for decimals in range(_MOST_DECIMALS + 1):
+        scale, x, y = 10.0**decimals, a[rest], b[rest]
+        with np.errstate(over="ignore", invalid="ignore"):
+            m, n = np.rint(x * scale), np.rint(y * scale)
+            # Up to 15 digits, a float stands for one decimal only.
+            fits = (m / scale == x) & (n / scale == y) & (np.maximum(abs(m), abs(n)) < 2e15)
+        total[rest[fits]] = (m[fits] + n[fits]) / scale
+        rest = rest[~fits]
+    pairs = zip(a[rest].tolist(), b[rest].tolist(), strict=True)
+    total[rest] = [float(Decimal(repr(x)) + Decimal(repr(y))) for x, y in pairs]
+    return total
+
+
+@dataclass(frozen=True)
+class Times:
+    """A column of times, with all that it takes to give each one back as it was written."""
+
+    values: Array
+    """int64, float64 or datetime64[us], which is UTC if the dates have a zone. Whole numbers that
+    neither kind of number can hold exactly make it an array of Python objects."""
+    absent: Array
+    """Where there is no time. The value there means nothing."""
+    whole: Array | None = None
+    """Which of the floats were written as whole numbers."""
+    offsets: Array | None = None
+    """Seconds east of UTC, for dates with a zone."""
+
+    @classmethod
+    def plain(cls, values: Array) -> Self:
+        return cls(values, np.zeros(len(values), bool))
+
+    @classmethod
+    def of(cls, times: Sequence[Any]) -> Self:
+        """From Python's numbers or datetimes, all of one kind. None and infinity are absent."""
+        absent = np.array([t is None or t == math.inf for t in times], bool)
+        filler = 0 if absent.all() else times[int(absent.argmin())]
+        times = [filler if gone else t for t, gone in zip(times, absent.tolist(), strict=True)]
+        if isinstance(filler, datetime):
+            values = np.array([measure(t, "t")[0] for t in times], np.int64).view(DATES)
+            if filler.tzinfo is None:
+                return cls(values, absent)
+            offsets = np.array([t.utcoffset().total_seconds() for t in times], np.int64)
+            return cls(values, absent, offsets=offsets)
+        whole = np.array([type(t) is int for t in times], bool)
+        largest = max((abs(t) for t in times if type(t) is int), default=0)
+        if largest >= (2**62 if whole.all() else EXACT):
+            return cls(np.array(times, object), absent)
+        if whole.all():
+            return cls(np.array(times, np.int64), absent)
+        return cls(np.array(times, float), absent, whole)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, rows: Any) -> Self:
+        parts = (getattr(self, field.name) for field in fields(self))
+        return type(self)(*(None if part is None else part[rows] for part in parts))  # type: ignore[arg-type]
+
+    @property
+    def dated(self) -> bool:
+        return self.values.dtype.kind == "M"
+
+    def written_whole(self) -> Array:
+        if self.whole is not None:
+            return self.whole
+        return np.full(len(self), self.values.dtype.kind == "i")
+
+    def item(self, i: int) -> Any:
+        return self[i : i + 1 or None].tolist()[0]
+
+    def tolist(self, absent: Any = None) -> list[Any]:
+        """As ints, floats or datetimes, each with the offset that it was written with."""
+        times: list[Any]
+        if self.offsets is not None:
+            local = (self.values + self.offsets.astype("timedelta64[s]")).tolist()
+            zones = map(_zone, self.offsets.tolist())
+            times = [t and t.replace(tzinfo=zone) for t, zone in zip(local, zones, strict=True)]
+        else:
+            times = self.values.tolist()
+        if self.whole is not None:
+            for i in np.flatnonzero(self.whole).tolist():
+                times[i] = int(times[i])
+        for i in np.flatnonzero(self.absent).tolist():
+            times[i] = absent
+        return times
+
+    def column(self) -> Any:
+        """In a form that `update_many` takes as a whole. An absent time is never."""
+        values = self.values
+        if self.offsets is not None:
+            import pyarrow as pa
+
+            valid = pa.py_buffer(np.packbits(~self.absent, bitorder="little"))
+            buffers = [valid, pa.py_buffer(np.ascontiguousarray(values).view(np.int64))]
+            return pa.Array.from_buffers(pa.timestamp("us", "UTC"), len(self), buffers)
+        if not self.absent.any():
+            return values
+        if self.dated:
+            return np.where(self.absent, np.datetime64("NaT", "us"), values)
+        if values.dtype.kind == "i" and abs(values).max() >= EXACT:
+            return np.ma.masked_array(values, self.absent)
+        return np.where(self.absent, math.inf, values)
+
+    def after(self, length: Any) -> Self:
+        """Each time, one length of time later: a number, a timedelta or infinity."""
+        if length == math.inf:
+            return replace(self, absent=np.ones(len(self), bool))
+        if isinstance(length, timedelta):
+            longest = datetime.max - datetime.min
+            lengths = Times.plain(np.array([min(length, longest) // MICROSECOND]))
+        else:
+            lengths = Times.of([length])
+        return self.plus(lengths[np.zeros(len(self), int)])
+
+    def plus(self, lengths: "Times") -> Self:
+        """Row by row. For dates the lengths are microseconds. An absent length has no end."""
+        a, b, absent = self.values, lengths.values, self.absent | lengths.absent
+        if self.dated:
+            total = a + b.astype("timedelta64[us]")
+            absent = absent | (total > LAST_DATE)
+            return replace(self, values=np.where(absent, a, total), absent=absent)
+        kinds = a.dtype.kind + b.dtype.kind
+        largest = 0 if "O" in kinds else abs(a).max(initial=0) + abs(b).max(initial=0)
+        if "O" in kinds or largest >= (2**62 if kinds == "ii" else EXACT):
+            pairs = zip(self.tolist(0), lengths.tolist(math.inf), strict=True)
+            return self.of([later(t, length) for t, length in pairs])
+        if kinds == "ii":
+            return type(self)(a + b, absent)
+        whole = self.written_whole() & lengths.written_whole()
+        return type(self)(_decimal_sum(a.astype(float), b.astype(float)), absent, whole)
+
+
+class Arrivals(NamedTuple):
+    """The arguments of `update_many`."""
+
+    locations: Array
+    t_arr: Any
+    t_del: Any
+    ids: Array
+
+
+@dataclass(frozen=True)
+class RowBatch:
+    """Checked rows in time order. What the file does not say is None."""
+
+    lines: Array
+    positions: Array
+    x: Array
+    """Floats, a row for each point; for a graph, one node number for each point."""
+    t_arr: Times | None = None
+    t_del: Times | None = None
+    ids: Array | None = None
+    """Python objects. None marks a row without an id."""
+    never: Any = None
+    """A Row's t_del if it has no end: None under deletion times, infinity under lifetimes."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, rows: Any) -> Self:
+        """The rows of a slice, a mask or an array of indices."""
+        columns = {name: part for name, part in vars(self).items() if name != "never"}
+        return replace(self, **{n: c[rows] for n, c in columns.items() if c is not None})
+
+    def row(self, i: int) -> Row:
+        return next(self[i : i + 1 or None].rows())
+
+    def rows(self) -> Iterator[Row]:
+        nothing = [None] * len(self)
+        return map(
+            Row,
+            self.lines.tolist(),
+            self.positions.tolist(),
+            self.x.tolist() if self.x.ndim == 1 else map(tuple, self.x.tolist()),
+            nothing if self.t_arr is None else self.t_arr.tolist(),
+            nothing if self.t_del is None else self.t_del.tolist(self.never),
+            nothing if self.ids is None else self.ids.tolist(),
+        )
+
+    def times(self, offset: int = 0) -> Times:
+        """When the rows arrive. `offset` counts the rows of earlier files of the same stream."""
+        return Times.plain(self.positions + offset) if self.t_arr is None else self.t_arr
+
+    def labels(self, offset: int = 0) -> Array:
+        """The ids. A row without one is known by its position."""
+        if self.ids is None:
+            return self.positions + offset
+        return np.where(np.equal(self.ids, np.array(None)), self.positions + offset, self.ids)
