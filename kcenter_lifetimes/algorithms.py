@@ -18,7 +18,6 @@ from kcenter_lifetimes.errors import (
     SnapshotError,
     show,
 )
-from kcenter_lifetimes.inputs import batches
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings
 from kcenter_lifetimes.inputs.times import Clock
 from kcenter_lifetimes.metrics import MetricFunction
@@ -96,11 +95,34 @@ class Approximation:
 
     def update_many(self, locations: Any, t_arr: Any, t_del: Any, ids: Any = None) -> None:
         """`update` for each row of these arrays or sequences. One bad row stops them all."""
-        batch = batches.prepare(
-            locations, t_arr, t_del, ids, self._space, self._clock, self._dimension
-        )
-        self._dimension = batch.dimension
+        from kcenter_lifetimes.inputs.arrivals import read_batch
+
+        batch = read_batch(locations, t_arr, t_del, ids, self._space, self._clock, self._dimension)
         self._step(batch.clock, self._engine.update_many, batch)
+        self._dimension = batch.dimension
+
+    def update_and_query(
+        self, locations: Any, t_arr: Any, t_del: Any, ids: Any = None, *, after: Any, at: Any = None
+    ) -> list[Solution]:
+        """`update_many`, with query j asked once `after[j]` of the rows are in.
+
+        Its time is `at[j]`, or else the arrival of the last row that is in.
+        """
+        from kcenter_lifetimes.inputs.arrivals import read_batch, read_queries
+
+        space, start = self._space, self._clock
+        batch = read_batch(locations, t_arr, t_del, ids, space, start, self._dimension, tuples=True)
+        queries, clock = read_queries(after, at, batch, start)
+        answers: list[Solution] = self._step(clock, self._engine.update_and_query, batch, queries)
+        done = len(answers)
+        if done == len(queries.after) or queries.after[done]:
+            self._dimension = batch.dimension
+        if done < len(queries.after):
+            self._clock = start.at(queries.given.value(done), "at")
+            error = self._no_guess()
+            error.answers = answers
+            raise error
+        return answers
 
     def advance(self, t: Any) -> None:
         """Move time to t, deleting what has expired: the paper's Update(null, t)."""
@@ -112,11 +134,7 @@ class Approximation:
         clock = self._clock if t is None else self._clock.at(t, "t")
         solution: Solution | None = self._step(clock, self._engine.query, clock.now)
         if solution is None:
-            raise DistanceRangeError(
-                f"no guess covers the active points at time {clock.given}: raise d_max from "
-                f"{self.settings.d_max:g} to at least {show(self._engine.seen()[1])}, the largest "
-                "distance seen, or leave out d_min and d_max"
-            )
+            raise self._no_guess()
         self._latest = solution
         return solution
 
@@ -142,6 +160,13 @@ class Approximation:
         if not self._warned:
             self._warn_outside_range()
         return result
+
+    def _no_guess(self) -> DistanceRangeError:
+        return DistanceRangeError(
+            f"no guess covers the active points at time {self.time}: raise d_max from "
+            f"{self.settings.d_max:g} to at least {show(self._engine.seen()[1])}, the largest "
+            "distance seen, or leave out d_min and d_max"
+        )
 
     def _refuse_if_broken(self) -> None:
         if self._failure is not None:

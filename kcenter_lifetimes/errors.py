@@ -1,8 +1,9 @@
 """The errors and the warning that users meet."""
 
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 80
@@ -18,12 +19,12 @@ class InputError(ValueError):
 
 
 @contextmanager
-def errors_in(place: str) -> Iterator[None]:
-    """Put the file, line or flag in front of an InputError's message."""
+def errors_in(place: str | Callable[[], str]) -> Iterator[None]:
+    """Put the file, line or flag in front of an InputError's message, or what a function says."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise type(error)(f"{place() if callable(place) else place}: {error}") from None
 
 
 class InputTypeError(InputError, TypeError):
@@ -40,6 +41,9 @@ class SnapshotError(InputError):
 
 class DistanceRangeError(ValueError):
     """The stream's distances need guesses that Γ does not have and cannot get."""
+
+    answers: Sequence[Any] = ()
+    """From `update_and_query`: the answers before the query that had none."""
 
 
 class BrokenInstanceError(RuntimeError):

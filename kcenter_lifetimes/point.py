@@ -5,8 +5,10 @@ import sys
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from kcenter_lifetimes._lifetimes import end_of_life
 
-def _own_copy(location: Any) -> Any:
+
+def own_copy(location: Any) -> Any:
     """Arrays, lists and pandas rows are copied, since callers reuse them as buffers."""
     if isinstance(location, list | bytearray) or hasattr(location, "iloc"):
         return location.copy()
@@ -26,8 +28,9 @@ def _comparable(value: Any) -> Any:
 class Point:
     """A location that is active for t_arr ≤ t < t_del.
 
-    Times are numbers or datetimes. A `t_del` of infinity or None never comes. `id` is a label that
-    comes back with answers; it may be anything, and need not be unique.
+    Times are numbers or datetimes. A `t_del` of infinity or None never comes, and a `timedelta`
+    is added to `t_arr`. `id` is a label that comes back with answers; it may be anything, and
+    need not be unique.
     """
 
     location: Any
@@ -37,7 +40,9 @@ class Point:
 
     def __post_init__(self) -> None:
         if type(self.location) is not tuple:
-            object.__setattr__(self, "location", _own_copy(self.location))
+            object.__setattr__(self, "location", own_copy(self.location))
+        if type(self.t_del) not in (float, int):
+            object.__setattr__(self, "t_del", end_of_life(self.t_arr, self.t_del))
 
     def _key(self) -> tuple[Any, ...]:
         return (self.t_arr, self.t_del, self.id, _comparable(self.location))

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from kcenter_invariants.counts import Cell, Counts, Tally
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import AnswerView, SixView, TwoView
-from kcenter_lifetimes.inputs.batches import Batch
+from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference.item import Item
 
@@ -42,6 +42,9 @@ class Engine(Protocol):
 
     def update_many(self, batch: Batch) -> None: ...
 
+    def update_and_query(self, batch: Batch, queries: Queries) -> list[Solution]:
+        """It stops at a query that no guess can answer, and gives the answers before it."""
+
     def advance(self, t: float) -> None: ...
 
     def query(self, t: float) -> Solution | None:
@@ -55,6 +58,20 @@ class Engine(Protocol):
     def counts(self) -> Counts: ...
 
     def dump(self) -> State: ...
+
+
+def step_by_step(engine: Engine, batch: Batch, queries: Queries) -> list[Solution]:
+    """`update_and_query` by an engine's own `update` and `query`."""
+    answers: list[Solution] = []
+    taken = 0
+    for j, due in enumerate([*queries.after.tolist(), len(batch)]):
+        for i in range(taken, due):
+            engine.update(*batch.row(i))
+        taken = due
+        if j == len(queries.after) or (answer := engine.query(queries.at.number(j))) is None:
+            break
+        answers.append(answer)
+    return answers
 
 
 def certify(

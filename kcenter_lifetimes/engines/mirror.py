@@ -10,9 +10,9 @@ from kcenter_invariants import six_audit, two_audit
 from kcenter_invariants.audit import Auditor, G
 from kcenter_invariants.counts import Counter, Counts
 from kcenter_invariants.views import AnswerView, SixView, TwoView, view_six, view_two
-from kcenter_lifetimes.engines.base import State, certify, order_or_worst, solution_of
+from kcenter_lifetimes.engines.base import State, certify, order_or_worst, solution_of, step_by_step
 from kcenter_lifetimes.engines.growing import GrowingGamma
-from kcenter_lifetimes.inputs.batches import Batch
+from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference import six, two
@@ -76,10 +76,22 @@ class Mirror(ABC, Generic[G]):
     @abstractmethod
     def _update(self, p: Item) -> None: ...
 
+    @abstractmethod
+    def advance(self, t: float) -> None: ...
+
+    @abstractmethod
+    def query(self, t: float) -> Solution | None: ...
+
+    @abstractmethod
+    def dump(self) -> State: ...
+
     def update(self, point: Point, x: Any, t_arr: float, t_del: float) -> None:
         self.arrivals += 1
         self._update(Item(x, t_arr, t_del, self.arrivals - 1, point))
         self._settle()
+
+    def update_and_query(self, batch: Batch, queries: Queries) -> list[Solution]:
+        return step_by_step(self, batch, queries)
 
     def update_many(self, batch: Batch) -> None:
         for i in range(len(batch)):

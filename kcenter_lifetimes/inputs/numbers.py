@@ -5,6 +5,9 @@ from fractions import Fraction
 from numbers import Integral, Rational, Real
 from typing import Any, cast
 
+EXACT = 2**53
+"""Whole numbers up to this size are floats too."""
+
 
 def as_real(value: Any) -> float | None:
     """An int, float or Fraction equal to `value`, or None if it is not a number.

@@ -2,10 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any, ClassVar
 
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
+from kcenter_lifetimes.inputs.names import place_order
 from kcenter_lifetimes.inputs.numbers import as_real
 from kcenter_lifetimes.metrics import BUILT_IN, MAX_COORDINATE, Coordinates, MetricFunction
 
@@ -24,6 +25,10 @@ class MetricSpace(ABC):
     @abstractmethod
     def dimension(self, x: Any) -> int | None:
         """Of a checked location. All later ones must have the same."""
+
+    def order(self, names: Sequence[object]) -> Sequence[int]:
+        """Which columns of a frame with these names are a location, and in what order."""
+        return range(len(names))
 
 
 class FunctionSpace(MetricSpace):
@@ -107,7 +112,14 @@ class CoordinateSpace(MetricSpace):
 class Globe(CoordinateSpace):
     """Haversine. Each place is spelled one way only, so that equal places are at distance 0."""
 
+    def order(self, names: Sequence[object]) -> Sequence[int]:
+        return place_order(names) or range(len(names))
+
     def checked(self, location: Any, dimension: int | None = None) -> Coordinates:
+        if hasattr(location, "iloc") or hasattr(location, "_fields"):  # a row with names
+            names = location.keys() if hasattr(location, "iloc") else location._fields
+            values = list(location)
+            location = [values[i] for i in self.order(names)]
         x = super().checked(location, dimension)
         if len(x) != 2:
             raise InputError(f"haversine needs (latitude, longitude), not {len(x)} coordinates")

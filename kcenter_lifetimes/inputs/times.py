@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
+from kcenter_lifetimes._lifetimes import is_lifetime
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
 from kcenter_lifetimes.inputs.numbers import as_real
 
@@ -15,12 +16,15 @@ EPOCH = datetime(1970, 1, 1)
 MICROSECOND = timedelta(microseconds=1)
 
 
-def _with_nanoseconds(microseconds: int, nanoseconds: int) -> float:
+def in_microseconds(microseconds: int, nanoseconds: int) -> float:
     return cast(float, microseconds + Fraction(nanoseconds, 1000)) if nanoseconds else microseconds
 
 
 def _is_not_a_time(value: Any) -> bool:
-    return type(value).__name__ in ("NaTType", "datetime64") and bool(value != value)
+    name = type(value).__name__
+    if name in ("datetime64", "timedelta64"):
+        return bool(value != value)
+    return name in ("NaTType", "NAType")
 
 
 def measure(value: Any, name: str) -> tuple[float, Kind]:
@@ -34,14 +38,14 @@ def measure(value: Any, name: str) -> tuple[float, Kind]:
     if isinstance(value, datetime):
         aware = value.utcoffset() is not None
         since = datetime.__sub__(value, EPOCH.replace(tzinfo=UTC) if aware else EPOCH)
-        number = _with_nanoseconds(since // MICROSECOND, getattr(value, "nanosecond", 0))
+        number = in_microseconds(since // MICROSECOND, getattr(value, "nanosecond", 0))
         return number, "datetime with a zone" if aware else "datetime without a zone"
     if isinstance(value, date):
         return measure(datetime(value.year, value.month, value.day), name)
     if type(value).__name__ == "datetime64":
         whole = value.astype("datetime64[us]")
         rest = int((value - whole).astype("timedelta64[ns]").astype("int64"))
-        return _with_nanoseconds(int(whole.astype("int64")), rest), "datetime without a zone"
+        return in_microseconds(int(whole.astype("int64")), rest), "datetime without a zone"
     raise InputTypeError(f"{name} must be a number or a datetime, not {show(value)}")
 
 
@@ -71,6 +75,11 @@ class Clock(NamedTuple):
             return value  # type: ignore[no-any-return]
         if value is None or _is_not_a_time(value):
             return math.inf
+        if is_lifetime(value):  # Point has added each one that can be added
+            raise InputTypeError(
+                f"the lifetime {show(value)} cannot be added to t_arr, a {self.kind}; it needs a "
+                "fixed length and a datetime, or else give t_del as a time"
+            )
         t, kind = measure(value, "t_del")
         if kind != self.kind and t != math.inf:
             raise InputTypeError(f"t_del is a {kind}, but t_arr is a {self.kind}")

@@ -11,10 +11,10 @@ from kcenter_invariants.counts import Counts
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import AnswerView, TwoView
 from kcenter_invariants.violation import InvariantViolation
-from kcenter_lifetimes.engines.base import State, order_or_worst
+from kcenter_lifetimes.engines.base import State, order_or_worst, step_by_step
 from kcenter_lifetimes.engines.fast import store
 from kcenter_lifetimes.engines.fast.engine import FastEngine
-from kcenter_lifetimes.inputs.batches import Batch
+from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference.item import Item
 
@@ -61,6 +61,9 @@ class CheckedEngine:
         self._auditor.admit(Item(x, t_arr, t_del, self._auditor.arrivals, point))
         self._order.add(t_del)
         self._check(t_arr)
+
+    def update_and_query(self, batch: Batch, queries: Queries) -> list[Solution]:
+        return step_by_step(self, batch, queries)
 
     def update_many(self, batch: Batch) -> None:
         for i in range(len(batch)):

@@ -12,7 +12,7 @@ import numpy as np
 
 from kcenter_invariants.counts import Counts, Tally
 from kcenter_invariants.views import SixView, TwoView
-from kcenter_lifetimes.engines.base import State, certify
+from kcenter_lifetimes.engines.base import State, certify, step_by_step
 from kcenter_lifetimes.engines.fast import store
 from kcenter_lifetimes.engines.fast.jit import direct
 from kcenter_lifetimes.engines.fast.store import (
@@ -24,9 +24,10 @@ from kcenter_lifetimes.engines.fast.store import (
     SLOT_MASK,
     Store,
 )
+from kcenter_lifetimes.engines.fast.times import split_time, split_times
 from kcenter_lifetimes.engines.growing import missing_guesses
 from kcenter_lifetimes.errors import UnsupportedError
-from kcenter_lifetimes.inputs.batches import Batch
+from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference.item import Item
@@ -36,17 +37,6 @@ BLOCK_VALUES = 1 << 16
 """`update_many` hands its rows to the kernel in blocks of about this many numbers."""
 PLACEHOLDER = 1e300
 """The one inner guess of a growing Γ until a positive distance is seen."""
-EXACT = 2**53
-
-
-def split_time(t: Any) -> tuple[float, float]:
-    """A time as two floats whose sum keeps 106 bits, enough for nanoseconds since 1970."""
-    if type(t) is float or (type(t) is int and -EXACT <= t <= EXACT):
-        return t, 0.0
-    try:
-        return float(t), float(Fraction(t) - Fraction(float(t)))
-    except OverflowError:
-        raise UnsupportedError("a time is too large for the fast engine, past 1e308") from None
 
 
 def resized(array: Any, *shape: int) -> Any:
@@ -94,8 +84,8 @@ class FastEngine(ABC):
         self.T: Any = self._empty_guesses()
         # By slot: the Point, or None until one is needed for a row that came in an array.
         self._points: Any = np.empty(0, object)
-        self._ids: Any = np.empty(0, object)
-        self._whole_times: Any = np.zeros((0, 2), bool)
+        self._makers: Any = np.empty(0, object)
+        self._labels: Any = np.empty((0, 4), object)
         self._dimension = 0
         self._earlier_cells = copy.deepcopy(state.cells) if state else {}
         self._solution: Solution | None = None
@@ -140,8 +130,9 @@ class FastEngine(ABC):
             answer=resized(S.answer, 2 * min(self.settings.k, capacity) + 1),
         )
         self.S.tag[old:] = -1
-        self._points, self._ids = resized(self._points, capacity), resized(self._ids, capacity)
-        self._whole_times = resized(self._whole_times, capacity, 2)
+        self._points = resized(self._points, capacity)
+        self._makers = resized(self._makers, capacity)
+        self._labels = resized(self._labels, capacity, 4)
         self._enlarge_guesses(capacity)
 
     def _set_dimension(self, dimension: int) -> None:
@@ -188,34 +179,31 @@ class FastEngine(ABC):
         self._run(1)
         self._points[self._slots[0]] = point
 
+    def update_and_query(self, batch: Batch, queries: Queries) -> list[Solution]:
+        return step_by_step(self, batch, queries)
+
     def update_many(self, batch: Batch) -> None:
-        if batch.points is not None:
-            for i in range(len(batch)):
-                self.update(*batch.row(i))
+        if not len(batch):
             return
+        t_arr, t_del = split_times(batch.t_arr), split_times(batch.t_del)
         if not self._dimension:
             self._set_dimension(batch.x.shape[1])
-        rows = self.S.rows
-        whole = [column.dtype.kind != "f" for column in (batch.t_arr, batch.t_del)]
+        rows, maker = self.S.rows, np.fromiter([batch.maker], object)
         for start in range(0, len(batch), len(rows)):
             block, count = slice(start, start + len(rows)), min(len(rows), len(batch) - start)
-            rows[:count, store.T_ARR] = batch.t_arr[block]
-            rows[:count, store.T_DEL] = batch.t_del[block]
-            rows[0, store.T_ARR_LOW] = rows[0, store.T_DEL_LOW] = 0  # `update` uses this row
+            for column, values in enumerate((*t_arr, *t_del)):
+                rows[:count, column] = values[block]
             rows[:count, store.X :] = batch.x[block]
             self._run(count)
             slots = self.S.slots[:count]  # where a slot was used twice, the later row wins
-            self._points[slots], self._whole_times[slots] = None, whole
-            ids = None if batch.ids is None else np.fromiter(batch.ids[block], object, count)
-            self._ids[slots] = ids
+            self._points[slots], self._makers[slots] = None, maker
+            for position, given in enumerate(batch.given):
+                self._labels[slots, position] = given.labels(block)
 
     def _point(self, slot: int) -> Point:
         if self._points[slot] is None:
-            times = (self.S.point["t_arr"][slot], self.S.t_del[slot])
-            pairs = zip(times, self._whole_times[slot], strict=True)
-            t_arr, t_del = (int(t) if whole else float(t) for t, whole in pairs)
-            location = tuple(self.S.x[slot].tolist())
-            self._points[slot] = Point(location, t_arr, t_del, self._ids[slot])
+            x = self.S.x[slot].tolist()
+            self._points[slot] = self._makers[slot].point(x, self._labels[slot])
         point: Point = self._points[slot]
         return point
 
