@@ -1,7 +1,7 @@
 """Times as users give them, turned into the numbers that the algorithms compare."""
 
 import math
-from datetime import UTC, date, datetime, timedelta
+from datetime import MAXYEAR, MINYEAR, UTC, date, datetime, timedelta
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
@@ -37,12 +37,18 @@ def measure(value: Any, name: str) -> tuple[float, Kind]:
         return number, "number"
     if isinstance(value, datetime):
         aware = value.utcoffset() is not None
-        since = datetime.__sub__(value, EPOCH.replace(tzinfo=UTC) if aware else EPOCH)
-        number = in_microseconds(since // MICROSECOND, getattr(value, "nanosecond", 0))
+        if MINYEAR <= value.year <= MAXYEAR:
+            since = datetime.__sub__(value, EPOCH.replace(tzinfo=UTC) if aware else EPOCH)
+            number = in_microseconds(since // MICROSECOND, getattr(value, "nanosecond", 0))
+        else:  # only a pandas Timestamp gets this far
+            number = measure(cast(Any, value).to_datetime64(), name)[0]
         return number, "datetime with a zone" if aware else "datetime without a zone"
     if isinstance(value, date):
         return measure(datetime(value.year, value.month, value.day), name)
     if type(value).__name__ == "datetime64":
+        if value.dtype.str.endswith(("[Y]", "[M]", "[W]", "[D]", "[h]", "[m]", "[s]")):
+            seconds = value.astype("datetime64[s]").astype("int64")  # µs could overflow
+            return int(seconds) * 10**6, "datetime without a zone"
         whole = value.astype("datetime64[us]")
         rest = int((value - whole).astype("timedelta64[ns]").astype("int64"))
         return in_microseconds(int(whole.astype("int64")), rest), "datetime without a zone"

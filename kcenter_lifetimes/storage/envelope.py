@@ -34,7 +34,11 @@ def check_header(data: Any, kind: str, newest: int) -> None:
 def sealed(data: dict[str, Any]) -> dict[str, Any]:
     """The data with its checksum, for formats where unnoticed damage would give wrong answers."""
     body = {key: value for key, value in data.items() if key != "sha256"}
-    return {**body, "sha256": hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()}
+    try:
+        text = json.dumps(body, sort_keys=True)
+    except ValueError as error:  # a whole number of thousands of digits
+        raise SnapshotError(f"JSON cannot hold a value: {error}") from None
+    return {**body, "sha256": hashlib.sha256(text.encode()).hexdigest()}
 
 
 def check_seal(data: dict[str, Any]) -> None:

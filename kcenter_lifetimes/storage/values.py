@@ -5,7 +5,7 @@ What JSON lacks is written as an object with one key that names the type, such a
 
 import math
 from collections.abc import Callable
-from datetime import date, datetime
+from datetime import MAXYEAR, MINYEAR, date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -32,9 +32,9 @@ def to_json(value: Any) -> Any:
         return {kind.__name__.lower(): str(value)}
     if kind is bytes:
         return {"bytes": value.hex()}
-    if kind.__name__ == "NaTType":
+    if kind.__name__ in ("NaTType", "NAType"):
         return None
-    if isinstance(value, datetime):
+    if isinstance(value, datetime) and MINYEAR <= value.year <= MAXYEAR:
         tag = "timestamp" if getattr(value, "nanosecond", 0) else "datetime"
         return {tag: [value.isoformat(), getattr(value.tzinfo, "key", None)]}
     if kind is date:
@@ -49,7 +49,14 @@ def to_json(value: Any) -> Any:
 
 def _datetime(parts: Any) -> datetime:
     moment = datetime.fromisoformat(parts[0])
-    return moment if parts[1] is None else moment.astimezone(ZoneInfo(parts[1]))
+    if parts[1] is None:
+        return moment
+    zone = ZoneInfo(parts[1])
+    # Not by way of UTC, which has no room for datetime.max in New York.
+    for fold in (0, 1):
+        if (local := moment.replace(tzinfo=zone, fold=fold)).utcoffset() == moment.utcoffset():
+            return local
+    return moment  # the zone's rules have changed since, and the instant is what counts
 
 
 def _timestamp(parts: Any) -> Any:
