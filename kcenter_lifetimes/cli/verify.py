@@ -6,6 +6,7 @@ from kcenter_lifetimes.cli import common
 from kcenter_lifetimes.display.text import counted, printable
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import open_stream
+from kcenter_lifetimes.inputs.spaces import space_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +35,12 @@ def main(args: argparse.Namespace) -> int:
         f"within {args.ratio:g} times the optimum, {result.wrong:,} wrong, "
         f"{result.undecided:,} undecided; up to {counted(result.most_active, 'active point')}"
     )
-    metric = stream.metric if isinstance(stream.metric, str) else "shortest paths"
+    if result.replaced:
+        print(f"Not judged: {counted(result.replaced, 'answer')} that a later line replaces")
+    if not result.most_active:
+        print("No point is active at any time in the log; are its times those of the stream?")
+    space = space_of(stream.metric)
+    metric = space.name if space.built_in else "the file's own distances"
     print(f"Read with {printable(stream.columns)}; metric: {metric}")
     for line, t, finding in result.failures:
         print(printable(f"  line {line}, time {t}: {finding.problem}; due was {finding.due}"))

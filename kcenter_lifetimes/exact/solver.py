@@ -2,11 +2,12 @@
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.inputs.settings import Settings
@@ -45,31 +46,40 @@ def brute_force(D: Distances, k: int) -> Cover:
     return Cover(float(radii.min()), tuple(choices[radii.argmin()].tolist()))
 
 
-def _set_cover(covers: Any, k: int, deadline: float) -> list[int] | None:
-    """At most k columns that have a True in every row, or None if there are none."""
+def zero_one_solution(
+    constraints: Sequence[tuple[Any, Any, Any]], deadline: float
+) -> NDArray[np.bool_] | None:
+    """Any x of 0s and 1s with least ≤ A·x ≤ most for each (A, least, most), or None if none."""
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csr_array
 
-    _, columns = np.unique(np.packbits(covers, axis=0), axis=1, return_index=True)
-    ones = np.ones(len(columns))
     remaining = deadline - time.monotonic()
     if remaining <= 0:
         raise UndecidedError("the exact solver ran out of time")
+    ones = np.ones(constraints[0][0].shape[1])
     result = milp(
         ones,
         constraints=[
-            LinearConstraint(csr_array(covers[:, columns].astype(float)), lb=1),
-            LinearConstraint(ones, ub=k),
+            LinearConstraint(csr_array(A).astype(float), least, most)
+            for A, least, most in constraints
         ],
         integrality=ones,
         bounds=Bounds(0, 1),
-        options={"time_limit": remaining, "mip_rel_gap": 1.0},  # any cover will do
+        options={"time_limit": remaining, "mip_rel_gap": 1.0},  # any solution will do
     )
     if result.x is not None:
-        return columns[result.x > 0.5].tolist()  # type: ignore[no-any-return]
+        return np.asarray(result.x > 0.5)
     if result.status == 2:  # proved infeasible
         return None
     raise UndecidedError(f"the exact solver gave up: {result.message}")
+
+
+def _set_cover(covers: NDArray[np.bool_], k: int, deadline: float) -> list[int] | None:
+    """At most k columns that have a True in every row, or None if there are none."""
+    _, columns = np.unique(np.packbits(covers, axis=0), axis=1, return_index=True)
+    ones = np.ones((1, len(columns)))
+    picked = zero_one_solution([(covers[:, columns], 1, math.inf), (ones, 0, k)], deadline)
+    return None if picked is None else columns[picked].tolist()
 
 
 def cover_below(
@@ -82,7 +92,10 @@ def cover_below(
     """
     if bound <= 0:
         return None
-    while (centers := _set_cover(D.rows(demand) < bound, k, deadline)) is not None:
+    while True:
+        centers = _set_cover(np.array([D.row(i) < bound for i in demand]), k, deadline)
+        if centers is None:
+            return None
         found = farthest_first(D, k, centers)
         if found.radius < bound:
             return found
@@ -92,22 +105,27 @@ def cover_below(
                 break
             demand.append(int(gaps.argmax()))
             gaps = np.minimum(gaps, D.row(demand[-1]))
-    return None
+
+
+def narrowing(best: Cover, lower: float, below: Callable[[float], Cover | None]) -> Iterator[Cover]:
+    """Ever better covers, down to the best, from a search for one with a radius below a bound.
+
+    It halves the interval while that is wide, then asks for any improvement until there is none.
+    """
+    while best.radius > 0:
+        bound = (lower + best.radius) / 2 if lower < 0.98 * best.radius else best.radius
+        if (better := below(bound)) is not None:
+            yield (best := better)
+        elif bound == best.radius:
+            return
+        else:
+            lower = bound
 
 
 def by_set_cover(D: Distances, k: int, deadline: float) -> Cover:
-    """Halve the interval while it is wide, then ask for any improvement until there is none."""
-    best = farthest_first(D, k)
-    demand, lower = list(farthest_first(D, k + 1).centers), best.radius / 2
-    while True:
-        bound = (lower + best.radius) / 2 if lower < 0.98 * best.radius else best.radius
-        better = cover_below(D, k, bound, deadline, demand)
-        if better is not None:
-            best = better
-        elif bound == best.radius:
-            return best
-        else:
-            lower = bound
+    first, demand = farthest_first(D, k), list(farthest_first(D, k + 1).centers)
+    better = narrowing(first, first.radius / 2, lambda r: cover_below(D, k, r, deadline, demand))
+    return [first, *better][-1]
 
 
 def _checked(locations: Iterable[Any], k: int, metric: str | MetricFunction) -> Distances:

@@ -1,22 +1,26 @@
-"""Judging a log of answers against a stream file, in one pass over both."""
+"""Judging a log of answers against a stream file."""
 
 import heapq
-from collections.abc import Iterator
+import time
+from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from kcenter_lifetimes.display.text import time_text
-from kcenter_lifetimes.errors import InputError, errors_in, show
+from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.exact import UndecidedError
+from kcenter_lifetimes.exact.choices import Group, better_choices
+from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.files import StreamFile
-from kcenter_lifetimes.files.lines import read_lines
-from kcenter_lifetimes.files.options import ignore_note
-from kcenter_lifetimes.files.streams import name_of
-from kcenter_lifetimes.files.tables import json_lines
 from kcenter_lifetimes.inputs.spaces import space_of
-from kcenter_lifetimes.inputs.times import Clock, measure
+from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.judging.guarantee import SOLVER_SECONDS, check_guarantee
+from kcenter_lifetimes.oracle.judging.guarantee import (
+    SOLVER_SECONDS,
+    check_centers,
+    check_guarantee,
+)
+from kcenter_lifetimes.oracle.logs import Log, Logged
 
 FAILURES_KEPT = 5
 
@@ -29,84 +33,123 @@ class Verification:
     most_active: int = 0
     failures: list[tuple[int, Any, Finding]] = field(default_factory=list)
     """The first few: line, time and what is wrong."""
+    replaced: int = 0
 
     @property
     def verdict(self) -> str:
-        return "fail" if self.wrong else "inconclusive" if self.undecided else "pass"
+        if self.wrong:
+            return "fail"
+        return "inconclusive" if self.undecided or not self.most_active else "pass"
+
+
+class _Spot(NamedTuple):
+    """An id at one place. Rows that share both are one point to the judge."""
+
+    id: str
+    place: Any
+
+    def __repr__(self) -> str:
+        return repr(self.id)
 
 
 class _ActiveSet:
-    """The active points by id, as text. Rows may share an id if they share a place."""
-
     def __init__(self, stream: StreamFile) -> None:
         self._stream, self._next = stream, next(stream.rows, None)
+        self.space = space_of(stream.metric)
         self._arrivals = 0
-        self._deletions: list[tuple[float, str]] = []
-        self._rows: dict[str, int] = {}
-        self.places: dict[str, Any] = {}
+        self._deletions: list[tuple[float, _Spot]] = []
+        self.places: dict[_Spot, Any] = {}
+        self.by_id: dict[str, Counter[_Spot]] = {}
+        """How many active rows each id has at each of its places."""
 
     def _expire(self, t: Any) -> None:
         now = measure(t, "t")[0]
         while self._deletions and self._deletions[0][0] <= now:
-            label = heapq.heappop(self._deletions)[1]
-            self._rows[label] -= 1
-            if not self._rows[label]:
-                del self._rows[label], self.places[label]
+            spot = heapq.heappop(self._deletions)[1]
+            rows = self.by_id[spot.id]
+            rows[spot] -= 1
+            if not rows[spot]:
+                del rows[spot], self.places[spot]
+            if not rows:
+                del self.by_id[spot.id]
 
     def advance(self, t: Any, line: int) -> None:
-        stream = self._stream
+        stream, (now, kind) = self._stream, measure(t, "t")
         while (row := self._next) is not None:
-            if measure(stream.time_of(row), "t_arr")[1] != (kind := measure(t, "t")[1]):
+            arrival, due = measure(stream.time_of(row), "t_arr")
+            if due != kind:
                 raise InputError(f"line {line} of the answers has a {kind}, unlike {stream.name}")
-            if stream.time_of(row) > t:
+            if arrival > now:
                 break
             point = stream.point(row, self._arrivals)
             self._expire(point.t_arr)
-            label, x = str(point.id), point.location
-            x = space_of(stream.metric).checked(x)
-            if self.places.setdefault(label, x) != x:
-                raise InputError(
-                    f"{stream.name}: line {row.line}: an active point elsewhere has the id "
-                    f"{show(label)} too; choose a column of unique ids with --id"
-                )
-            self._rows[label] = self._rows.get(label, 0) + 1
-            heapq.heappush(self._deletions, (measure(point.t_del, "t_del")[0], label))
+            spot = _Spot(str(point.id), self.space.checked(point.location))
+            self.places[spot] = spot.place
+            self.by_id.setdefault(spot.id, Counter())[spot] += 1
+            heapq.heappush(self._deletions, (measure(point.t_del, "t_del")[0], spot))
             self._arrivals, self._next = self._arrivals + 1, next(stream.rows, None)
         if stream.options.window is None:
             self._expire(t)
 
+    def named(self, answer: Logged) -> list[_Spot] | None:
+        """The centers, if the log's locations say which active points they are."""
+        if answer.locations is None:
+            return None
+        try:
+            places = map(self.space.checked, answer.locations)
+            spots = list(map(_Spot, answer.centers, places))
+            return spots if all(spot in self.places for spot in spots) else None
+        except (InputError, TypeError):  # another program's field of the same name
+            return None
 
-def _answers(path: str, stream: StreamFile) -> Iterator[tuple[int, Any, list[str]]]:
-    clock = Clock()
-    with errors_in(name_of(path)):
-        for line, data in json_lines(read_lines(path, None, ignore_note)):
-            with errors_in(f"line {line}"):
-                centers = data.get("centers")
-                if "t" not in data or not isinstance(centers, list):
-                    raise InputError('an answer needs "t" and a list of "centers"')
-                if any(type(center) not in (str, int, float) for center in centers):
-                    raise InputError(f"centers are ids, as text or numbers, not {show(centers)}")
-                clock = clock.at(stream.times.read(data["t"]), "t")
-            yield line, clock.given, [str(center) for center in centers]
-        if clock.given is None:
-            raise InputError("it has no answers")
+    def any_reading(self, centers: list[str]) -> list[_Spot]:
+        """Distinct active points with these ids, as far as there are any."""
+        left = {label: list(self.by_id.get(label, [_Spot(label, None)])) for label in centers}
+        return [left[label].pop() if left[label][1:] else left[label][0] for label in centers]
+
+
+def _judge(
+    answer: Logged, active: _ActiveSet, metric: Any, k: int, ratio: float, seconds: float
+) -> None:
+    """An id that is active at several places stands for whichever makes the answer best."""
+
+    def check(centers: list[_Spot]) -> None:
+        check_guarantee(centers, active.places, k, metric, ratio, seconds)
+
+    if (named := active.named(answer)) is not None:
+        return check(named)
+    centers, wanted = active.any_reading(answer.centers), Counter(answer.centers)
+    if all(len(active.by_id.get(label, ())) <= count for label, count in wanted.items()):
+        return check(centers)
+    check_centers(centers, active.places, k)
+    spots = list(active.places)
+    position = {spot: i for i, spot in enumerate(spots)}
+    groups = [Group([position[s] for s in active.by_id[label]], n) for label, n in wanted.items()]
+    D = Distances(list(active.places.values()), metric)
+    for choice in better_choices(D, groups, time.monotonic() + seconds):
+        try:
+            return check([spots[i] for i in choice.centers])
+        except (Finding, UndecidedError) as error:
+            last = error
+    raise last
 
 
 def verify(
     stream: StreamFile, answers: str, k: int, ratio: float, seconds: float = SOLVER_SECONDS
 ) -> Verification:
     """An answer at time t is judged against the points with t_arr ≤ t < t_del."""
-    active, result = _ActiveSet(stream), Verification()
-    for line, t, centers in _answers(answers, stream):
-        active.advance(t, line)
+    active, result, log = _ActiveSet(stream), Verification(), Log(answers, stream)
+    for answer in log:
+        active.advance(answer.t, answer.line)
         result.answers += 1
         result.most_active = max(result.most_active, len(active.places))
         try:
-            check_guarantee(centers, active.places, k, stream.metric, ratio, seconds)
+            _judge(answer, active, stream.metric, k, ratio, seconds)
         except UndecidedError:
             result.undecided += 1
         except Finding as finding:
             result.wrong += 1
             if len(result.failures) < FAILURES_KEPT:
-                result.failures.append((line, time_text(t), finding))
+                result.failures.append((answer.line, time_text(answer.t), finding))
+    result.replaced = log.replaced
     return result

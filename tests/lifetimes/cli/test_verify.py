@@ -1,0 +1,76 @@
+import json
+import random
+from itertools import product
+
+import pytest
+
+from kcenter_lifetimes.exact.choices import Group, better_choices
+from kcenter_lifetimes.exact.distances import Distances
+
+BUSES = "id,t_arr,t_del,x\nbus,0,9,0\nvan,0,9,1\nbus,1,5,100\nbus,1,9,2\n"
+
+
+@pytest.fixture
+def verify(kcenter, tmp_path):
+    def run(stream, *answers):
+        (tmp_path / "s.csv").write_text(stream)
+        log = "".join(json.dumps(answer) + "\n" for answer in answers)
+        status, out, err = kcenter("verify", "s.csv", "-", "-k2", "--ratio=2", stdin=log)
+        return status, out + err
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("answer", "status", "words"),
+    [
+        ({"centers": ["bus", "van"]}, 0, "PASS"),
+        ({"centers": ["bus", "bus"]}, 0, "PASS"),
+        ({"centers": ["bus"]}, 1, "the radius is 98"),
+        ({"centers": ["van", "van"]}, 1, "twice"),
+        ({"centers": ["bus", "cab"]}, 1, "center 'cab' is not active"),
+        ({"centers": ["bus", "van"], "locations": [[100], [1]]}, 0, "PASS"),
+        ({"centers": ["bus", "van"], "locations": [[0], [1]]}, 1, "the radius is 99"),
+        ({"centers": ["bus", "van"], "locations": ["here", "there"]}, 0, "PASS"),
+    ],
+)
+def test_one_id_at_several_places(verify, answer, status, words):
+    found, text = verify(BUSES, {"t": 1, **answer})
+    assert (found, words in text) == (status, True), text
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_best_choice_against_brute_force(seed):
+    rng = random.Random(seed)
+    D = Distances([(rng.randrange(20), rng.randrange(20)) for _ in range(14)], "euclidean")
+    members = [range(4), range(4, 9), range(9, 11)]
+    *_, best = better_choices(D, [Group(group, 1) for group in members], float("inf"))
+    assert best.radius == min(map(D.radius, product(*members))) == D.radius(best.centers)
+
+
+def test_a_log_that_meets_no_point_is_inconclusive(verify):
+    status, text = verify(BUSES, {"t": -5, "centers": []}, {"t": 50, "centers": []})
+    assert (status, "No point is active" in text) == (3, True)
+
+
+CUT = "id,t_arr,t_del,x\na,0,99,0\nb,10,99,1\nc,10,99,500\n"
+EARLY, STALE = {"t": 0, "centers": ["a"]}, {"t": 10, "centers": ["a", "b"]}
+RIGHT = {"t": 10, "centers": ["a", "c"]}
+MARK = {"replaces": True}
+
+
+@pytest.mark.parametrize(
+    ("log", "status", "words"),
+    [
+        ([EARLY, STALE, RIGHT], 1, "line 2"),
+        ([EARLY, STALE, RIGHT | MARK], 0, "of 2 answers"),
+        ([EARLY, STALE, STALE | MARK, RIGHT | MARK], 0, "Not judged: 2 answers"),
+        ([EARLY, RIGHT, STALE | MARK], 1, "line 3"),
+        ([EARLY, STALE, STALE | {"t": 20}, RIGHT | MARK], 0, "Not judged: 2 answers"),
+        ([STALE, RIGHT | MARK | {"t": 20}], 1, "line 1"),
+        ([RIGHT, EARLY | {"replaces": False}], 2, "line 2: time cannot go back"),
+    ],
+)
+def test_replacements(verify, log, status, words):
+    found, text = verify(CUT, *log)
+    assert (found, words in text) == (status, True), text
