@@ -31,6 +31,8 @@ FLAGS = {
     "E8": "Remark 3.1's stream needs k ≥ 2. Without Reclustering, its crowd moves at every step.",
     "E9": "Members of a deleted center may enter U, and then take part in the promotion.",
     "E10": "Of attractors with equal t_del, Cleanup evicts the one that arrived first.",
+    "E11": "Cleanup may keep or drop the orphans that die exactly when the first attractor does. "
+    "The reference drops them; the answers are the same.",
     "first-cluster": "A point joins the first cluster in reach, not the nearest: Delete relies on "
     "that when it tries later clusters only.",
     "reassignment": "A deleted center's members try every later cluster, in the order they joined, "
@@ -218,6 +220,8 @@ def _six() -> list[Vector]:
                1, [(14, 0, 2), (14, 0, 5), (0, 0, 4), (16, 1, 3), (14, 1, 6)], beta=0.5),
         vector("every-guess", "guesses", "The next guess up would break the ratio.",
                3, [(42, 0, 5), (113, 0, 6), (53, 1, 4), (0, 2, 4), (65, 3, 7)], beta=0.5),
+        vector("tied-orphans", "E11", "Every point dies at one time, the evicted ones too.",
+               1, [(3 * i, i, 5) for i in range(4)]),
     ]
 # fmt: on
 

@@ -21,10 +21,10 @@ def _better_cover(
     """Centers with a radius below `bound`, or None once it is certain that there are none."""
     # k+1 points that are pairwise δ apart force a radius of δ/2, since two share a center.
     spread = list(solver.farthest_first(D, k + 1, centers).centers)
-    if len(spread) > k:
-        gaps = D.rows(spread)[:, spread]
-        if min(gaps[i, :i].min() for i in range(1, k + 1)) >= 2 * bound:
-            return None
+    if len(spread) > k and all(
+        D.row(spread[i])[spread[:i]].min() >= 2 * bound for i in range(k, 0, -1)
+    ):
+        return None
     greedy = solver.farthest_first(D, k)
     if greedy.radius >= 2 * bound:
         return None
@@ -42,10 +42,7 @@ def check_centers(centers: Sequence[Hashable], active: Mapping[Any, Any], k: int
     if len(set(centers)) < len(centers):
         raise Finding("centers", "a center is listed twice", due, RULE)
     if len(centers) > k:
-        mistake = "A test for room among the centers may be off by one: ℓ ≤ k where ℓ < k is due."
-        raise Finding(
-            "centers", f"{len(centers)} centers came back, for k = {k}", due, RULE, mistake
-        )
+        raise Finding("centers", f"{len(centers)} centers came back, for k = {k}", due, RULE)
     for center in centers:
         if center not in active:
             raise Finding("centers", f"center {show(center)} is not active", due, RULE)
@@ -60,16 +57,19 @@ def check_guarantee(
     metric: str | MetricFunction,
     ratio: float,
     seconds: float = SOLVER_SECONDS,
+    *,
+    allowance: float = MARGIN,
 ) -> None:
     """`active` maps ids to locations. Raises a Finding, or UndecidedError if time runs out."""
     check_centers(centers, active, k)
     if not active:
         return
     ids, D = list(active), Distances(list(active.values()), metric)
-    chosen = [ids.index(center) for center in centers]
+    position = {label: i for i, label in enumerate(ids)}
+    chosen = [position[center] for center in centers]
     gaps = D.to_nearest(chosen)
     radius = float(gaps.max())
-    bound = radius / (ratio * (1 + MARGIN))
+    bound = radius / (ratio * (1 + allowance))
     better = _better_cover(D, k, chosen, bound, seconds) if radius else None
     if better is not None:
         rival = show([ids[i] for i in better.centers])

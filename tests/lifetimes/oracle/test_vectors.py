@@ -15,11 +15,20 @@ def parsed(text):
     return json.loads(text, parse_float=lambda digits: float(f"{float(digits):.12g}"))
 
 
+def answers(vector):
+    """Without the states, since R may differ by the orphans that erratum E11 is about."""
+    return [(step["request"], step["expect"] | {"state": None}) for step in vector["steps"]]
+
+
 def test_the_vectors_are_pinned_and_fit_their_schema(kcenter, tmp_path):
     assert kcenter("vectors", "--out", "v")[0] == 0
     data = parsed((tmp_path / "v" / "vectors.json").read_text())
     schema = json.loads((tmp_path / "v" / "vectors.schema.json").read_text())
-    assert data == parsed((FIXTURES / "vectors.json").read_text())
+    today = {vector["id"]: vector for vector in data["vectors"]}
+    for old in parsed((FIXTURES / "vectors.json").read_text())["vectors"]:
+        new = today[old["id"]]
+        assert (answers(new), new["init"] | old["init"]) == (answers(old), new["init"])
+        assert new["steps"] == old["steps"] or old["init"]["algorithm"] == "six"
     jsonschema.validate(data, schema)
     del data["vectors"][0]["steps"][0]["expect"]["centers"]
     with pytest.raises(jsonschema.ValidationError):
