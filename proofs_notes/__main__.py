@@ -4,122 +4,83 @@ import argparse
 import os
 import sys
 import time
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
-from typing import Any, NamedTuple
+from functools import partial
 
-from proofs_notes.closure.product import run_all
-from proofs_notes.closure.search import close
-from proofs_notes.closure.six import SixSystem
-from proofs_notes.closure.two import TwoSystem
-from proofs_notes.faults import planted
 from proofs_notes.induction.prove import prove
-from proofs_notes.outcome import Outcome
-from proofs_notes.symbolic import prove as symbolic
+from proofs_notes.jobs import closure_jobs, crosshair_jobs, small_stream_jobs
+from proofs_notes.outcome import Job, Outcome
 
-ALGORITHMS = ("two", "six")
+DETAIL_SHOWN = 170
 
-
-class Job(NamedTuple):
-    layer: int
-    name: str
-    function: Callable[..., Outcome]
-    arguments: tuple[Any, ...]
-    fault: str | None = None
-    """Planted in the code for layers 1 and 2, and in the model for layer 3."""
-
-    @property
-    def due(self) -> str:
-        return "refuted" if self.fault else "proved"
+MODEL_FAULTS = {
+    "two": ("E2 unrepaired", "any cluster in reach", "any point promoted", "no promotion"),
+    "six": (
+        "orphans dropped",
+        "any attractor evicted",
+        "shorter-lived representative",
+        "no triangle inequality",
+    ),
+    "theorems": ("E1 unrepaired", "β is ε"),
+}
 
 
-def _stream(algorithm: str, k: int, points: int, fault: str | None = None) -> Job:
-    name = f"{algorithm}, k={k}, {points} points"
-    return Job(1, name, symbolic.stream, (algorithm, k, points), fault)
+def _jobs(layer: int, deep: bool) -> list[Job]:
+    if layer == 1:
+        return crosshair_jobs(deep)
+    if layer == 2:
+        return closure_jobs(deep) + small_stream_jobs(deep)
+    return [Job(f"Z3, {model}", partial(prove, model)) for model in MODEL_FAULTS] + [
+        Job(f"Z3, {model}, with the fault '{fault}'", partial(prove, model, fault), "refuted")
+        for model, faults in MODEL_FAULTS.items()
+        for fault in faults
+    ]
 
 
-def _helper(name: str, fault: str | None = None) -> Job:
-    return Job(1, name, symbolic.helper, (name,), fault)
+def _cpu_seconds() -> float:
+    return sum(os.times()[:4])
 
 
-def _closure(algorithm: str, k: int, m: int, fault: str | None = None, charges: bool = True) -> Job:
-    system = TwoSystem(k, m, charges) if algorithm == "two" else SixSystem(k, m)
-    name = f"{algorithm}, k={k}, closure at m={m}" + ("" if charges else " without Lemma 3.7")
-    return Job(2, name, close, (system,), fault)
+def _attempt(job: Job) -> tuple[Outcome, float]:
+    start = _cpu_seconds()
+    try:
+        outcome = job.run()
+    except Exception as error:
+        outcome = Outcome("unknown", f"{type(error).__name__}: {error}")
+    return outcome, _cpu_seconds() - start
 
 
-def _product(algorithm: str, k: int, n: int, fault: str | None = None) -> Job:
-    return Job(
-        2, f"{algorithm}, k={k}, whole product on {n} points", run_all, (algorithm, k, n), fault
-    )
-
-
-def _model(model: str, fault: str | None = None) -> Job:
-    return Job(3, f"model {model}", prove, (model, fault), fault)
-
-
-def proofs(deep: bool) -> list[Job]:
-    """The longest come first, so that the cores finish together."""
-    jobs = [_stream(algorithm, k, 4) for k in (2, 1) for algorithm in ALGORITHMS]
-    for k in (3, 2, 1):
-        jobs += [_closure("two", k, 5 + deep, charges=False), _closure("two", k, 4 + deep)]
-        jobs += [_closure("six", k, 4 + deep), *(_product(a, k, 4) for a in ALGORITHMS)]
-    jobs += map(_helper, ("size_balance", "deletion_order", "least_order"))
-    return jobs + [_model(model) for model in (*ALGORITHMS, "theorems")]
-
-
-FAULTS = [
-    _stream("two", 2, 3, "< in line 2.2"),
-    _stream("two", 1, 3, "no promotion"),
-    _stream("two", 1, 3, "shortest-lived promoted"),
-    _stream("six", 2, 3, "orphans dropped"),
-    _stream("six", 1, 3, "shorter-lived representative"),
-    _stream("six", 2, 3, "greedy covers within 8γ"),
-    _helper("size_balance", "last unbalanced index"),
-    _helper("deletion_order", "ties left unbroken"),
-    _helper("least_order", "ties count as ordered"),
-    _closure("two", 1, 3, "E2 unrepaired"),
-    _closure("two", 2, 4, "E3 unrepaired"),
-    _closure("two", 2, 4, "line 3.6 skips a cluster"),
-    _closure("two", 1, 4, "shortest-lived promoted"),
-    _closure("two", 1, 4, "shortest-lived in line 4.9"),
-    _closure("two", 2, 4, "a lone member goes through U"),
-    _closure("six", 1, 4, "orphans dropped"),
-    _closure("six", 1, 4, "longest-lived evicted"),
-    _closure("six", 1, 4, "≤ in line 6.6"),
-    _closure("six", 1, 4, "ties replace a representative"),
-    *(_product(algorithm, 2, 2, "E1 unrepaired") for algorithm in ALGORITHMS),
-    *(_model("two", f) for f in ("E2 unrepaired", "any cluster in reach", "any point promoted")),
-    _model("two", "no promotion"),
-    *(_model("six", f) for f in ("orphans dropped", "any attractor evicted")),
-    *(_model("six", f) for f in ("shorter-lived representative", "no triangle inequality")),
-    *(_model("theorems", f) for f in ("E1 unrepaired", "β is ε")),
-]
-
-
-def attempt(job: Job) -> tuple[Outcome, float]:
-    start = time.monotonic()
-    with planted(job.fault if job.layer < 3 else None):
-        return job.function(*job.arguments), time.monotonic() - start
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m proofs_notes", description=__doc__)
-    parser.add_argument("--deep", action="store_true", help="one more active point in the closures")
-    parser.add_argument("--layer", type=int, choices=(1, 2, 3), help="default: all")
-    args = parser.parse_args()
-    jobs = [job for job in proofs(args.deep) + FAULTS if args.layer in (None, job.layer)]
-    start, failed = time.monotonic(), 0
-    with ProcessPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-        futures = {pool.submit(attempt, job): job for job in jobs}
+def run(jobs: list[Job], workers: int) -> int:
+    """Print a line for each job. The result is the number of those that failed."""
+    failed = 0
+    with ProcessPoolExecutor(workers) as pool:
+        futures = {pool.submit(_attempt, job): job for job in jobs}
         for future in as_completed(futures):
             job, (outcome, seconds) = futures[future], future.result()
-            failed += outcome.status != job.due
-            mark = "ok    " if outcome.status == job.due else "FAILED"
-            name = job.name + (f", with the fault '{job.fault}'" if job.fault else "")
-            result = f"{outcome.status} in {seconds:.0f} s ({outcome.detail[:170]})"
-            print(f"{mark} layer {job.layer}, {name}: {result}", flush=True)
-    print(f"Took {time.monotonic() - start:.0f} s.")
+            passed = outcome.status == job.due
+            failed += not passed
+            detail = outcome.detail[:DETAIL_SHOWN] if passed else outcome.detail
+            mark = "ok    " if passed else "FAILED"
+            print(f"{mark} {job.name}: {outcome.status} in {seconds:.0f} s ({detail})", flush=True)
+    return failed
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m proofs_notes", description=__doc__)
+    add = parser.add_argument
+    add("--deep", action="store_true", help="add the larger bounds of layers 1 and 2")
+    layers = "1: CrossHair, 2: the closure and the small streams, 3: Z3 (default: all)"
+    add("--layer", type=int, choices=(1, 2, 3), help=layers)
+    add("--only", default="", metavar="TEXT", help="run the jobs with this in their name")
+    add("--workers", type=int, default=min(4, os.cpu_count() or 1), metavar="N")
+    args = parser.parse_args(arguments)
+    chosen = [args.layer] if args.layer else [1, 2, 3]
+    jobs = [job for layer in chosen for job in _jobs(layer, args.deep) if args.only in job.name]
+    if not jobs:
+        parser.error(f"no job has {args.only!r} in its name")
+    start = time.monotonic()
+    failed = run(jobs, args.workers)
+    print(f"Took {time.monotonic() - start:.0f} s, and {_cpu_seconds():.0f} s of CPU time.")
     print(f"proofs: {len(jobs) - failed} passed, {failed} failed")
     return 1 if failed else 0
 

@@ -1,78 +1,91 @@
-"""The states of one guess of the (2+ε) algorithm, with points named by their deletion rank."""
+"""The states of one guess of the (2+ε) algorithm, with points numbered in order of deletion."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple, NoReturn
 
 from kcenter_invariants import InvariantViolation
 from kcenter_invariants.two_audit import History, TwoAuditor
 from kcenter_invariants.two_checks import persistent_points
-from kcenter_invariants.views import TwoView, view_two
-from kcenter_lifetimes.engines.mirror import two_guess
+from kcenter_invariants.views import view_two
 from kcenter_reference import two
 from kcenter_reference.item import Item
-from kcenter_reference.two_state import Queue, TwoState
-from proofs_notes.closure.search import GAMMA, Graph, deletion_choices, spaced
-from proofs_notes.induction.two_tie import Recorder
-
-MANY = 10**6
-"""Stands for the arrivals so far. Amortized bounds need a whole history, and cannot bite here."""
+from kcenter_reference.observer import Observer
+from kcenter_reference.two_state import Cluster, Queue, TwoGuess, TwoState
+from proofs_notes.closure.frozen import freeze, thaw
+from proofs_notes.closure.opaque import GAMMA, Seq, Time, World, new_point, old_point
+from proofs_notes.closure.scope import MANY, Call, Scope, renamed_deletions
 
 
 class State(NamedTuple):
-    deletions: tuple[int, ...] = ()
-    sets: tuple[tuple[int, ...], ...] = ((),)
-    """Each cluster, center first, and then U; members in the order they joined."""
-    charges: tuple[int, ...] = ()
+    deletions: tuple[int, ...]
+    frozen: bytes
+    charges: tuple[int, ...]
     """What Lemma 3.7 has charged to each point."""
 
 
-class _Auditor(Recorder, TwoAuditor):
+def _deletion_order(p: Item) -> tuple[float, int]:
+    """Apart from the reference's `expiry`, which is under test."""
+    return p.t_del, p.seq
+
+
+class _Handles(dict[Item, Cluster]):
+    """`home`, for look-ups only. Its order is then no part of the state."""
+
+    def _refuse(self) -> NoReturn:
+        raise TypeError("it goes through `home` in order")
+
+    __iter__ = __reversed__ = keys = values = items = popitem = _refuse
+
+    def __reduce__(self) -> Any:
+        return _Handles, (sorted(super().items(), key=lambda item: _deletion_order(item[0])),)
+
+
+class _Auditor(TwoAuditor):
     def suspect_the_metric(self, violation: InvariantViolation) -> None:
         """Every graph is a metric."""
 
 
 class TwoSystem:
-    start = State()
+    algorithms = (1, 2, 3, 4, 7)
 
-    def __init__(self, k: int, m: int, with_charges: bool = True) -> None:
-        """Without the charges, there are far fewer states, and nothing is shown of Lemma 3.7."""
-        self.k, self.m, self._with_charges = k, m, with_charges
+    def __init__(self, scope: Scope, with_charges: bool = False) -> None:
+        """With the charges there are far more states, and Lemma 3.7 is shown too."""
+        self.scope, self._with_charges = scope, with_charges
 
-    def events(self, state: State) -> Iterable[int | str]:
-        """An arrival, given by its deletion time, or the next expiry."""
-        if state.deletions:
-            yield "expire"
-        if len(state.deletions) < self.m:
-            yield from deletion_choices(state.deletions)
+    def __str__(self) -> str:
+        return f"two, {self.scope}" + (", with Lemma 3.7" * self._with_charges)
 
-    def step(self, state: State, event: int | str, graph: Graph) -> State:
-        points = [Item(None, 0, t_del, rank) for rank, t_del in enumerate(state.deletions)]
-        *clusters, unclustered = [[points[rank] for rank in ranks] for ranks in state.sets]
-        view = TwoView(GAMMA, [members[0] for members in clusters], clusters, unclustered)
-        for i, members in enumerate([*clusters, unclustered]):  # what Lemma 3.2 said of this state
-            for j, center in enumerate(view.centers[: i + 1]):
+    def start(self) -> State:
+        nobody = Observer()
+        g = TwoGuess(GAMMA, nobody, home=_Handles())
+        S = TwoState(self.scope.k, World([]).d, [g], Queue(nobody), nobody, reclustering=True)
+        return State((), freeze(S, []), ())
+
+    def calls(self, state: State) -> Iterator[Call]:
+        return self.scope.calls(state.deletions)
+
+    def step(self, state: State, call: Call, world: World) -> State:
+        points = [old_point(t, Seq(world, i, group=t)) for i, t in enumerate(state.deletions)]
+        auditor = _Auditor(self.scope.k, 1, world.d_for_checkers)
+        S = thaw(state.frozen, points, world.d, auditor)
+        (g,) = S.Gamma
+        before = view_two(g)
+        for i, members in enumerate([*before.clusters, before.unclustered]):  # by Lemma 3.2
+            for j, center in enumerate(before.centers[: i + 1]):
                 for x in members:
-                    graph.set(x, center, near=i == j)
-
-        auditor = _Auditor(self.k, 1, graph.d)
-        g, Q = two_guess(view, GAMMA, auditor), Queue(auditor)
-        for p in points:
-            Q.push(p)
+                    world.assume(x, center, near=i == j)
         history = History(
-            set(points) - persistent_points(view), dict(zip(points, state.charges, strict=True))
+            set(points) - persistent_points(before), dict(zip(points, state.charges, strict=True))
         )
-        auditor.guesses, auditor.Q, auditor.history = [g], Q, {GAMMA: history}
+        auditor.guesses, auditor.Q, auditor.history = [g], S.Q, {GAMMA: history}
         auditor.active, auditor.arrivals = dict.fromkeys(points), MANY
-        S = TwoState(self.k, graph.d, [g], Q, auditor, reclustering=True)
-        arriving = Item(None, 0, event, len(points)) if isinstance(event, int) else None
-        auditor.watch(g, [*points, arriving] if arriving else points)
-        two.update(S, arriving, 0 if arriving else state.deletions[0])
-        auditor.check_against_model(self.k, graph.known_near)
 
-        ranked = sorted(auditor.active, key=lambda p: (p.t_del, p.seq))
-        times, after = spaced(p.t_del for p in ranked), view_two(g)
-        return State(
-            tuple(times[p.t_del] for p in ranked),
-            tuple(tuple(map(ranked.index, xs)) for xs in [*after.clusters, after.unclustered]),
-            tuple(history.charges.get(p, 0) * self._with_charges for p in ranked),
-        )
+        now: Any = Time(call.t)
+        p = None if call.t_del is None else new_point(now, call.t_del, Seq(world, len(points)))
+        two.update(S, p, now)
+        if two.query(S) != (None if g.U else (GAMMA, g.C)):
+            raise InvariantViolation("Algorithm 7", "the answer is not C, or U is not empty")
+
+        active = sorted(auditor.active, key=_deletion_order)
+        charges = tuple(history.charges.get(x, 0) * self._with_charges for x in active)
+        return State(renamed_deletions(active), freeze(S, active), charges)

@@ -1,5 +1,7 @@
 """The contracts that CrossHair confirms. Each returns whether its claims hold."""
 
+from functools import reduce
+from operator import and_
 from typing import Any
 
 from kcenter_invariants.ordering import least_h
@@ -9,31 +11,38 @@ from proofs_notes.symbolic.streams import SixRun, TwoRun, legal
 
 Three = tuple[int, int, int]
 Four = tuple[int, int, int, int]
+Five = tuple[int, int, int, int, int]
 Six = tuple[int, int, int, int, int, int]
 
 CHOICE: dict[str, Any] = {"algorithm": "two", "k": 1}
 """What the stream contracts run. These stay concrete, so each choice is a proof of its own."""
 
 
-def _holds(gamma: int, distances: Any, deletions: Any) -> bool:
+def _in_scope(gamma: int, distances: Any, times: Any, deletions: Any) -> Any:
+    """The (2+ε) run is checked after each deletion, so its last call may as well make them all."""
+    emptied = [t_del <= times[-1] for t_del in deletions if CHOICE["algorithm"] == "two"]
+    return reduce(and_, emptied, legal(gamma, distances, times, deletions))
+
+
+def _holds(gamma: int, distances: Any, times: Any, deletions: Any) -> bool:
     run = TwoRun if CHOICE["algorithm"] == "two" else SixRun
-    return bool(run(CHOICE["k"], gamma, distances, deletions).holds())
+    return bool(run(CHOICE["k"], gamma, distances, times, deletions).holds())
 
 
-def three_points(gamma: int, distances: Three, deletions: Three) -> bool:
+def three_points(gamma: int, distances: Three, times: Four, deletions: Three) -> bool:
     """
-    pre: legal(gamma, distances, deletions)
+    pre: _in_scope(gamma, distances, times, deletions)
     post: _
     """
-    return _holds(gamma, distances, deletions)
+    return _holds(gamma, distances, times, deletions)
 
 
-def four_points(gamma: int, distances: Six, deletions: Four) -> bool:
+def four_points(gamma: int, distances: Six, times: Five, deletions: Four) -> bool:
     """
-    pre: legal(gamma, distances, deletions)
+    pre: _in_scope(gamma, distances, times, deletions)
     post: _
     """
-    return _holds(gamma, distances, deletions)
+    return _holds(gamma, distances, times, deletions)
 
 
 def size_balance(P: list[int], V: list[int], U: int) -> bool:
@@ -67,6 +76,3 @@ def least_order(deletions: Four) -> bool:
         return all(deletions[p] < deletions[q] for p, q in pairs if q - p - 1 >= h)
 
     return least_h(deletions) == next(h for h in range(4) if is_ordered(h))
-
-
-__all__ = ["legal"]  # named by the preconditions above

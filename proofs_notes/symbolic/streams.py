@@ -1,13 +1,13 @@
-"""The reference on a stream whose distances and deletion times are symbolic whole numbers.
+"""The reference on a stream whose distances, times and one guess are symbolic whole numbers.
 
-Point i arrives at time i, and the one guess is a symbolic whole number too. The reference runs
-under CrossHair's tracing. What the lemmas claim of its states is written down untraced, as clauses
-over named comparisons, and becomes one formula at the end: `and` or `or` would fork the search.
+Call i brings point i, and a last call brings none. The reference runs under CrossHair's tracing.
+What the lemmas claim of its states is written down untraced, as clauses over named comparisons, and
+becomes one formula at the end: `and` or `or` would fork the search.
 """
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 from operator import and_, or_
 from typing import Any, TypeAlias
 
@@ -21,7 +21,8 @@ from kcenter_reference.two_state import Queue, TwoGuess, TwoState
 
 Atom: TypeAlias = tuple[str, int, int, int]
 """("within", a, b, f) says d(a,b) ≤ fγ, and ("apart", a, b, f) the opposite. ("before", a, b, s)
-says t_del(a) < t_del(b) + s, and ("gone", a, t, 0) says t_del(a) ≤ t."""
+says t_del(a) < t_del(b) + s, ("gone", a, i, 0) says that a has expired by call i, and "alive" that
+it has not."""
 
 
 def _matrix(n: int, distances: Sequence[int]) -> list[list[int]]:
@@ -31,15 +32,19 @@ def _matrix(n: int, distances: Sequence[int]) -> list[list[int]]:
     return rows
 
 
-def legal(gamma: int, distances: Sequence[int], deletions: Sequence[int]) -> Any:
-    """γ ≥ 1, a metric in which points may coincide, and each deletion after its arrival.
+def legal(
+    gamma: int, distances: Sequence[int], times: Sequence[int], deletions: Sequence[int]
+) -> Any:
+    """γ ≥ 1, a metric in which points may coincide, calls in order, and deletions after arrivals.
 
     On three points or more, the triangle inequalities leave no distance below 0.
     """
     n = len(deletions)
     d = _matrix(n, distances)
     triangles = [d[a][c] <= d[a][b] + d[b][c] for a, b, c in permutations(range(n), 3) if a < c]
-    return reduce(and_, [gamma >= 1, *triangles, *(t > i for i, t in enumerate(deletions))])
+    in_order = [a <= b for a, b in pairwise(times)]
+    lifetimes = [times[i] < t_del for i, t_del in enumerate(deletions)]
+    return reduce(and_, [gamma >= 1, *triangles, *in_order, *lifetimes])
 
 
 def _distance(relation: str, p: Item, q: Item, factor: int) -> Atom:
@@ -51,9 +56,16 @@ def _deleted_first(p: Item, q: Item) -> Atom:
 
 
 class Run(Observer):
-    def __init__(self, k: int, gamma: int, distances: Sequence[int], deletions: Sequence[int]):
-        self.k, self.gamma = k, gamma
-        self.points = [Item(i, i, t_del, i) for i, t_del in enumerate(deletions)]
+    def __init__(
+        self,
+        k: int,
+        gamma: int,
+        distances: Sequence[int],
+        times: Sequence[int],
+        deletions: Sequence[int],
+    ) -> None:
+        self.k, self.gamma, self.times = k, gamma, times
+        self.points = [Item(i, times[i], t_del, i) for i, t_del in enumerate(deletions)]
         self._rows = _matrix(len(deletions), distances)
         with NoTracing():
             self._clauses: set[tuple[Atom, ...]] = set()
@@ -69,9 +81,29 @@ class Run(Observer):
         if not fact:
             self.claim()
 
+    def claim_alive(self, points: Iterable[Item], call: int) -> None:
+        for x in points:
+            self.claim(("alive", x.seq, call, 0))
+
+    def claim_covered(self, centers: list[Item], call: int, factor: int) -> None:
+        """At most k active centers, and each active point within `factor` times γ of one."""
+        self.require(len(centers) <= self.k)
+        self.claim_alive(centers, call)
+        for x in self.points[: call + 1]:
+            near = [_distance("within", x, c, factor) for c in centers]
+            self.claim(("gone", x.seq, call, 0), *near)
+
+    def claim_witness(self, witness: list[Item], call: int) -> None:
+        self.require(len(witness) == self.k + 1)
+        self.claim_alive(witness, call)
+        for a, b in combinations(witness, 2):
+            self.claim(_distance("apart", a, b, 2))
+
     def _meaning(self, name: str, a: int, b: int, n: int) -> Any:
         if name == "gone":
-            return self.points[a].t_del <= b
+            return self.points[a].t_del <= self.times[b]
+        if name == "alive":
+            return self.points[a].t_del > self.times[b]
         if name == "before":
             first, second = self.points[a].t_del, self.points[b].t_del
             return first <= second if n else first < second
@@ -89,25 +121,26 @@ class Run(Observer):
 
 
 class TwoRun(Run):
-    """Lemmas 3.2 and 3.4 after every Insert and Delete, and 2γ coverage at every Query."""
+    """Lemmas 3.2 and 3.4 after each step, and an answer or a witness after each call."""
 
     def holds(self) -> Any:
         self.g = TwoGuess(self.gamma, self)
         S = TwoState(self.k, self.d, [self.g], Queue(self), self, reclustering=True)
         self.active: list[Item] = []
         self.was_home: list[Item | None] = list(self.points)
-        for p in self.points:
-            two.update(S, p, p.t_arr)
-            self._check_answer(two.query(S))
-        while S.Q:
-            two.update(S, None, S.Q.first().t_del)
-            self._check_answer(two.query(S))
+        for call, p in enumerate([*self.points, None]):
+            two.update(S, p, self.times[call])
+            self._check_call(two.query(S), call)
         return self.verdict()
 
-    def _check_answer(self, found: tuple[float, list[Item]] | None) -> None:
+    def _check_call(self, found: tuple[float, list[Item]] | None, call: int) -> None:
         with NoTracing():
-            for x in self.active if found else ():
-                self.claim(*(_distance("within", x, c, 2) for c in found[1]))  # type: ignore[index]
+            for x in self.points[: call + 1]:
+                self.claim(("alive" if x in self.g.home else "gone", x.seq, call, 0))
+            if found is None:
+                self.claim_witness([*self.g.C, *list(self.g.U)[:1]], call)
+            else:
+                self.claim_covered(found[1], call, 2)
 
     def dequeued(self, q: Item) -> None:
         with NoTracing():
@@ -141,32 +174,38 @@ class TwoRun(Run):
 
 
 class SixRun(Run):
-    """Lemma 4.1 after every Update and Query, and 6γ coverage at every Query that answers."""
+    """Lemma 4.1 after every Update and Query, and an answer or a witness from every Query."""
 
     def holds(self) -> Any:
         self.g = SixGuess(self.gamma, self)
         S = SixState(self.k, self.d, [self.g], self)
-        for p in self.points:
-            six.update(S, p)
-            self._check(six.query(S, p.t_arr), p.seq + 1, ("gone", p.seq, 0))
-        # When a point that is not stored expires, the sets stay as they are and one claim lapses.
-        while stored := [*self.g.A, *self.g.R]:
-            first = min(stored, key=lambda p: p.t_del)
-            self._check(six.query(S, first.t_del), len(self.points), ("before", first.seq, 1))
+        for call, p in enumerate([*self.points, None]):
+            if p is not None:
+                six.update(S, p)
+                self._check_sets(call)  # before a query can make up for what the update left
+            self.witness: list[Item] = []
+            found = six.query(S, self.times[call])
+            self._check_sets(call)
+            with NoTracing():
+                if found is None:
+                    self.claim_witness(self.witness, call)
+                else:
+                    self.claim_covered(found[1], call, 6)
         return self.verdict()
 
-    def _check(self, found: Any, arrived: int, now: tuple[str, int, int]) -> None:
-        """`now` is the atom that says a point has expired, less that point."""
+    def rejected(self, gamma: float, witness: list[Item]) -> None:
+        self.witness = witness
+
+    def _check_sets(self, call: int) -> None:
         with NoTracing():
-            A, (name, when, slack) = self.g.A, now
+            A = self.g.A
             self.require(len(A) <= self.k + 1)
-            for x in self.points[:arrived]:
-                expired = (name, x.seq, when, slack)
+            self.claim_alive([*A, *self.g.R], call)
+            for x in self.points[: call + 1]:
+                expired = ("gone", x.seq, call, 0)
                 near = [_distance("within", x, r, 4) for r in self.g.R]
                 if len(A) <= self.k:
                     self.claim(expired, *near)
                 else:
                     for a in A:
                         self.claim(expired, ("before", x.seq, a.seq, 0), *near)
-                if found:
-                    self.claim(expired, *(_distance("within", x, c, 6) for c in found[1]))

@@ -2,22 +2,20 @@
 
 import subprocess
 import sys
+from functools import partial
 from itertools import product
 
 import pytest
 import z3
 
-from kcenter_lifetimes import TwoApprox
-from kcenter_lifetimes.streams import generate
 from kcenter_reference import two
-from kcenter_reference.item import Item
-from proofs_notes.closure import product as small_streams
-from proofs_notes.closure.search import Graph, on_every_graph
-from proofs_notes.closure.two import TwoSystem
-from proofs_notes.faults import Edit, edited
+from proofs_notes.__main__ import run
+from proofs_notes.closure import small_streams
+from proofs_notes.faults import FAULTS, Edit, edited, planted
 from proofs_notes.induction import prove
 from proofs_notes.induction.obligation import Obligation
-from tests.support.common import ROOT, sets_at
+from proofs_notes.outcome import Job, Outcome
+from tests.support.common import ROOT
 
 UNPROVED = '''
 from proofs_notes.symbolic.prove import confirm
@@ -55,39 +53,6 @@ def test_contradictory_premises_are_no_proof(monkeypatch):
     assert prove.prove("empty").status == "unknown"
 
 
-def test_every_graph_is_tried_once():
-    a, b, c = (Item(None, 0, 1, i) for i in range(3))
-
-    def compare(graph: Graph):
-        return tuple(graph.d(p, q) <= 4 for p, q in ((a, b), (b, c), (a, c), (b, a)))
-
-    assert sorted(on_every_graph(compare)) == [(*g, g[0]) for g in product((False, True), repeat=3)]
-
-
-def test_the_closure_holds_the_states_of_real_streams():
-    system, known = TwoSystem(2, 4, with_charges=False), {TwoSystem.start}
-    waiting = list(known)
-    for state in waiting:
-        for event in system.events(state):
-            found = set(on_every_graph(lambda graph: system.step(state, event, graph)))  # noqa: B023
-            waiting += found - known
-            known |= found
-    shapes, seen = {state.sets for state in known}, set()
-    for seed in range(40):
-        stream = generate("threshold", 60, seed, span=6, size=8)
-        algo = TwoApprox(2, **stream.arguments("two", 2))
-        for i, point in enumerate(stream.points):
-            active = [p for p in stream.points[: i + 1] if p.t_del > point.t_arr]
-            if len(active) > 4:
-                break
-            algo.update(point)
-            ranks = [p.id for p in sorted(active, key=lambda p: p.t_del)]
-            g = sets_at(algo, 2)
-            seen.add(tuple(tuple(map(ranks.index, s)) for s in [*g["clusters"], g["unclustered"]]))
-    assert len(seen) > 30
-    assert seen <= shapes
-
-
 def test_every_order_of_events_is_listed_once():
     def pattern(deletions):
         gaps = [-(-t // 3) for t in deletions]
@@ -100,3 +65,25 @@ def test_every_order_of_events_is_listed_once():
 def test_a_fault_that_no_longer_fits_the_code_is_an_error():
     with pytest.raises(LookupError), edited(Edit(two.insert, "no such text", "")):
         pass
+
+
+def test_two_edits_of_one_function_add_up_and_are_undone():
+    edit = partial(Edit, two.first_unbalanced)
+    with edited(edit("> U:", "> U + 1:"), edit("first = h", "first = 7")):
+        assert [two.first_unbalanced([n], [0], 0) for n in (1, 2)] == [None, 7]
+    assert two.first_unbalanced([1], [0], 0) == 0
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_each_planted_fault_fits_the_code(fault):
+    before = [edit.function.__code__ for edit in FAULTS[fault]]
+    with planted(fault):
+        assert all(edit.function.__code__ not in before for edit in FAULTS[fault])
+
+
+def test_a_job_passes_only_with_the_result_that_is_due(capsys):
+    proof = partial(Outcome, "proved", "")
+    jobs = [Job("a", proof), *Job("b", proof).against("no promotion"), Job("c", partial(int, "x"))]
+    assert run(jobs, workers=1) == 2
+    lines = capsys.readouterr().out.splitlines()
+    assert sorted(line[:8] for line in lines) == ["FAILED b", "FAILED c", "ok     a"]
