@@ -2,6 +2,7 @@
 
 From Coq Require Import Reals.
 From KCenter Require Export Base.
+From KCenter Require Six.Model.
 
 (** * Streams *)
 
@@ -74,3 +75,68 @@ Section Guesses.
     let last := least_exponent beta d_max in
     map (fun n => guess beta (first + Z.of_nat n)) (seq 0 (Z.to_nat (last + 1 - first))).
 End Guesses.
+
+(** * Section 4: the (6+ε) algorithm *)
+
+Module Six.
+  Import Six.Model.
+
+  (** Each statement holds of every run in this setting. *)
+  Definition always (claim : forall X, (X -> X -> _) -> nat -> _ -> _ -> list (call X) -> Prop) :=
+    forall X d k eps d_min d_max s,
+      metric d -> 1 <= k -> (0 < eps)%R -> valid s -> distances_between d d_min d_max (arrivals s) ->
+      claim X d k eps (guesses (eps / 6) d_min d_max) s.
+
+  (** Case 2 is about the points that outlive t_min. With line 6.6 as printed it holds as printed,
+      for those that tie with t_min too. *)
+  Definition lemma_4_1 := always (fun X d k eps Γ s => forall drops_ties,
+    let final := run (within d) k drops_ties Γ s in
+    map fst final = Γ /\
+    forall gamma g, In (gamma, g) final ->
+      length (A g) <= k + 1 /\ incl (R g) (active s) /\
+      forall x, In x (active s) ->
+        length (A g) <= k \/
+        (exists a, In a (map attractor (A g)) /\
+                   if drops_ties then t_del a <t t_del x else t_del a <=t t_del x) ->
+        exists r, In r (R g) /\ (d (place x) (place r) <= 4 * gamma)%R).
+
+  Definition theorem_4_2 := always (fun X d k eps Γ s => forall drops_ties before t,
+    s = before ++ [Query t] ->
+    exists gamma centers,
+      snd (fst (query (within d) k t (run (within d) k drops_ties Γ before))) = Some (gamma, centers) /\
+      covers d (map place centers) (6 * gamma) (active s) /\
+      approximates d (6 + eps) k centers (active s)).
+
+  (** Definition 4.3 as printed, and the weaker form that we assume, in which ties do not raise H. *)
+  Definition strictly_ordered {X} (H : nat) (s : list (call X)) :=
+    forall p q, In p (arrivals s) -> In q (arrivals s) -> serial p + H < serial q -> t_del p <t t_del q.
+  Definition ordered {X} (H : nat) (s : list (call X)) :=
+    forall p q, In p (arrivals s) -> In q (arrivals s) -> serial p + H < serial q -> t_del p <=t t_del q.
+
+  Definition room (k H points : nat) : nat := Nat.min (3 * (k + 1) + H) (2 * points).
+
+  Definition lemma_4_4 := always (fun X d k eps Γ s => forall H gamma g,
+    ordered H s -> In (gamma, g) (run (within d) k true Γ s) -> size g <= room k H (length (active s))).
+
+  (** The cost of a call that follows s. It depends on what was active before the call (E7). *)
+  Definition theorem_4_5 := always (fun X d k eps Γ s => forall H p,
+    ordered H s ->
+    let final := run (within d) k true Γ s in
+    let cost := work (snd (update (within d) k true p final)) in
+    operations cost <= 4 * stored final + 9 * length Γ
+                    <= length Γ * (4 * room k H (length (active s)) + 9) /\
+    distance_calls cost <= length Γ * (k + 1)).
+
+  Definition theorem_4_6 := always (fun X d k eps Γ s => forall H t,
+    ordered H s -> valid (s ++ [Query t]) ->
+    let final := run (within d) k true Γ s in
+    let cost := work (snd (query (within d) k t final)) in
+    operations cost <= (k + 2) * stored final + 2 * length Γ
+                    <= length Γ * ((k + 2) * room k H (length (active s)) + 2) /\
+    distance_calls cost
+      <= length Γ * (k * Nat.min (2 * (k + 1) + H) (length (active (s ++ [Query t]))))).
+
+  Definition theorem_4_7 := always (fun X d k eps Γ s => forall H before later,
+    ordered H s -> s = before ++ later ->
+    stored (run (within d) k true Γ before) <= length Γ * room k H (peak s)).
+End Six.

@@ -44,7 +44,7 @@ Arguments verdict : clear implicits.
 (** * One guess γ. [near x y] says that d(x, y) ≤ 2γ. *)
 
 Section OneGuess.
-  Context {X : Type} (near : X -> X -> bool) (k : nat).
+  Context {X : Type} (near : X -> X -> bool) (k : nat) (drops_ties : bool).
   Implicit Types (p q : item X) (g : sets X).
 
   Definition evict g : sets X * tally :=
@@ -58,9 +58,10 @@ Section OneGuess.
       end
     else (g, no_work).
 
-  (** Orphans that tie with t_min go too: they expire before this guess can answer again. *)
+  (** The reference also drops the orphans that tie with t_min: they expire before this guess can
+      answer again. [drops_ties = false] is line 6.6 as printed. *)
   Definition useless g (t_min : time) q : bool :=
-    earlier (t_del q) t_min || negb (outlives t_min q) && orphan g q.
+    earlier (t_del q) t_min || drops_ties && negb (outlives t_min q) && orphan g q.
 
   Definition prune g : sets X * tally :=
     if length (A g) =? k + 1 then                                           (* 6.4 *)
@@ -135,7 +136,7 @@ End OneGuess.
 Inductive procedure := Updating | Cleaning | Querying.
 
 Section AllGuesses.
-  Context {X G : Type} (within : G -> X -> X -> bool) (k : nat).
+  Context {X G : Type} (within : G -> X -> X -> bool) (k : nat) (drops_ties : bool).
 
   (** In increasing order of γ. *)
   Definition state := list (G * sets X).
@@ -153,7 +154,7 @@ Section AllGuesses.
     | [] => ([], [])
     | (gamma, g) :: higher =>                                               (* 5.1 *)
         let (g, v) := remove_expired (t_arr p) g in                         (* 5.2 *)
-        let '(g, w, cleaning) := receive (within gamma) k p g in
+        let '(g, w, cleaning) := receive (within gamma) k drops_ties p g in
         let (higher, b) := update p higher in
         ((gamma, g) :: higher,
          (gamma, Updating, entered +++ v +++ w) :: (gamma, Cleaning, cleaning) :: b)

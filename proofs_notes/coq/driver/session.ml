@@ -85,7 +85,7 @@ let six within k guesses : t =
     List.iter (fun ((guess, procedure), w) -> charge (account_of procedure) guess w) bill
   in
   let arrive p =
-    let next, bill = six_update within k p !state in
+    let next, bill = six_update within k true p !state in
     settle next bill
   in
   (* What ruled out the last of the first n guesses. *)
