@@ -39,6 +39,15 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return args
 
 
+def _settle_output() -> None:
+    """On a full disk, Python's own flush at exit would fail again and change the exit status."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        if sys.stdout is sys.__stdout__:
+            drop_output()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -63,5 +72,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return OK
     except OSError as error:
         tell("error", error)
+        _settle_output()
         return BAD_INPUT
-    return status
+    except MemoryError:
+        pass  # told below, once the traceback has let go of what filled the memory
+    else:
+        return status
+    tell("error", "there is not enough memory for this input")
+    return BAD_INPUT

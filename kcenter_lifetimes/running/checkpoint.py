@@ -1,77 +1,90 @@
-"""The file of `kcenter run --save`: a snapshot, and how far the input had been read."""
+"""The file of `kcenter run --save`: a snapshot, and how far the run had come."""
 
-import hashlib
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
-from kcenter_lifetimes.files import Row
+from kcenter_lifetimes.running.progress import Input, Log, Progress
 from kcenter_lifetimes.storage import envelope, snapshots
 from kcenter_lifetimes.storage.values import from_json, to_json
 
-KIND, VERSION = "checkpoint", 1
+KIND, VERSION = "checkpoint", 2
 
 
 @dataclass
-class Progress:
-    offset: int = 0
-    """Rows that earlier input files gave."""
-    rows: int = 0
-    """Rows taken from the latest input."""
-    first_digest: str = ""
-    digest: str = ""
-    """Of the first and of all those rows, to recognise the same input when it comes again."""
-    origin: Any = None
-    time: Any = None
-    """The first and the latest arrival time."""
-    answered: Any = None
-    """The latest query time, or None if a row has arrived since."""
-    window: int | None = None
+class Checkpoint:
+    snapshot: dict[str, Any]
+    """Its points have the user's ids, so that `restore` can open it in Python."""
+    rows: list[int]
+    """The row number of each of its points. Older files have only the arrival numbers to offer."""
+    progress: Progress
 
-    @property
-    def arrivals(self) -> int:
-        return self.offset + self.rows
+    def arrival_numbers(self) -> list[int]:
+        return [point[0] for point in self.snapshot["points"]]
 
-    @property
-    def reached(self) -> Any:
-        """The latest time of an arrival or a query, or None."""
-        return self.time if self.answered is None else self.answered
+    def labelled_snapshot(self) -> dict[str, Any]:
+        """With ids as a run has them: each paired with its row number."""
+        pairs = zip(self.snapshot["points"], self.rows, strict=True)
+        return _with_ids(self.snapshot, [to_json((from_json(p[-1]), row)) for p, row in pairs])
 
 
-def chained(digest: str, row: Row) -> str:
-    content = [digest, row.location, str(row.t_arr), str(row.t_del), row.id]
-    return hashlib.sha256(ascii(content).encode()).hexdigest()
+def _with_ids(snapshot: dict[str, Any], ids: list[Any]) -> dict[str, Any]:
+    points = [[*point[:-1], label] for point, label in zip(snapshot["points"], ids, strict=True)]
+    return envelope.sealed({**snapshot, "points": points})
 
 
-def save(path: str, snapshot: dict[str, Any], progress: Progress) -> None:
-    position = {name: to_json(value) for name, value in asdict(progress).items()}
-    data = {**envelope.header(KIND, VERSION), "progress": position, "snapshot": snapshot}
+def _encoded(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: to_json(value) for name, value in values.items()}
+
+
+def _decoded(data: dict[str, Any]) -> dict[str, Any]:
+    return {name: from_json(value) for name, value in data.items()}
+
+
+def save(path: str, labelled_snapshot: dict[str, Any], progress: Progress) -> None:
+    labels = [from_json(point[-1]) for point in labelled_snapshot["points"]]
+    position = dict(vars(progress))
+    record, log = position.pop("input"), position.pop("log")
+    data = {
+        **envelope.header(KIND, VERSION),
+        "progress": _encoded(vars(record) | position),
+        "log": _encoded(vars(log)),
+        "rows": [row for _, row in labels],
+        "snapshot": _with_ids(labelled_snapshot, [to_json(label) for label, _ in labels]),
+    }
     envelope.write_json(path, envelope.sealed(data))
 
 
-def _labelled(snapshot: dict[str, Any]) -> dict[str, Any]:
-    """Pair each bare id with its arrival number."""
-    envelope.check_seal(snapshot)
-    for point in snapshot["points"]:
-        if not isinstance(label := from_json(point[4]), tuple):
-            point[4] = to_json((label, point[0]))
-    return envelope.sealed(snapshot)
+def _from_snapshot(snapshot: dict[str, Any], progress: Progress) -> Checkpoint:
+    saved = Checkpoint(snapshot, [], progress)
+    saved.rows = saved.arrival_numbers()
+    return saved
 
 
-def load(path: str) -> tuple[Any, Progress]:
+def _from_bare_snapshot(snapshot: dict[str, Any]) -> Checkpoint:
+    envelope.check_header(snapshot, snapshots.KIND, snapshots.VERSION)
+    with envelope.damage_reported(snapshots.KIND):
+        envelope.check_seal(snapshot)
+        time, arrivals = from_json(snapshot["time"]), snapshot["arrivals"]
+        return _from_snapshot(snapshot, Progress(Input(arrivals), arrivals, time, time, time))
+
+
+def load(path: str) -> Checkpoint:
     """A checkpoint, or a bare snapshot written from Python."""
     data = envelope.read_json(path)
-    if (
-        isinstance(data, dict)
-        and data.get("format") == envelope.header(snapshots.KIND, 1)["format"]
-    ):
-        envelope.check_header(data, snapshots.KIND, snapshots.VERSION)
-        with envelope.damage_reported(snapshots.KIND):
-            time = from_json(data["time"])
-            return _labelled(data), Progress(
-                data["arrivals"], origin=time, time=time, answered=time
-            )
+    bare = envelope.header(snapshots.KIND, snapshots.VERSION)["format"]
+    if isinstance(data, dict) and data.get("format") == bare:
+        return _from_bare_snapshot(data)
     envelope.check_header(data, KIND, VERSION)
     with envelope.damage_reported(KIND):
         envelope.check_seal(data)
-        position = {name: from_json(value) for name, value in data["progress"].items()}
-        return _labelled(data["snapshot"]), Progress(**position)
+        position = _decoded(data["progress"])
+        record = Input(
+            **{f.name: position.pop(f.name) for f in fields(Input) if f.name in position}
+        )
+        if data["version"] == 1:
+            record.extent = record.rows
+            log = Log(centers=None, latest_shown=True)
+            progress = Progress(record, record.offset + record.rows, **position, log=log)
+            return _from_snapshot(data["snapshot"], progress)
+        progress = Progress(record, **position, log=Log(**_decoded(data["log"])))
+        return Checkpoint(data["snapshot"], data["rows"], progress)

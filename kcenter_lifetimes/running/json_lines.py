@@ -5,21 +5,61 @@ from datetime import date
 from typing import Any
 
 from kcenter_lifetimes.point import Solution
-from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener, id_of
+from kcenter_lifetimes.running import writing
+from kcenter_lifetimes.running.listener import Answers, Arrivals, Change, Listener, id_of, row_of
+
+
+def _plain(value: Any) -> Any:
+    """For the ids and locations of a snapshot made in Python."""
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+_encode = json.JSONEncoder(default=_plain).encode
+
+
+def _members(values: dict[str, Any]) -> str:
+    """The inside of an object, to follow other members."""
+    return f", {_encode(values)[1:-1]}"
+
+
+def _solution_members(solution: Solution) -> str:
+    centers = solution.centers
+    values = {
+        "centers": list(map(id_of, centers)),
+        "gamma": solution.gamma,
+        "lower_bound": solution.lower_bound,
+        "upper_bound": solution.upper_bound,
+        "witness": list(map(id_of, solution.witness)),
+        "locations": [center.location for center in centers],
+        "rows": list(map(row_of, centers)),
+    }
+    radius = getattr(solution, "radius", None)
+    return _members(values if radius is None else values | {"radius": radius})
+
+
+def _change_members(change: Change) -> str:
+    values = {}
+    for name, labels in change._asdict().items():
+        values[name] = [label for label, _ in labels]
+        values[f"{name}_rows"] = [row for _, row in labels]
+    return _members(values)
 
 
 class JsonLines(Listener):
-    def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
-        for answer in answers.shown():
-            self._print(answer.t, answer.solution)
+    """Adds its lines to `unwritten`, from where the runner writes them."""
 
-    def _print(self, t: Any, solution: Solution) -> None:
-        answer = {
-            "t": t.isoformat() if isinstance(t, date) else t,
-            "centers": [id_of(p) for p in solution.centers],
-            "gamma": solution.gamma,
-            "lower_bound": solution.lower_bound,
-            "upper_bound": solution.upper_bound,
-            "witness": [id_of(p) for p in solution.witness],
-        }
-        print(json.dumps(answer, default=str), flush=True)
+    def __init__(self, unwritten: list[str]) -> None:
+        self._unwritten = unwritten
+
+    def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
+        previous, members = None, ""
+        for t, solution, replaces, change in answers.shown():
+            if solution is not previous:
+                previous, members = solution, _solution_members(solution)
+            time = f'"{t.isoformat()}"' if isinstance(t, date) else t
+            changes = "" if change is None else _change_members(change)
+            mark = ', "replaces": true' if replaces else ""
+            self._unwritten.append(f'{{"t": {time}{members}{changes}{mark}}}\n')
+
+    def flush(self) -> None:
+        writing.sync()

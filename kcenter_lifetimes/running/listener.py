@@ -1,6 +1,6 @@
 """What a run tells its outputs: one step at a time, each with some arrivals and some answers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -49,7 +49,7 @@ class Answer(NamedTuple):
     t: Any
     solution: Solution
     replaces: bool
-    """An earlier run answered this time before all its rows were in."""
+    """Whether this supersedes an earlier run's answers for this time and later ones."""
     change: Change | None
     """Only under --changes."""
 
@@ -66,8 +66,8 @@ class Answers:
     """An array: how many of the step's arrivals came before the query."""
     solutions: Sequence[Solution]
     """An answer that has not changed is often the same object as the one before it."""
-    replaces: bool = False
-    """Whether the first answer replaces one of an earlier run."""
+    replaces: Set[int] = frozenset()
+    """The indices of the answers that replace some of an earlier run."""
     changes: Mapping[int, Change] | None = None
     """Under --changes, the answers to give, by index."""
 
@@ -76,17 +76,23 @@ class Answers:
 
     def __getitem__(self, j: int) -> Answer:
         change = None if self.changes is None else self.changes.get(j)
-        return Answer(self.times[j], self.solutions[j], self.replaces and j == 0, change)
+        return Answer(self.times[j], self.solutions[j], j in self.replaces, change)
 
     def shown(self) -> Iterator[Answer]:
         """The answers that the user asked for: all, or under --changes those that changed."""
-        return (self[j] for j in (range(len(self)) if self.changes is None else self.changes))
+        if self.changes is not None:
+            return (self[j] for j in self.changes)
+        pairs = enumerate(zip(self.times, self.solutions, strict=True))
+        return (Answer(t, solution, j in self.replaces, None) for j, (t, solution) in pairs)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Run:
     algo: Approximation
-    """While a listener is told of a step, it stands at the end of that step."""
+    """While a listener is told of a step, it stands at the end of that step.
+
+    It is another object after a change of engine.
+    """
     stream: StreamFile
     refine: bool = False
     earlier: Arrivals | None = None
@@ -97,7 +103,7 @@ class Listener:
     """Something that follows a run."""
 
     def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
-        """Either may be empty. An OSError from here makes a resumed run give the answers again."""
+        """Either may be empty. After an error from here, the run stops and saves nothing more."""
 
     def flush(self) -> None:
         """A checkpoint is about to count all answers so far as given, so write what is held."""

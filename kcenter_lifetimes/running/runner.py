@@ -1,179 +1,201 @@
-"""Feeding a stream file to an algorithm, and querying it on schedule."""
+"""Feeding a stream to an algorithm in steps, and querying it on schedule."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
-from itertools import chain, islice
-from typing import Any
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-from kcenter_lifetimes.algorithms import Approximation
-from kcenter_lifetimes.display.text import counted, time_text
-from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.files import Row, StreamFile
+from kcenter_lifetimes.display.text import counted
+from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.files.batches import RowBatch
 from kcenter_lifetimes.files.options import Notify
-from kcenter_lifetimes.inputs.times import measure
-from kcenter_lifetimes.point import Point
-from kcenter_lifetimes.running.checkpoint import Progress, chained
-from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener
-from kcenter_lifetimes.running.schedule import Schedule, read_times
+from kcenter_lifetimes.running import checkpoint, writing
+from kcenter_lifetimes.running.fingerprints import fingerprints
+from kcenter_lifetimes.running.interrupts import Interrupts
+from kcenter_lifetimes.running.listener import Answers, Listener
+from kcenter_lifetimes.running.marks import Marker
+from kcenter_lifetimes.running.options import RunOptions
+from kcenter_lifetimes.running.saving import PeriodicSaves
+from kcenter_lifetimes.running.schedule import Plan
+from kcenter_lifetimes.running.starting import Start
+from kcenter_lifetimes.running.stepping import RefusedError, Step, take_step
+
+STEP_SECONDS = 0.2
+"""Answers come out, and a request to stop is heard, between steps. So steps are kept this short."""
+LARGEST_STEP = 1 << 14
 
 
-class _Interrupts:
-    """Holds Ctrl-C back during a step, so that the state left behind can be saved."""
+@dataclass
+class _Pace:
+    size: int = 16
+    """The most rows, and the most queries, for the next step."""
 
-    def __init__(self) -> None:
-        self._holding = self._held = False
-
-    def _handle(self, *_: object) -> None:
-        if self._held or not self._holding:
-            raise KeyboardInterrupt
-        self._held = True
-
-    @contextmanager
-    def installed(self) -> Iterator[None]:
-        if threading.current_thread() is not threading.main_thread():
-            yield
-            return
-        previous = signal.signal(signal.SIGINT, self._handle)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, previous)
-
-    def __enter__(self) -> None:
-        self._holding = True
-
-    def __exit__(self, *_: object) -> None:
-        self._holding = False
-        if self._held:
-            raise KeyboardInterrupt
+    def adjust(self, plan: Plan, seconds: float) -> None:
+        done = max(plan.rows, len(plan.after))
+        if seconds > STEP_SECONDS:
+            self.size = max(1, int(done * STEP_SECONDS / seconds))
+        elif 2 * seconds < STEP_SECONDS:
+            self.size = max(self.size, min(2 * done, LARGEST_STEP))
 
 
 class Runner:
     def __init__(
         self,
-        algo: Approximation,
-        stream: StreamFile,
-        progress: Progress,
-        listeners: Sequence[Listener],
+        start: Start,
+        options: RunOptions,
+        listeners: list[Listener],
+        interrupts: Interrupts,
         notify: Notify,
     ) -> None:
-        self.algo, self.stream, self.progress = algo, stream, progress
-        self._listeners, self._notify = listeners, notify
-        self._interrupts = _Interrupts()
+        self._run, self._progress, self._rows = start.run, start.progress, start.rows
+        self._schedule, self._engines, self._recorder = (
+            start.schedule,
+            start.engines,
+            start.recorder,
+        )
+        self._options, self._listeners = options, listeners
+        self._interrupts, self._notify = interrupts, notify
+        self._marker = Marker(self._progress.log, options.changes)
+        self._is_pipe = self._run.stream.count is None
+        self._pace = _Pace()
+        self._steps_taken = 0
+        self._in_step = self._took_rows = self._row_refused = False
+        # A checkpoint that is resumed and will be replaced learns at once that it is overtaken.
+        self._saves = PeriodicSaves(
+            self._save_midway, options.save_every, notify, at_once=options.saves_in_place
+        )
 
-    def run(self, at: Sequence[str], every: str | None, save: Callable[[], None]) -> None:
-        """`save` is called once the rows are in, and also when something stops them."""
-        with self._interrupts.installed():
-            rows = self._new_rows()
-            first = next(rows, None)
-            schedule = self._schedule(first, at, every)
+    def run(self) -> None:
+        """The state is saved once the rows are in, and also when something stops them."""
+        progress = self._progress
+        with self._interrupts.held(self._options.save is not None):
             try:
-                for row in chain([first] if first else [], rows):
-                    self._take(row, schedule)
-                if self.progress.time is not None:
-                    self._answer_until(self.progress.time, schedule, inclusive=True)
-            finally:
-                save()
-            # After the saving, so that the next file may start before these times.
-            for t in schedule.rest() if schedule else ():
-                self._answer(t)
+                self._write()
+                self._take_rows()
+                self._answer(self._schedule.closing())
+                progress.log.ahead = sorted({*progress.log.ahead, *self._schedule.rest()})
+            except BaseException:
+                self._save_at_end(early=True)
+                raise
+            self._save_at_end(early=False)
+        self._interrupts.check()
+        # After the saving, so that the next input may start before these times.
+        self._answer(self._schedule.rest())
+        self._interrupts.check()
 
-    def _new_rows(self) -> Iterator[Row]:
-        """The input's rows, less those that a resumed run took from this same input before."""
-        progress, rows = self.progress, self.stream.rows
-        first = next(rows, None)
-        if first is None:
-            return rows
-        rows = chain([first], rows)
-        if progress.rows and chained("", first) == progress.first_digest:
-            digest = ""
-            for row in islice(rows, progress.rows):
-                digest = chained(digest, row)
-            if digest != progress.digest:
+    def _next_batch(self) -> RowBatch | None:
+        if not self._is_pipe or self._rows.in_hand:
+            return self._rows.first()
+        with self._saves.while_waiting(), self._interrupts.held(False):
+            return self._rows.first()
+
+    def _take_rows(self) -> None:
+        progress, record = self._progress, self._recorder.input
+        while (batch := self._next_batch()) is not None:
+            self._interrupts.check()
+            self._saves.before_step()
+            if self._is_pipe:
+                self._engines.expect(self._steps_taken + len(batch))
+            self._take_some(batch[: self._pace.size])
+            if batch.t_arr is None:  # no later row can tie, so a pipe need not wait for one
+                self._answer(self._schedule.closing())
+        if progress.input is record:
+            left_out = sum(self._run.stream.left_out.values())
+            record.extent = max(record.extent, record.rows + left_out)
+
+    def _take_some(self, batch: RowBatch) -> None:
+        times = batch.times(self._recorder.input.offset)
+        most = 1 if self._run.refine else self._pace.size
+        plan = self._schedule.plan(times, most)
+        if self._is_pipe and len(plan.after) == most:
+            self._schedule.count_until(times.item(-1))
+        try:
+            self._step(plan, batch[: plan.rows] if plan.rows else None)
+        except RefusedError as error:
+            if plan.rows <= 1:
+                self._row_refused = True
                 raise InputError(
-                    f"{self.stream.name} starts like the input of the saved run, but its first "
-                    f"{counted(progress.rows, 'row')} are not the same"
-                )
-            self._notify(f"skipping the {counted(progress.rows, 'row')} that the saved run took")
-        else:
-            progress.offset, progress.rows, progress.digest = progress.arrivals, 0, ""
-            progress.first_digest = chained("", first)
-        return rows
+                    f"{self._run.stream.name}: line {batch.lines[0]}: {error}"
+                ) from None
+            self._pace.size = plan.rows // 2  # closing in on the row
 
-    def _schedule(self, first: Row | None, at: Sequence[str], every: str | None) -> Schedule | None:
-        progress = self.progress
-        if first is not None:
-            t = self.stream.time_of(first, progress.offset)
-            self._check_follows(first, t)
-            progress.origin = t if progress.origin is None else progress.origin
-        if progress.origin is None or (not at and every is None):
-            return None
-        step = None if every is None else self.stream.duration("--every", every, progress.origin)
-        times = read_times(at, self.stream, progress.origin)
-        schedule = Schedule(times, step, progress.origin)
-        if progress.time is not None:
-            skipped = schedule.skip_until(progress.reached, inclusive=progress.answered is not None)
-            if skipped:
-                self._notify(f"the saved run is past {counted(skipped, '--at time')}, left out")
-        return schedule
+    def _answer(self, times: list[object]) -> None:
+        while times:
+            count = 1 if self._run.refine else self._pace.size
+            self._step(Plan.without_rows(times[:count]), None)
+            times = times[count:]
 
-    def _check_follows(self, row: Row, t: Any) -> None:
-        saved = self.progress.reached
-        if saved is not None and (measure(t, "t")[1] != measure(saved, "t")[1] or t < saved):
-            raise InputError(
-                f"{self.stream.name}: line {row.line}: time {time_text(t)} cannot follow the "
-                f"saved run, which has reached {time_text(saved)}"
-            )
+    def _step(self, plan: Plan, batch: RowBatch | None) -> None:
+        self._run.algo = self._engines.applied_to(self._run.algo)
+        began, self._in_step = time.monotonic(), True
+        arrived, offset = self._progress.arrivals, self._recorder.input.offset
+        try:
+            step = take_step(self._run, plan, batch, arrived, offset)
+        except RefusedError:
+            self._in_step = False
+            if not self._engines.fall_back():
+                raise
+            self._step(plan, batch)
+            return
+        if batch is not None and len(step.arrivals):
+            self._record_rows(batch[: len(step.arrivals)])
+        self._tell(step)
+        self._in_step = False
+        self._pace.adjust(plan, time.monotonic() - began)
+        self._write()
+        if step.failure is not None:
+            raise step.failure
 
-    def _take(self, row: Row, schedule: Schedule | None) -> None:
-        progress = self.progress
-        t = self.stream.time_of(row, progress.offset)
-        point = self.stream.point(row, progress.arrivals, progress.offset)
-        point = replace(point, id=(point.id, progress.offset + row.position))
-        self._answer_until(t, schedule, inclusive=False)
-        with self._interrupts:
-            try:
-                self.algo.update(point)
-            except InputError as error:
-                raise InputError(f"{self.stream.name}: line {row.line}: {error}") from None
-            progress.rows += 1
-            progress.digest = chained(progress.digest, row)
-            progress.time, progress.answered = t, None
-        self._tell([point], [], [], [])
+    def _record_rows(self, batch: RowBatch) -> None:
+        progress, record = self._progress, self._recorder.input
+        self._rows.drop(len(batch))
+        if self._options.save:
+            self._recorder.add(batch)
+        progress.input, self._took_rows = record, True
+        progress.arrivals += len(batch)
+        progress.time, progress.answered = batch.times(record.offset).item(-1), None
 
-    def _answer_until(self, t: Any, schedule: Schedule | None, *, inclusive: bool) -> None:
-        latest = self.progress.time
-        if schedule is not None:
-            for due in schedule.until(t, inclusive=inclusive):
-                self._answer(due)
-        elif latest is not None and self.progress.answered is None and (inclusive or latest < t):
-            self._answer(latest)
-
-    def _answer(self, t: Any) -> None:
-        clock = t if self.stream.options.window is None else self.progress.arrivals - 1
-        with self._interrupts:
-            solution = self.algo.query(clock)
-            self.progress.answered = t
-            self._tell([], [t], [measure(clock, "t")[0]], [solution])
-
-    def _tell(self, points: list[Point], times: Any, clocks: Any, solutions: Any) -> None:
-        import numpy as np
-
-        arrivals = arrivals_of(points)
-        answers = Answers(times, np.array(clocks), np.zeros(len(times), int), solutions)
+    def _tell(self, step: Step) -> None:
+        if step.solutions and step.after[-1] == len(step.arrivals):
+            self._progress.answered = step.times[-1]
+        marks = self._marker.mark(step.times, step.solutions)
+        answers = Answers(step.times, step.clocks, step.after, step.solutions, *marks)
         for listener in self._listeners:
-            listener.stepped(arrivals, answers)
+            listener.stepped(step.arrivals, answers)
+        self._steps_taken += len(step.arrivals) + len(answers)
 
+    def _write(self) -> None:
+        if self._progress.log.unwritten:
+            with self._interrupts.held():
+                writing.drain(self._progress.log.unwritten, self._interrupts.check)
 
-def arrivals_of(points: list[Point]) -> Arrivals:
-    import numpy as np
+    def _following(self) -> tuple[str, int] | None:
+        """The row to take next, unless it is a bad one, which will come back mended."""
+        if not self._is_pipe:
+            with suppress(InputError):
+                self._rows.peek()
+        if self._row_refused or not self._rows.in_hand:
+            return None if self._took_rows else self._progress.following
+        row = self._rows.in_hand[0][:1]
+        return fingerprints(row)[0], self._recorder.input.offset + int(row.positions[0])
 
-    return Arrivals(
-        np.array([p.id[1] for p in points], int),
-        np.array([p.id[0] for p in points], object),
-        np.array([p.location for p in points]),
-        np.array([measure(p.t_del, "t_del")[0] for p in points]),
-    )
+    def _save(self, path: str, *, overtaken: bool) -> None:
+        for listener in self._listeners:
+            listener.flush()
+        log = replace(self._progress.log, overtaken=overtaken)
+        progress = replace(self._progress, following=self._following(), log=log)
+        checkpoint.save(path, self._run.algo.snapshot(), progress)
+
+    def _save_midway(self) -> None:
+        if self._options.save is not None and self._progress.arrivals:
+            self._save(self._options.save, overtaken=True)
+
+    def _save_at_end(self, *, early: bool) -> None:
+        path, progress = self._options.save, self._progress
+        if path is None or not progress.arrivals:
+            return
+        if self._in_step:
+            self._notify(f"{show(path)} was not written: the last step stopped halfway")
+            return
+        self._save(path, overtaken=progress.log.overtaken)
+        if early:
+            self._notify(f"saved to {show(path)} after {counted(progress.arrivals, 'row')}")

@@ -34,6 +34,8 @@ def test_json_is_the_api_s_answer_after_each_distinct_time(kcenter):
         "lower_bound": s.lower_bound,
         "upper_bound": s.upper_bound,
         "witness": [p.id for p in s.witness],
+        "locations": [[p.location] for p in s.centers],
+        "rows": [p.id for p in s.centers],
     }
 
 

@@ -1,0 +1,100 @@
+"""Going on from a checkpoint."""
+
+from typing import Any
+
+import numpy as np
+
+from kcenter_lifetimes.algorithms import Approximation, restore
+from kcenter_lifetimes.display.text import counted
+from kcenter_lifetimes.errors import InputError, errors_in, show
+from kcenter_lifetimes.files import StreamFile
+from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.inputs.settings import Settings
+from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.inputs.times import Clock
+from kcenter_lifetimes.running import checkpoint
+from kcenter_lifetimes.running.fingerprints import Recorder
+from kcenter_lifetimes.running.listener import Arrivals
+from kcenter_lifetimes.running.marks import labels_of
+from kcenter_lifetimes.running.options import RunOptions
+from kcenter_lifetimes.running.progress import Progress
+from kcenter_lifetimes.running.recognition import Recognition
+from kcenter_lifetimes.running.rows import Rows
+from kcenter_lifetimes.storage.values import from_json
+
+
+def _reopen(progress: Progress, t: Any) -> None:
+    """A new row arrives at t, which outdates the answers given for that time and later ones."""
+    log = progress.log
+    log.outdated, log.ahead = sorted({*log.outdated, *log.ahead}), []
+    if progress.answered == t:
+        if log.latest_shown:
+            log.outdated = sorted({*log.outdated, progress.answered})
+        progress.time, progress.answered = progress.answered, None
+        log.centers = log.centers_before
+
+
+class Resumption:
+    """A checkpoint that fits this run's flags and stream."""
+
+    def __init__(self, path: str, options: RunOptions, stream: StreamFile, notify: Notify) -> None:
+        self._options, self._stream, self._notify = options, stream, notify
+        self._place = f"--resume {show(path)}"
+        with errors_in(self._place):
+            self._saved = checkpoint.load(path)
+        self.progress = self._saved.progress
+        stored = self._saved.snapshot["settings"]
+        self._check_settings(stored)
+        self.settings = Settings(**{**stored, "metric": stream.metric, "debug": options.debug})
+
+    def _check_settings(self, stored: dict[str, Any]) -> None:
+        names = ("k", "algorithm", "eps", "d_min", "d_max")
+        pairs = {name: (getattr(self._options, name), stored[name]) for name in names}
+        pairs = {name: pair for name, pair in pairs.items() if pair[0] is not None}
+        space, own = space_of(self._stream.metric), "a graph or a function"
+        pairs["metric"] = (space.name if space.built_in else own, stored["metric"] or own)
+        pairs["window"] = (self._stream.options.window, self.progress.window)
+        for name, (given, saved) in pairs.items():
+            if given != saved:
+                raise InputError(
+                    f"the saved run has {name} {show(saved)}, and this one {show(given)}"
+                )
+
+    def find_start(self, rows: Rows) -> Recorder:
+        """Bring `rows` to the first new one, and the progress to where it can take that row."""
+        options, log = self._options, self.progress.log
+        recognition = Recognition(self._saved, self._stream, rows, options.input, self._notify)
+        recorder = recognition.recorder()
+        if (first := rows.first()) is not None:
+            recognition.check_follows(first, recorder.input.offset)
+            _reopen(self.progress, first.times(recorder.input.offset).item(0))
+        if log.unwritten and not options.json:
+            lost = counted(len(log.unwritten), "answer")
+            self._notify(f"without --json, {lost} that the saved run could not write are left out")
+            log.unwritten.clear()
+        return recorder
+
+    def algorithm(self, engine: str) -> Approximation:
+        snapshot, log = self._saved.labelled_snapshot(), self.progress.log
+        metric = None if self.settings.space.built_in else self.settings.metric
+        with errors_in(self._place):
+            algo = restore(snapshot, metric=metric, debug=self._options.debug, engine=engine)
+        if self._options.changes and log.centers is None and self.progress.answered is not None:
+            log.centers = labels_of(algo.query())  # version 1 did not keep its latest answer
+        return algo
+
+    def active_points(self) -> Arrivals:
+        """Those that the checkpoint holds."""
+        snapshot, space = self._saved.snapshot, self.settings.space
+        found = []
+        if snapshot["points"]:
+            now = Clock().at(from_json(snapshot["time"]), "time").now
+        for row, (_, *point) in zip(self._saved.rows, snapshot["points"], strict=True):
+            location, t_arr, t_del, label = from_json(point)
+            if (end := Clock().at(t_arr, "t_arr").deletion(t_del)) > now:
+                found.append((row, label, space.checked(location), end))
+        rows, ids, locations, ends = zip(*found, strict=True) if found else [()] * 4
+        places = np.array(locations)
+        if space.built_in:
+            places = places.reshape(len(rows), snapshot["dimension"] or len(self._stream.axes))
+        return Arrivals(np.array(rows, np.int64), np.fromiter(ids, object), places, np.array(ends))

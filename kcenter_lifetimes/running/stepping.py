@@ -1,0 +1,94 @@
+"""One step of a run: some rows into the algorithm, with the queries that fall among them."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kcenter_lifetimes.errors import DistanceRangeError, InputError
+from kcenter_lifetimes.files.batches import RowBatch, Times
+from kcenter_lifetimes.inputs.columns import read_column
+from kcenter_lifetimes.point import Solution
+from kcenter_lifetimes.running.listener import Arrivals, Run
+from kcenter_lifetimes.running.schedule import Plan
+
+NO_ARRIVALS = Arrivals(np.zeros(0, int), np.zeros(0, object), np.zeros((0, 0)), np.zeros(0, int))
+
+
+class RefusedError(InputError):
+    """The algorithm would not take a step, and is as it was."""
+
+
+class LazyTimes(Sequence[Any]):
+    """A column of times as Python's values, made when they are asked for."""
+
+    def __init__(self, times: Times) -> None:
+        self._times = times
+
+    def __len__(self) -> int:
+        return len(self._times)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return self._times[index].tolist()
+        return self._times.item(range(len(self))[index])
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._times.tolist())
+
+
+class Step(NamedTuple):
+    """What was done of a Plan: all of it, or what came before a query without an answer."""
+
+    arrivals: Arrivals
+    times: LazyTimes
+    clocks: np.ndarray
+    after: np.ndarray
+    solutions: list[Solution]
+    failure: DistanceRangeError | None
+
+
+def _numbers(values: np.ndarray) -> np.ndarray:
+    return values.view(np.int64) if values.dtype.kind == "M" else values
+
+
+def _ends(t_del: Any) -> np.ndarray:
+    column = read_column(t_del, "t_del")
+    ends = _numbers(column.values)
+    if column.missing is None:
+        return ends
+    return np.where(
+        column.missing, np.iinfo(np.int64).max if ends.dtype.kind == "i" else np.inf, ends
+    )
+
+
+def take_step(run: Run, plan: Plan, batch: RowBatch | None, arrived: int, offset: int) -> Step:
+    """`batch` has the plan's rows, if any. `arrived` rows came before, and `offset` is its input's.
+
+    With `run.refine`, the plan must end with its only query.
+    """
+    algo, stream = run.algo, run.stream
+    # A window counts arrivals, so under one the algorithm's time is the latest row's rank.
+    at = plan.times if stream.options.window is None else Times.plain(arrived + plan.after - 1)
+    arrivals, solutions, failure = NO_ARRIVALS, [], None
+    columns: tuple[Any, ...] = ([], [], [], [])
+    if batch is not None:
+        locations, t_arr, t_del, ids = stream.arrivals(batch, arrived, offset)
+        arrivals = Arrivals(batch.positions + offset, ids, locations, _ends(t_del))
+        labels = zip(ids.tolist(), arrivals.rows.tolist(), strict=True)
+        columns = (locations, t_arr, t_del, np.fromiter(labels, object, len(batch)))
+    try:
+        solutions = algo.update_and_query(*columns, after=plan.after, at=at.column())
+    except InputError as error:
+        raise RefusedError(str(error)) from None
+    except DistanceRangeError as error:
+        if not hasattr(error, "answers"):
+            raise
+        solutions, failure = error.answers, error
+        stop = plan.after[len(solutions)]
+        arrivals = Arrivals(*(column[:stop] for column in vars(arrivals).values()))
+    if run.refine and solutions:
+        solutions = [algo.query(refine=True)]
+    done = slice(len(solutions))
+    times, clocks = LazyTimes(plan.times[done]), _numbers(at.values[done])
+    return Step(arrivals, times, clocks, plan.after[done], solutions, failure)
