@@ -74,18 +74,26 @@ Section Guesses.
     let first := (least_exponent beta (d_min / 2) - 1)%Z in
     let last := least_exponent beta d_max in
     map (fun n => guess beta (first + Z.of_nat n)) (seq 0 (Z.to_nat (last + 1 - first))).
+
+  (** The bounds below speak of |Γ|. This is the paper's O(log Δ / ε). *)
+  Definition size_of_gamma := forall beta d_min d_max, 0 < beta -> 0 < d_min <= d_max ->
+    INR (length (guesses beta d_min d_max)) <= ln (2 * d_max / d_min) / ln (1 + beta) + 3.
 End Guesses.
+
+(** * The hypotheses of every statement but Remark 3.1. The factor is 2 or 6. *)
+
+Definition in_every_run (factor : R)
+    (claim : forall X, (X -> X -> R) -> nat -> R -> list R -> list (call X) -> Prop) :=
+  forall X d k eps d_min d_max s,
+    metric d -> 1 <= k -> (0 < eps)%R -> valid s -> distances_between d d_min d_max (arrivals s) ->
+    claim X d k eps (guesses (eps / factor) d_min d_max) s.
 
 (** * Section 4: the (6+ε) algorithm *)
 
 Module Six.
   Import Six.Model.
 
-  (** Each statement holds of every run in this setting. *)
-  Definition always (claim : forall X, (X -> X -> _) -> nat -> _ -> _ -> list (call X) -> Prop) :=
-    forall X d k eps d_min d_max s,
-      metric d -> 1 <= k -> (0 < eps)%R -> valid s -> distances_between d d_min d_max (arrivals s) ->
-      claim X d k eps (guesses (eps / 6) d_min d_max) s.
+  Definition always := in_every_run 6.
 
   (** Case 2 is about the points that outlive t_min. With line 6.6 as printed it holds as printed,
       for those that tie with t_min too. *)
@@ -112,6 +120,8 @@ Module Six.
     forall p q, In p (arrivals s) -> In q (arrivals s) -> serial p + H < serial q -> t_del p <t t_del q.
   Definition ordered {X} (H : nat) (s : list (call X)) :=
     forall p q, In p (arrivals s) -> In q (arrivals s) -> serial p + H < serial q -> t_del p <=t t_del q.
+
+  Definition printed_order_suffices := forall X H (s : list (call X)), strictly_ordered H s -> ordered H s.
 
   Definition room (k H points : nat) : nat := Nat.min (3 * (k + 1) + H) (2 * points).
 
@@ -140,3 +150,9 @@ Module Six.
     ordered H s -> s = before ++ later ->
     stored (run (within d) k true Γ before) <= length Γ * room k H (peak s)).
 End Six.
+
+(** * An example, spelled out in Examples.v *)
+
+Definition hypotheses_can_be_met := exists X (d : X -> X -> R) s,
+  metric d /\ valid s /\ distances_between d 1 20 (arrivals s) /\ Six.ordered 1 s /\
+  length (active s) = 3.

@@ -77,8 +77,8 @@ Section Setting.
   End Answer.
 End Setting.
 
-Lemma strictly_ordered_ordered X H (s : list (call X)) : strictly_ordered H s -> ordered H s.
-Proof. intros O p q Hp Hq Hgap. specialize (O p q Hp Hq Hgap). times. Qed.
+Lemma printed_order : printed_order_suffices.
+Proof. intros X H s O p q Hp Hq Hgap. specialize (O p q Hp Hq Hgap). times. Qed.
 
 Lemma coverage : lemma_4_1.
 Proof.
