@@ -14,6 +14,7 @@ from kcenter_lifetimes.running.interrupts import Interrupts
 from kcenter_lifetimes.running.listener import Answers, Listener
 from kcenter_lifetimes.running.marks import Marker
 from kcenter_lifetimes.running.options import RunOptions
+from kcenter_lifetimes.running.progress import Log
 from kcenter_lifetimes.running.saving import PeriodicSaves
 from kcenter_lifetimes.running.schedule import Plan
 from kcenter_lifetimes.running.starting import Start
@@ -66,13 +67,11 @@ class Runner:
 
     def run(self) -> None:
         """The state is saved once the rows are in, and also when something stops them."""
-        progress = self._progress
         with self._interrupts.held(self._options.save is not None):
             try:
                 self._write()
                 self._take_rows()
                 self._answer(self._schedule.closing())
-                progress.log.ahead = sorted({*progress.log.ahead, *self._schedule.rest()})
             except BaseException:
                 self._save_at_end(early=True)
                 raise
@@ -178,16 +177,15 @@ class Runner:
         row = self._rows.in_hand[0][:1]
         return fingerprints(row)[0], self._recorder.input.offset + int(row.positions[0])
 
-    def _save(self, path: str, *, overtaken: bool) -> None:
+    def _save(self, path: str, log: Log) -> None:
         for listener in self._listeners:
             listener.flush()
-        log = replace(self._progress.log, overtaken=overtaken)
         progress = replace(self._progress, following=self._following(), log=log)
         checkpoint.save(path, self._run.algo.snapshot(), progress)
 
     def _save_midway(self) -> None:
         if self._options.save is not None and self._progress.arrivals:
-            self._save(self._options.save, overtaken=True)
+            self._save(self._options.save, replace(self._progress.log, overtaken=True))
 
     def _save_at_end(self, *, early: bool) -> None:
         path, progress = self._options.save, self._progress
@@ -196,6 +194,7 @@ class Runner:
         if self._in_step:
             self._notify(f"{show(path)} was not written: the last step stopped halfway")
             return
-        self._save(path, overtaken=progress.log.overtaken)
+        ahead = {*progress.log.ahead, *([] if early else self._schedule.rest())}
+        self._save(path, replace(progress.log, ahead=sorted(ahead)))
         if early:
             self._notify(f"saved to {show(path)} after {counted(progress.arrivals, 'row')}")
