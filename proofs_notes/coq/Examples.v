@@ -72,6 +72,7 @@ Proof. reflexivity. Qed.
 Definition ties := map (fun n => Arrive (Item (10 * Z.of_nat n)%Z (At (Z.of_nat n)) (At 9) n)) (seq 0 7).
 
 Example ties_kept :
-  let kept drops_ties := map (fun '(_, g) => map serial (R g)) (run at_most 1 drops_ties [2%Z] ties) in
+  let kept drops_ties :=
+    map (fun '(_, g) => map serial (R g)) (run at_most 1 drops_ties [2%Z] ties) in
   kept false = [[0; 1; 2; 3; 4; 5; 6]] /\ kept true = [[5; 6]].
 Proof. easy. Qed.

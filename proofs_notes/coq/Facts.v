@@ -133,7 +133,9 @@ Section Streams.
 
   Lemma active_query s t :
     valid (s ++ [Query t]) -> active (s ++ [Query t]) = filter (outlives t) (active s).
-  Proof. intros V. unfold active at 1. rewrite now_snoc, arrivals_query. apply (survivors _ _ V). Qed.
+  Proof.
+    intros V. unfold active at 1. rewrite now_snoc, arrivals_query. apply (survivors _ _ V).
+  Qed.
 
   Lemma active_arrive s p : valid (s ++ [Arrive p]) ->
     active (s ++ [Arrive p]) = filter (outlives (t_arr p)) (active s) ++ [p].

@@ -18,7 +18,8 @@ Section Guesses.
   Proof. unfold guess. rewrite powerRZ_add by lra. simpl; ring. Qed.
 
   Lemma least_exponent_rounds bound :
-    IZR (least_exponent beta bound) - 1 < ln bound / ln (1 + beta) <= IZR (least_exponent beta bound).
+    IZR (least_exponent beta bound) - 1 < ln bound / ln (1 + beta)
+      <= IZR (least_exponent beta bound).
   Proof.
     unfold least_exponent. rewrite minus_IZR.
     destruct (archimed (- (ln bound / ln (1 + beta)))); lra.
@@ -34,7 +35,8 @@ Section Guesses.
     { rewrite <- (exp_ln bound) at 1 by easy. f_equal. unfold x. field. lra. }
     rewrite E at 1. split; intros Hi.
     - apply Z.lt_pred_le, lt_IZR. unfold Z.pred. rewrite plus_IZR.
-      destruct (Rle_or_lt x (IZR i)); [lra|]. apply Rle_not_lt in Hi as []. apply exp_increasing. nra.
+      destruct (Rle_or_lt x (IZR i)); [lra|]. apply Rle_not_lt in Hi as []. apply exp_increasing.
+      nra.
     - apply IZR_le in Hi. apply Rnot_lt_le. intros ?%exp_lt_inv. nra.
   Qed.
 

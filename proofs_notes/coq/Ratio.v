@@ -102,12 +102,14 @@ Section Ratio.
 
   (** So a query, which passes over refuted guesses only, always answers. *)
   Lemma top_guess k beta d_min d_max everything points :
-    0 < beta -> (1 <= k)%nat -> distances_between d d_min d_max everything -> incl points everything ->
+    0 < beta -> (1 <= k)%nat -> distances_between d d_min d_max everything ->
+    incl points everything ->
     exists gamma, In gamma (guesses beta d_min d_max) /\ ~ refuted k gamma points.
   Proof.
     intros Hbeta Hk [Hrange H] Hincl.
     destruct (highest_guess beta Hbeta d_min d_max Hrange) as (gamma & Hin & Hgamma).
-    exists gamma. split; [easy|]. intros ([|p [|q W]] & HW & Hlength & Hsep); simpl in Hlength; try lia.
+    exists gamma. split; [easy|].
+    intros ([|p [|q W]] & HW & Hlength & Hsep); simpl in Hlength; try lia.
     inversion_clear Hsep as [|? ? Hpq _]. apply Forall_inv, within_false in Hpq.
     destruct (H p q); try (apply Hincl, HW; simpl; auto); lra.
   Qed.

@@ -111,24 +111,30 @@ Module Six.
   Definition theorem_4_2 := always (fun X d k eps Γ s => forall drops_ties before t,
     s = before ++ [Query t] ->
     exists gamma centers,
-      snd (fst (query (within d) k t (run (within d) k drops_ties Γ before))) = Some (gamma, centers) /\
+      snd (fst (query (within d) k t (run (within d) k drops_ties Γ before)))
+        = Some (gamma, centers) /\
       covers d (map place centers) (6 * gamma) (active s) /\
       approximates d (6 + eps) k centers (active s)).
 
-  (** Definition 4.3 as printed, and the weaker form that we assume, in which ties do not raise H. *)
+  (** Definition 4.3 as printed, and the weaker form that we assume: ties do not raise H. *)
   Definition strictly_ordered {X} (H : nat) (s : list (call X)) :=
-    forall p q, In p (arrivals s) -> In q (arrivals s) -> serial p + H < serial q -> t_del p <t t_del q.
+    forall p q, In p (arrivals s) -> In q (arrivals s) ->
+      serial p + H < serial q -> t_del p <t t_del q.
   Definition ordered {X} (H : nat) (s : list (call X)) :=
-    forall p q, In p (arrivals s) -> In q (arrivals s) -> serial p + H < serial q -> t_del p <=t t_del q.
+    forall p q, In p (arrivals s) -> In q (arrivals s) ->
+      serial p + H < serial q -> t_del p <=t t_del q.
 
-  Definition printed_order_suffices := forall X H (s : list (call X)), strictly_ordered H s -> ordered H s.
+  Definition printed_order_suffices :=
+    forall X H (s : list (call X)), strictly_ordered H s -> ordered H s.
 
+  (** The most entries that A and R of one guess hold between them. *)
   Definition room (k H points : nat) : nat := Nat.min (3 * (k + 1) + H) (2 * points).
 
   Definition lemma_4_4 := always (fun X d k eps Γ s => forall H gamma g,
-    ordered H s -> In (gamma, g) (run (within d) k true Γ s) -> size g <= room k H (length (active s))).
+    ordered H s -> In (gamma, g) (run (within d) k true Γ s) ->
+    size g <= room k H (length (active s))).
 
-  (** The cost of a call that follows s. It depends on what was active before the call (E7). *)
+  (** These two bound the call that follows s, by what was active before that call (E7). *)
   Definition theorem_4_5 := always (fun X d k eps Γ s => forall H p,
     ordered H s ->
     let final := run (within d) k true Γ s in

@@ -41,7 +41,8 @@ Section OneGuess.
     length (A g) <= k /\ right_about (R g) (fst (attempt near k g)).
   Proof.
     intros near_refl. unfold attempt. destruct (Nat.ltb_spec k (length (A g))); [auto|right].
-    split; [easy|]. apply (greedy_spec _ near_refl [] []). repeat split; try easy; [apply Nat.le_0_l | constructor].
+    split; [easy|]. apply (greedy_spec _ near_refl [] []).
+    repeat split; try easy; [apply Nat.le_0_l | constructor].
   Qed.
 End OneGuess.
 
@@ -54,7 +55,8 @@ Lemma search_spec {X G} (within : G -> X -> X -> bool) k (s : state X G) :
                             fst (attempt (within gamma) k g) = Centers C
   end.
 Proof.
-  induction s as [|[gamma g] s IH]; simpl in *; [easy|]. destruct (attempt _ k g) as [[C|W] w] eqn:E.
+  induction s as [|[gamma g] s IH]; simpl in *; [easy|].
+  destruct (attempt _ k g) as [[C|W] w] eqn:E.
   - exists [], g, s. now rewrite E.
   - destruct search as [[[gamma' C]|] b]; simpl in *.
     + destruct IH as (below & g' & above & -> & ? & ?). exists ((gamma, g) :: below), g', above.

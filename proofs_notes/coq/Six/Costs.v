@@ -28,7 +28,8 @@ Section OneGuess.
     let (_, w) := cleanup k drops_ties g in operations w <= 2 * size g + 2 /\ distance_calls w = 0.
   Proof.
     unfold cleanup. pose proof (evict_cost g) as H. pose proof (evict_R k g) as E.
-    destruct (evict k g) as [rest v]. unfold prune, size, operations in *. simpl in E. rewrite <- E in *.
+    destruct (evict k g) as [rest v]. unfold prune, size, operations in *. simpl in E.
+    rewrite <- E in *.
     destruct (_ =? _); [destruct soonest|]; simpl; lia.
   Qed.
 
@@ -87,7 +88,8 @@ Section AllGuesses.
   Proof.
     subst w. induction s as [|[gamma g] s IH]; intros H; [easy|]. rewrite stored_cons. cbn [update].
     pose proof (remove_expired_cost (t_arr p) g). destruct remove_expired as [rest v].
-    pose proof (receive_cost (within gamma) k drops_ties p rest). destruct receive as [[? w] cleaning].
+    pose proof (receive_cost (within gamma) k drops_ties p rest).
+    destruct receive as [[? w] cleaning].
     destruct IH; [intros; eapply H; simpl; eauto|]. specialize (H _ _ (or_introl eq_refl)).
     destruct update. unfold work, operations, size in *. simpl in *. lia.
   Qed.

@@ -70,7 +70,8 @@ Section Coverage.
   Lemma covered_expire seen t t' g :
     t <=t t' -> covered seen t g -> covered seen t' (fst (remove_expired t' g)).
   Proof.
-    intros Ht H x Hx M. apply (stood_for_narrow _ g); [eauto using matters_expire | apply incl_filter |].
+    intros Ht H x Hx M. apply (stood_for_narrow _ g);
+      [eauto using matters_expire | apply incl_filter |].
     intros r Hr ?. apply filter_In. destruct M as [? _]. split; [easy | times].
   Qed.
 
@@ -78,7 +79,8 @@ Section Coverage.
     In r (R g) -> matters t (A g') (t_del r) -> In r (R g').
   Proof.
     subst g'. rewrite cleanup_sets, prune_A, <- (evict_R k g). intros Hr [_ M].
-    destruct (prune_cases k drops_ties (fst (evict k g))) as [[_ ->]|(L & b & _ & Hmin & ->)]; [easy|].
+    destruct (prune_cases k drops_ties (fst (evict k g)))
+      as [[_ ->]|(L & b & _ & Hmin & ->)]; [easy|].
     destruct M as [|(a & Ha%Hmin & H)]; [lia|]. apply filter_In. split; [easy|].
     unfold useless, after in *. replace (earlier (t_del r) _) with false by (symmetry; after).
     destruct drops_ties; [|easy]. now replace (outlives _ r) with true by (symmetry; times).
@@ -114,7 +116,8 @@ Section Coverage.
                      stood_for (seen ++ [p]) (replace_rep a p g) x).
       { apply (stood_for_rep _ _ (Entry (attractor a) p)); [now apply shape_replace|].
         eapply replace_A; eauto. }
-      destruct H as [(middle & r & ? & Hr & ? & ? & ? & Hmiddle)| ->]; [|apply Hnew; [easy | times]].
+      destruct H as [(middle & r & ? & Hr & ? & ? & ? & Hmiddle)| ->];
+        [|apply Hnew; [easy | times]].
       assert (E := same_rep near _ _ S a Ha r Hr). destruct (same r (rep a)).
       - rewrite (proj1 E) in * by easy. apply Hnew; [now rewrite Hmiddle | times].
       - exists middle, r. rewrite in_snoc, (replace_R near seen) by easy. repeat split; auto.
@@ -141,7 +144,8 @@ Section Coverage.
         apply (stood_for_narrow _ (add_attractor p g));
           eauto using cleanup_A, cleanup_keeps, matters_later.
         destruct Hold as [| ->]; [now apply stood_for_add|].
-        apply (stood_for_rep _ _ (Entry p p)); [easy | apply in_snoc; auto | apply near_refl | simpl; times].
+        apply (stood_for_rep _ _ (Entry p p));
+          [easy | apply in_snoc; auto | apply near_refl | simpl; times].
       - destruct Hold as [(middle & r & ?)| ->].
         + exists middle, r. rewrite in_snoc. tauto.
         + apply (stood_for_rep _ _ a); auto using shape_forget.

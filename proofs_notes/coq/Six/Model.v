@@ -14,7 +14,8 @@ Section Sets.
 
   Definition size (g : sets) : nat := length (A g) + length (R g).
 
-  Definition orphan (g : sets) (q : item X) : bool := negb (existsb (fun a => same (rep a) q) (A g)).
+  Definition orphan (g : sets) (q : item X) : bool :=
+    negb (existsb (fun a => same (rep a) q) (A g)).
 
   (** The attractor that expires first, and among equals the first to arrive. *)
   Fixpoint soonest (entries : list entry) : option (item X) :=

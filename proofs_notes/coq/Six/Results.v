@@ -45,7 +45,8 @@ Section Setting.
   Proof.
     intros E. assert (S := run_sound).
     destruct (attempt_spec _ k (within_sym d is_metric gamma) g near_refl) as [[L _]|[_ H]].
-    - exists (map attractor (A g)). rewrite map_length. repeat split; [eapply A_active, S | easy | apply S].
+    - exists (map attractor (A g)). rewrite map_length.
+      repeat split; [eapply A_active, S | easy | apply S].
     - rewrite E in H. exists W. split; [|apply H]. eapply incl_tran; [apply H | eapply R_active, S].
   Qed.
 
@@ -56,7 +57,8 @@ Section Setting.
     Lemma centers_right : length (A g) <= k /\ right_about (within d gamma) k (R g) (Centers C).
     Proof.
       rewrite <- answer.
-      destruct (attempt_spec _ k (within_sym d is_metric gamma) g near_refl) as [[_ E]|]; congruence || easy.
+      destruct (attempt_spec _ k (within_sym d is_metric gamma) g near_refl)
+        as [[_ E]|]; congruence || easy.
     Qed.
 
     (** A point reaches a center in three hops: its attractor, a representative, the center. *)
@@ -69,7 +71,8 @@ Section Setting.
       destruct run_sound as [S _ _ _ Hcovered _].
       destruct (Hcovered x Hx) as (a & r & Ha & Hr & Hax & Har & _); [split; auto|].
       destruct (Hcovers r Hr) as (c & Hc & Hrc). exists (place c). split; [now apply in_map|].
-      apply Hincl in Hc. apply (R_seen _ _ _ S) in Hr, Hc. apply within_true, Hhop in Hax, Har, Hrc; auto.
+      apply Hincl in Hc. apply (R_seen _ _ _ S) in Hr, Hc.
+      apply within_true, Hhop in Hax, Har, Hrc; auto.
       destruct is_metric as (_ & Hsym & Htriangle). rewrite Hsym in Hax.
       pose proof (Htriangle (place x) (place a) (place c)).
       pose proof (Htriangle (place a) (place r) (place c)). lra.
@@ -115,7 +118,8 @@ Proof.
     + eapply separated_NoDup; [eapply near_refl|]; eauto.
     + replace (6 + eps)%R with (6 * (1 + eps / 6))%R by lra. destruct D as [Hrange D].
       rewrite Efinal, map_app in HGamma. symmetry in HGamma.
-      apply (ratio_argument d M k _ _ d_min d_max (map fst below) gamma (map fst above)); auto; try lra.
+      apply (ratio_argument d M k _ _ d_min d_max (map fst below) gamma (map fst above)); auto;
+        try lra.
       * apply Hpassed; [|easy]. rewrite Efinal. now apply incl_appl.
       * intros Hlow. replace 0%R with (3 * 0)%R by lra. apply Hhops.
         intros p q Hp Hq. destruct (D p q Hp Hq); lra.
@@ -142,7 +146,8 @@ Qed.
 Lemma update_time : theorem_4_5.
 Proof.
   intros X d k eps d_min d_max s M Hk Heps V D H p O final cost.
-  pose proof (space_in_all X d k eps d_min d_max s M Hk Heps V D H O) as Hspace. fold final in Hspace.
+  pose proof (space_in_all X d k eps d_min d_max s M Hk Heps V D H O) as Hspace.
+  fold final in Hspace.
   destruct (update_cost (within d) k true p final) as [Hall Hcalls].
   - intros gamma g S%run_sound; auto. apply S.
   - fold cost in Hall, Hcalls. unfold final in *. rewrite run_length in *. lia.
@@ -151,15 +156,18 @@ Qed.
 Lemma query_time : theorem_4_6.
 Proof.
   intros X d k eps d_min d_max s M Hk Heps V D H t O V' final cost.
-  pose proof (space_in_all X d k eps d_min d_max s M Hk Heps V D H O) as Hspace. fold final in Hspace.
+  pose proof (space_in_all X d k eps d_min d_max s M Hk Heps V D H O) as Hspace.
+  fold final in Hspace.
   apply (Nat.mul_le_mono_l _ _ (k + 2)) in Hspace.
-  destruct (query_cost (within d) k t final (Nat.min (2 * (k + 1) + H) (length (active (s ++ [Query t])))))
+  destruct (query_cost (within d) k t final
+    (Nat.min (2 * (k + 1) + H) (length (active (s ++ [Query t])))))
     as [Hall Hcalls].
   - change (fst (fst _)) with (perform (within d) k true final (Query t)).
     unfold final. rewrite <- run_snoc. intros gamma g Hin.
     apply Nat.min_glb; [eapply R_le_ordered | eapply R_le_active]; eauto.
     unfold ordered. now rewrite arrivals_query.
-  - fold cost in Hall, Hcalls. unfold final in *. rewrite run_length in *. repeat split; try easy. lia.
+  - fold cost in Hall, Hcalls. unfold final in *. rewrite run_length in *. repeat split; try easy.
+    lia.
 Qed.
 
 Lemma memory : theorem_4_7.
@@ -167,7 +175,8 @@ Proof.
   intros X d k eps d_min d_max s M Hk Heps V [Hrange D] H before later O ->.
   assert (I : incl (arrivals before) (arrivals (before ++ later)))
     by (rewrite arrivals_app; now apply incl_appl).
-  rewrite (space_in_all X d k eps d_min d_max before M Hk Heps (valid_prefix _ _ V) ltac:(split; auto) H)
+  rewrite (space_in_all X d k eps d_min d_max before M Hk Heps (valid_prefix _ _ V) ltac:(split;
+    auto) H)
     by (intros p q Hp Hq; auto).
   apply Nat.mul_le_mono_l.
   enough (length (active before) <= peak (before ++ later)) by (unfold room; lia).

@@ -39,7 +39,8 @@ Section OneGuess.
     assert (fresh : ~ In (serial p) (map serial seen)).
     { rewrite map_app in Hserials. apply app_inj_tail in Hserials as [-> ->]. rewrite in_seq. lia. }
     assert (H : shape near (seen ++ [p]) g' /\ length (A g') <= k + 1 /\
-                incl (map attractor (A g')) (map attractor (A g) ++ [p]) /\ incl (R g') (R g ++ [p])).
+                incl (map attractor (A g')) (map attractor (A g) ++ [p]) /\
+                incl (R g') (R g ++ [p])).
     { destruct Hcase as [Hfar| |a].
       - assert (S' := shape_add near near_refl _ _ _ S fresh Hfar). split; [|split; [|split]].
         + rewrite cleanup_sets. now apply shape_prune, shape_evict.
@@ -68,7 +69,8 @@ Section OneGuess.
     induction s as [|c s IH] using rev_ind; intros V; [apply sound_start|].
     destruct (valid_snoc_inv _ _ V) as (V' & _ & Hborn).
     assert (H : sound (arrivals s) (time_of c) (fst (remove_expired (time_of c) (sets_after s)))).
-    { destruct s; [apply sound_start|]. apply (sound_expire _ _ _ _ (now_le _ _ V ltac:(easy))). auto. }
+    { destruct s; [apply sound_start|]. apply (sound_expire _ _ _ _ (now_le _ _ V ltac:(easy))).
+      auto. }
     unfold sets_after. rewrite fold_left_app, now_snoc. destruct c as [p|t].
     - apply serials in V. rewrite arrivals_arrive in *. rewrite app_length, seq_app in V.
       eapply sound_receive; [easy | now apply Hborn | apply receive_cases | exact H].

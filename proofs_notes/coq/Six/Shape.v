@@ -124,7 +124,8 @@ Section Shape.
     exists b, In b (A g) /\ (forall a, In a kept <-> In a (A g) /\ attractor a <> attractor b) /\
               forall a, In a (A g) -> t_del (attractor b) <=t t_del (attractor a).
   Proof.
-    intros S. subst kept. unfold evict. destruct (Nat.eqb_spec (length (A g)) (k + 2)) as [L|]; auto.
+    intros S. subst kept. unfold evict.
+    destruct (Nat.eqb_spec (length (A g)) (k + 2)) as [L|]; auto.
     right. destruct (soonest_spec (A g)) as (b & -> & Hb & Hmin); [lia|]. simpl.
     assert (E : forall a, In a (A g) ->
                 same (attractor a) (attractor b) = true <-> attractor a = attractor b).
@@ -182,7 +183,8 @@ Section Shape.
   Lemma cleanup_R g : incl (R (fst (cleanup k drops_ties g))) (R g).
   Proof.
     rewrite cleanup_sets, <- (evict_R g).
-    destruct (prune_cases (fst (evict k g))) as [[_ ->]|(_ & b & _ & _ & ->)]; [easy | apply incl_filter].
+    destruct (prune_cases (fst (evict k g)))
+      as [[_ ->]|(_ & b & _ & _ & ->)]; [easy | apply incl_filter].
   Qed.
 
   (** * An arrival *)
@@ -190,14 +192,16 @@ Section Shape.
   Variant reception p g : sets X -> Prop :=
   | attracts : (forall a, In a (A g) -> near (place (attractor a)) (place p) = false) ->
       reception p g (fst (cleanup k drops_ties (add_attractor p g)))
-  | forgotten a : In a (A g) -> close (attractor a) p -> t_del p <=t t_del (rep a) -> reception p g g
+  | forgotten a : In a (A g) -> close (attractor a) p -> t_del p <=t t_del (rep a) ->
+  reception p g g
   | represents a : In a (A g) -> close (attractor a) p -> t_del (rep a) <t t_del p ->
       reception p g (replace_rep a p g).
 
   Lemma receive_cases p g : reception p g (fst (fst (receive near k drops_ties p g))).
   Proof.
     unfold receive. set (E := filter _ (A g)).
-    assert (HE : forall a, In a E <-> In a (A g) /\ close (attractor a) p) by (intros; apply filter_In).
+    assert (HE : forall a, In a E <-> In a (A g) /\ close (attractor a) p)
+      by (intros; apply filter_In).
     destruct E as [|b E].
     - rewrite (surjective_pairing (cleanup _ _ _)). apply attracts.
       intros a Ha. apply not_true_iff_false. intros ?. now apply (HE a).
@@ -253,7 +257,8 @@ Section Shape.
     Proof.
       assert (E := fun c Hc => same_rep (rep c) (rep_in_R _ _ S c Hc)).
       simpl. rewrite in_map_iff. split.
-      - intros (c & <- & Hc). specialize (E c Hc). destruct (same _ _); [right | left; intuition easy].
+      - intros (c & <- & Hc). specialize (E c Hc).
+        destruct (same _ _); [right | left; intuition easy].
         now rewrite (NoDup_map_inj rep (A g) c a (reps_distinct _ _ S)) by tauto.
       - intros [[Hb N]| ->]; [exists b; specialize (E b Hb) | exists a; specialize (E a chosen)];
           destruct (same _ _); intuition easy.

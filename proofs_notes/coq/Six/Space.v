@@ -45,19 +45,22 @@ Section Space.
   Proof.
     intros S Hsmall Ht [Horphans Hplaced]. split.
     - intros r [Hr Halive]%filter_In. simpl.
-      destruct (filter_all_or_not (fun a => outlives t' (attractor a)) (A g)) as [->|(_ & _ & _ & L)].
+      destruct (filter_all_or_not (fun a => outlives t' (attractor a)) (A g))
+        as [->|(_ & _ & _ & L)].
       + destruct (Horphans r Hr) as [|[_ M]]; [auto | right; now split].
       + right. split; [easy | lia].
     - intros m Hm Hall. apply (placed_narrow _ g); try apply incl_filter.
       + apply Hplaced; [easy|]. intros x Hx Hlate. eapply matters_expire; eauto.
-      + intros a Ha Hlate. apply filter_In. split; [easy|]. apply Hall; [now apply (A_seen _ _ _ S) | easy].
+      + intros a Ha Hlate. apply filter_In. split; [easy|].
+        apply Hall; [now apply (A_seen _ _ _ S) | easy].
   Qed.
 
   Lemma orphans_matter_cleanup seen t g :
     shape seen g -> length (A g) <= k + 2 -> (forall r, In r (R g) -> t <t t_del r) ->
     orphans_matter t (fst (cleanup k true g)).
   Proof.
-    intros S L%(cleanup_small near k true near_refl _ _ S) Halive r. rewrite cleanup_sets, prune_A in *.
+    intros S L%(cleanup_small near k true near_refl _ _ S) Halive r.
+    rewrite cleanup_sets, prune_A in *.
     rewrite <- (evict_R k) in Halive. apply (shape_evict near k) in S.
     destruct (prune_cases k true (fst (evict k g))) as [[? ->]|(_ & b & Hb & _ & ->)].
     - right. split; [auto | lia].
@@ -103,7 +106,8 @@ Section Space.
     Proof.
       intros (places & L & Hearly & Hlate).
       set (renew := fun r => if same r (rep a) then p else r).
-      assert (Hothers : forall r, In r (R g) -> r <> rep a -> In r places -> In r (map renew places)).
+      assert (Hothers : forall r, In r (R g) -> r <> rep a -> In r places ->
+      In r (map renew places)).
       { intros r Hr%(same_rep near _ _ S a chosen) N Hin. apply in_map_iff. exists r.
         unfold renew. destruct (same _ _); tauto. }
       exists (map renew places). rewrite map_length. repeat split; [easy|..].
@@ -140,7 +144,8 @@ Section Space.
         intros r Hr%(R_seen _ _ _ S')%(in_map serial). rewrite Hserials, in_snoc, in_seq in Hr. lia.
   Qed.
 
-  Lemma matters_or_not t (entries : list (entry X)) u : matters t entries u \/ ~ matters t entries u.
+  Lemma matters_or_not t (entries : list (entry X)) u :
+    matters t entries u \/ ~ matters t entries u.
   Proof.
     unfold Coverage.matters, after. rewrite <- existsb_exists.
     destruct (earlier t u), (existsb _ _), (le_dec (length entries) k); intuition easy.
@@ -155,7 +160,8 @@ Section Space.
     intros S Hsmall [Horphans Hplaced] Hserials Hordered.
     assert (Hinj := fun p q => NoDup_map_inj serial seen p q (seen_distinct _ _ _ S)).
     assert (Hcount : forall m, placed m g ->
-      (forall r, In r (R g) -> matters t (A g) (t_del r) -> serial r < m -> m - 1 - H <= serial r < m - 1) ->
+      (forall r, In r (R g) -> matters t (A g) (t_del r) -> serial r < m ->
+      m - 1 - H <= serial r < m - 1) ->
       length (R g) <= 2 * (k + 1) + H).
     { intros m (places & L & _ & Hlate) Hearly. rewrite <- (map_length serial).
       transitivity (length (map serial (places ++ map rep (A g)) ++ seq (m - 1 - H) H));

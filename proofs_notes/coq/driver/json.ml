@@ -9,6 +9,8 @@ type t =
   | List of t list
   | Object of (string * t) list
 
+let in_word = function 'a' .. 'z' | '0' .. '9' | '+' | '-' | '.' | 'E' -> true | _ -> false
+
 let parse (line : string) : t =
   let at = ref 0 in
   let bad () = failwith (Printf.sprintf "bad JSON at byte %d" !at) in
@@ -43,7 +45,7 @@ let parse (line : string) : t =
     else if accept '[' then List (sequence value ']')
     else if peek () = '"' then String (text ())
     else
-      match span (function 'a' .. 'z' | '0' .. '9' | '+' | '-' | '.' | 'E' -> true | _ -> false) with
+      match span in_word with
       | "null" -> Null
       | "true" -> Bool true
       | "false" -> Bool false
@@ -75,10 +77,13 @@ let rec print (json : t) : unit =
 let of_int n = Number (string_of_int n)
 let of_list write values = List (List.map write values)
 
-(* Reads one field of an object. A missing field is null, and an error names the field. *)
-let field name read = function
+(* Reads one field of an object. An error names the field. *)
+let field ?default name read = function
   | Object members -> (
-      try read (Option.value (List.assoc_opt name members) ~default:Null)
+      try
+        match (List.assoc_opt name members, default) with
+        | Some value, _ | None, Some value -> read value
+        | None, None -> failwith "missing"
       with Failure problem -> failwith (name ^ ": " ^ problem))
   | _ -> failwith "expected an object"
 

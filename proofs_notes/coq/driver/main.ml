@@ -13,7 +13,7 @@ let init request : stream =
     Json.(field "guesses" (to_list to_float)) request
     |> List.mapi (fun index gamma -> Session.{ index; gamma })
   in
-  let reclusters = Json.field "reclustering" (( <> ) (Json.Bool false)) request in
+  let reclusters = Json.(field ~default:(Bool true) "reclustering" (( <> ) (Bool false))) request in
   let session =
     match Json.(field "algorithm" to_string) request with
     | "two" -> Session.two within k ~reclusters guesses
@@ -30,9 +30,10 @@ let read_item stream request =
   let t_arr = Json.field "t_arr" (present stream) request in
   let t_del = Json.field "t_del" (function Json.Null -> Never | t -> At (Json.to_int t)) request in
   if not (earlier t_arr t_del) then failwith "t_del: expected a time after t_arr";
-  let id = Json.field "id" (function Json.Null -> failwith "missing" | id -> id) request in
+  let id = Json.field "id" Fun.id request in
   let location = Json.field "x" stream.metric.read request in
-  { place = Session.{ id; number = stream.arrived; location }; t_arr; t_del; serial = stream.arrived }
+  let serial = stream.arrived in
+  { place = Session.{ id; number = serial; location }; t_arr; t_del; serial }
 
 let ok = [ ("ok", Json.Bool true) ]
 
@@ -71,6 +72,8 @@ let respond line =
   | _, None -> failwith "no stream: send init first"
 
 let () =
+  (* The models copy long lists, and most copies are gone before a large minor heap fills. *)
+  Gc.set { (Gc.get ()) with minor_heap_size = 4_000_000; space_overhead = 400 };
   try
     while true do
       let line = read_line () in

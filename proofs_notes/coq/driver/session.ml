@@ -31,7 +31,8 @@ let ids = Json.of_list (fun p -> p.place.id)
 let ints = Json.of_list Json.of_int
 
 let counts cells =
-  Json.Object (List.map (fun (name, w) -> (name, ints [ w.distance_calls; w.moves; w.scans ])) cells)
+  let cell (name, w) = (name, ints [ w.distance_calls; w.moves; w.scans ]) in
+  Json.Object (List.map cell cells)
 
 let answer_fields = function
   | Some (guess, centers) -> [ ("centers", ids centers); ("guess", Json.of_int guess.index) ]
@@ -61,7 +62,7 @@ let two within k ~reclusters guesses : t =
         ("clusters", Json.of_list (fun c -> ids c.members) clusters);
         ("unclustered", ids ledger.held.u);
         ("ell", Json.of_int (List.length clusters));
-        ("counters", Json.of_list (fun c -> ints [ List.length (p c); List.length (v c) ]) clusters);
+        ("counters", Json.of_list (fun c -> ints [ length (p c); length (v c) ]) clusters);
         ("counts", counts (cells (guess, ledger))) ]
   in
   let describe () =
