@@ -2,7 +2,6 @@
 
 From Coq Require Import Reals Lra.
 From KCenter Require Import Facts.
-From KCenter Require Two.Model Six.Model.
 
 Definition on_a_line (x y : Z) : R := IZR (Z.abs (x - y)).
 
@@ -69,7 +68,8 @@ Proof. reflexivity. Qed.
 (** Why Lemmas 4.1 and 4.4 ask which line 6.6 runs. These points are far apart and tie, so H = 0.
     As printed, all stay in R, above the bound of 6 for k = 1. The reference keeps two, so the
     others tie with t_min and are far from R. *)
-Definition ties := map (fun n => Arrive (Item (10 * Z.of_nat n)%Z (At (Z.of_nat n)) (At 9) n)) (seq 0 7).
+Definition ties :=
+  map (fun n => Arrive (Item (10 * Z.of_nat n)%Z (At (Z.of_nat n)) (At 9) n)) (seq 0 7).
 
 Example ties_kept :
   let kept drops_ties :=

@@ -1,7 +1,19 @@
 (** Every statement of Statements.v, proved. `make proofs-coq` runs Print Assumptions on each. *)
 
-From KCenter Require Import Statements.
+From KCenter Require Import Statements Two.Theorems Two.Remark.
 From KCenter Require Guesses Examples Six.Results.
+
+Theorem remark_3_1 : Two.remark_3_1. Proof. exact remark_3_1_holds. Qed.
+Theorem lemma_3_2 : Two.lemma_3_2. Proof. exact lemma_3_2_holds. Qed.
+Theorem theorem_3_3 : Two.theorem_3_3. Proof. exact theorem_3_3_holds. Qed.
+Theorem lemma_3_4 : Two.lemma_3_4. Proof. exact lemma_3_4_holds. Qed.
+Theorem proposition_3_5 : Two.proposition_3_5. Proof. exact proposition_3_5_holds. Qed.
+Theorem proposition_3_6 : Two.proposition_3_6. Proof. exact proposition_3_6_holds. Qed.
+Theorem lemma_3_7 : Two.lemma_3_7. Proof. exact lemma_3_7_holds. Qed.
+Theorem proposition_3_8 : Two.proposition_3_8. Proof. exact proposition_3_8_holds. Qed.
+Theorem theorem_3_9 : Two.theorem_3_9. Proof. exact theorem_3_9_holds. Qed.
+Theorem theorem_3_10 : Two.theorem_3_10. Proof. exact theorem_3_10_holds. Qed.
+Theorem theorem_3_11 : Two.theorem_3_11. Proof. exact theorem_3_11_holds. Qed.
 
 Theorem lemma_4_1 : Six.lemma_4_1. Proof. exact Six.Results.coverage. Qed.
 Theorem theorem_4_2 : Six.theorem_4_2. Proof. exact Six.Results.ratio. Qed.
@@ -10,9 +22,12 @@ Theorem theorem_4_5 : Six.theorem_4_5. Proof. exact Six.Results.update_time. Qed
 Theorem theorem_4_6 : Six.theorem_4_6. Proof. exact Six.Results.query_time. Qed.
 Theorem theorem_4_7 : Six.theorem_4_7. Proof. exact Six.Results.memory. Qed.
 
+Theorem lemma_d_1 : lemma_D_1. Proof. exact lemma_D_1_holds. Qed.
+
 (** What ties those statements to the paper's. *)
 
 Theorem few_guesses : size_of_gamma.
 Proof. intros beta d_min d_max Hbeta. now apply Guesses.guesses_few. Qed.
+Theorem time_steps : Two.time_steps. Proof. exact time_steps_holds. Qed.
 Theorem printed_order : Six.printed_order_suffices. Proof. exact Six.Results.printed_order. Qed.
 Theorem example : hypotheses_can_be_met. Proof. exact Examples.setting_exists. Qed.

@@ -175,8 +175,8 @@ Proof.
   intros X d k eps d_min d_max s M Hk Heps V [Hrange D] H before later O ->.
   assert (I : incl (arrivals before) (arrivals (before ++ later)))
     by (rewrite arrivals_app; now apply incl_appl).
-  rewrite (space_in_all X d k eps d_min d_max before M Hk Heps (valid_prefix _ _ V) ltac:(split;
-    auto) H)
+  rewrite (space_in_all X d k eps d_min d_max before M Hk Heps (valid_prefix _ _ V)
+             ltac:(split; auto) H)
     by (intros p q Hp Hq; auto).
   apply Nat.mul_le_mono_l.
   enough (length (active before) <= peak (before ++ later)) by (unfold room; lia).

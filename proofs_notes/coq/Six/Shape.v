@@ -193,7 +193,7 @@ Section Shape.
   | attracts : (forall a, In a (A g) -> near (place (attractor a)) (place p) = false) ->
       reception p g (fst (cleanup k drops_ties (add_attractor p g)))
   | forgotten a : In a (A g) -> close (attractor a) p -> t_del p <=t t_del (rep a) ->
-  reception p g g
+      reception p g g
   | represents a : In a (A g) -> close (attractor a) p -> t_del (rep a) <t t_del p ->
       reception p g (replace_rep a p g).
 

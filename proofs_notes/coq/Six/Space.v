@@ -107,7 +107,7 @@ Section Space.
       intros (places & L & Hearly & Hlate).
       set (renew := fun r => if same r (rep a) then p else r).
       assert (Hothers : forall r, In r (R g) -> r <> rep a -> In r places ->
-      In r (map renew places)).
+                                  In r (map renew places)).
       { intros r Hr%(same_rep near _ _ S a chosen) N Hin. apply in_map_iff. exists r.
         unfold renew. destruct (same _ _); tauto. }
       exists (map renew places). rewrite map_length. repeat split; [easy|..].
@@ -161,7 +161,7 @@ Section Space.
     assert (Hinj := fun p q => NoDup_map_inj serial seen p q (seen_distinct _ _ _ S)).
     assert (Hcount : forall m, placed m g ->
       (forall r, In r (R g) -> matters t (A g) (t_del r) -> serial r < m ->
-      m - 1 - H <= serial r < m - 1) ->
+                 m - 1 - H <= serial r < m - 1) ->
       length (R g) <= 2 * (k + 1) + H).
     { intros m (places & L & _ & Hlate) Hearly. rewrite <- (map_length serial).
       transitivity (length (map serial (places ++ map rep (A g)) ++ seq (m - 1 - H) H));

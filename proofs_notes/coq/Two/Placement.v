@@ -5,7 +5,6 @@
     Later files follow a point by watching that list, and never look inside the sets. *)
 
 From KCenter Require Export Two.Sums.
-From KCenter Require Export Two.Claims.
 Export Two.
 
 Notation centers := (map center).
