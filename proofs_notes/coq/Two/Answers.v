@@ -31,7 +31,8 @@ Section Query.
   Proof.
     induction Γ as [|[gamma l] Γ IH]; intros H; [apply Nat.le_0_l|]. cbn [query].
     pose proof (H gamma l (or_introl eq_refl)). specialize (IH ltac:(eauto with datatypes)).
-    destruct (U (held l)); [|destruct (query Γ)]; unfold total in *; cbn [snd map fold_right] in *; count.
+    destruct (U (held l));
+      [|destruct (query Γ)]; unfold total in *; cbn [snd map fold_right] in *; count.
   Qed.
 End Query.
 
@@ -43,7 +44,8 @@ Section Answers.
   Lemma centers_separated cs u :
     placed (within d gamma) cs u -> separated (within d gamma) (centers cs).
   Proof.
-    induction cs as [|own cs IH]; [constructor|]. intros (_ & _ & Hfar & H). constructor; [|now apply IH].
+    induction cs as [|own cs IH]; [constructor|]. intros (_ & _ & Hfar & H).
+    constructor; [|now apply IH].
     apply Forall_forall. intros c Hc%(placed_centers _ _ _ H). rewrite within_sym by easy.
     apply Hfar; auto with datatypes.
   Qed.
@@ -59,7 +61,8 @@ Section Answers.
 
   Lemma centers_NoDup : (0 < gamma)%R -> NoDup (C g).
   Proof.
-    intros Hgamma. eapply separated_NoDup, centers_separated, g_sound. intros x. now apply within_refl.
+    intros Hgamma. eapply separated_NoDup, centers_separated, g_sound.
+    intros x. now apply within_refl.
   Qed.
 
   Lemma centers_few : length (C g) <= k.
@@ -70,9 +73,11 @@ Section Answers.
     destruct g_sound as [(H & _ & Hfull) Hperm]. intros Hu. specialize (Hfull Hu).
     assert (exists x, In x (U g)) as [x Hx] by (destruct (U g); [easy | simpl; eauto]).
     exists (C g ++ [x]). split; [|split].
-    - intros y [Hy| ->]%in_snoc; [now apply centers_alive|]. rewrite <- Hperm. apply in_or_app; auto.
+    - intros y [Hy| ->]%in_snoc; [now apply centers_alive|].
+      rewrite <- Hperm. apply in_or_app; auto.
     - unfold C. rewrite app_length, map_length. simpl in *; lia.
-    - apply separated_snoc; [exact (centers_separated _ _ H)|]. intros c. rewrite within_sym by easy.
+    - apply separated_snoc; [exact (centers_separated _ _ H)|].
+      intros c. rewrite within_sym by easy.
       apply (far_iff (within d gamma)), (placed_far _ _ _ _ H Hx).
   Qed.
 
@@ -92,7 +97,8 @@ Proof.
   destruct (run_spec (within d) k true Γ s Hs) as ((-> & Hlegal & _) & Halive & _).
   set (past := steps _) in *. clearbody past.
   assert (Hpositive : forall gamma, In gamma Γ -> (0 < gamma)%R) by now apply guesses_positive.
-  assert (Hsound : forall gamma, In gamma Γ -> sound (within d gamma) k past (held (after d k gamma past))).
+  assert (Hsound : forall gamma, In gamma Γ ->
+    sound (within d gamma) k past (held (after d k gamma past))).
   { intros gamma Hgamma. apply replay_sound; auto using within_refl. }
   assert (Hincl : incl (alive past) (arrivals s)) by (rewrite Halive; apply incl_filter).
   assert (A := query_answer (fun gamma => replay (within d gamma) k true past) Γ).
@@ -103,7 +109,8 @@ Proof.
   assert (Hgamma : In gamma Γ) by (rewrite E; apply in_elt). assert (H := Hsound _ Hgamma).
   split; [eapply centers_alive, H|]. split; [eapply centers_NoDup; eauto|].
   split; [eapply centers_few, H|]. replace (2 + eps)%R with (2 * (1 + eps / 2))%R by lra.
-  apply (ratio_argument d Hd k _ 2 d_min d_max below gamma above); [easy | lra | apply Hrange | easy | ..].
+  apply (ratio_argument d Hd k _ 2 d_min d_max below gamma above);
+    [easy | lra | apply Hrange | easy | ..].
   - intros lower Hlower. eapply unclustered_refutes; [easy | apply Hsound | now apply Hbelow].
     rewrite E. auto with datatypes.
   - intros x (c & ? & ?)%(clustered_near _ _ _ _ _ H _ Hu). eauto using in_map.

@@ -63,7 +63,8 @@ Section Deletion.
 
   Lemma strip_points cs u : contents (strip cs) ++ without p u = without p (contents cs ++ u).
   Proof.
-    induction cs as [|c cs IH]; [easy|]. simpl. rewrite <- !app_assoc, IH. symmetry. apply filter_app.
+    induction cs as [|c cs IH]; [easy|]. simpl. rewrite <- !app_assoc, IH.
+    symmetry. apply filter_app.
   Qed.
 
   Lemma strip_placed cs u : (forall own, In own cs -> same (center own) p = false) ->
@@ -100,7 +101,8 @@ Section Deletion.
 
     Lemma found_center : D g = front ++ own :: back /\ center own = p.
     Proof.
-      assert (A := around_spec p (D g)). rewrite found in A. destruct A as [E Hsame]. split; [easy|].
+      assert (A := around_spec p (D g)). rewrite found in A.
+      destruct A as [E Hsame]. split; [easy|].
       apply (distinct_same _ _ _ g_distinct); auto. apply in_or_app. left.
       apply (placed_centers _ _ _ (proj1 g_fits)), in_map. rewrite E. apply in_elt.
     Qed.
@@ -125,7 +127,8 @@ Section Deletion.
     Proof.
       destruct parts as (Hfront & _ & Hback & Hxs & ->).
       apply (reassign_spec near k near_refl _ xs) in Hback. rewrite reassigned in Hback.
-      destruct Hback as (Hlater & Hperm & _). unfold mid. destruct later as [cs u]. cbn [D U]. split.
+      destruct Hback as (Hlater & Hperm & _). unfold mid.
+      destruct later as [cs u]. cbn [D U]. split.
       - apply fits_split. split; [|easy]. apply (placed_others _ _ _ _ Hfront).
         intros x. rewrite Hperm, Hxs. simpl; auto.
       - rewrite points_app, Hperm, Hxs. perm.
@@ -141,7 +144,8 @@ Section Deletion.
     Lemma mid_point x : In x (points mid) ->
       persistence (C mid) x <= persistence (C g) x /\
       budget (C mid) x + charged x <= budget (C g) x /\
-      credit (C mid) x + orphaned x * length (tried near (C later) x) <= credit (C g) x + renamed x /\
+      credit (C mid) x + orphaned x * length (tried near (C later) x)
+        <= credit (C g) x + renamed x /\
       Nat.b2n (far near (C mid) x) + persistence (C mid) x <= charged x + persistence (C g) x /\
       orphaned x <= renamed x.
     Proof.
@@ -152,8 +156,10 @@ Section Deletion.
       rewrite old_centers. change (C mid) with (centers (front ++ D later)). rewrite map_app.
       apply death_weights; rewrite ?map_length; try lia.
       - apply p_next, Nat.eqb_neq; [easy|]. intros E.
-        apply (distinct_perm Hperm), NoDup_cons_iff in g_distinct as [[] _]. rewrite <- E. now apply in_map.
-      - intros Hfar Hp. rewrite Hpoints, !in_app_iff in Hg. destruct Hg as [Hg|[Hg|Hg]]; [| |now apply Hunmoved].
+        apply (distinct_perm Hperm), NoDup_cons_iff in g_distinct as [[] _].
+        rewrite <- E. now apply in_map.
+      - intros Hfar Hp. rewrite Hpoints, !in_app_iff in Hg.
+        destruct Hg as [Hg|[Hg|Hg]]; [| |now apply Hunmoved].
         + now rewrite (placed_near _ _ _ _ Hfront Hg) in Hfar.
         + apply Hown in Hg. destruct found_center. congruence.
     Qed.
@@ -164,7 +170,8 @@ Section Deletion.
       filter (fun x => far near (centers front) x && persistent near (C g) x) (points g)
         = flat_map P (own :: back).
     Proof.
-      destruct found_center as [E _], g_fits as [H _]. unfold exposed, C, points. rewrite found, E in *.
+      destruct found_center as [E _], g_fits as [H _].
+      unfold exposed, C, points. rewrite found, E in *.
       split; [now apply later_vanishing | now apply later_persistent].
     Qed.
 

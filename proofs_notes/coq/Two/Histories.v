@@ -31,7 +31,8 @@ Section Legal.
 
   Lemma alive_distinct past : legal past -> distinct (alive past).
   Proof.
-    induction past as [|[p|p] past IH]; simpl; [constructor | intros [H Hp] | intros (H%IH & Hp & _)].
+    induction past as [|[p|p] past IH]; simpl;
+      [constructor | intros [H Hp] | intros (H%IH & Hp & _)].
     - unfold distinct. rewrite map_app. apply NoDup_snoc; [now apply IH|].
       intros (x & E & Hx%alive_serial)%in_map_iff; [lia | easy].
     - now apply (distinct_perm (without_perm _ _ H Hp)), NoDup_cons_iff in H.
@@ -100,7 +101,8 @@ Section Histories.
     now apply alive_delete.
   Qed.
 
-  Lemma edit_sound e past g : legal (e :: past) -> sound past g -> sound (e :: past) (fst (edit e g)).
+  Lemma edit_sound e past g :
+    legal (e :: past) -> sound past g -> sound (e :: past) (fst (edit e g)).
   Proof.
     intros Hlegal H. destruct e as [p|p]; simpl edit.
     - apply (insert_step p) in H. now destruct (insert near k p g).
@@ -113,9 +115,11 @@ Section Histories.
     let final := if reclusters then reclustering near k (fst edited) else (fst edited, no_work) in
     replay reclusters (e :: past) =
     Ledger (fst final) (insert_work l +++ if e then snd edited else no_work)
-           (delete_work l +++ if e then no_work else snd edited) (reclustering_work l +++ snd final).
+           (delete_work l +++ if e then no_work else snd edited)
+             (reclustering_work l +++ snd final).
   Proof.
-    simpl. unfold perform. destruct e; simpl; [destruct (insert _ _ _ _) | destruct (delete _ _ _ _)];
+    simpl. unfold perform.
+    destruct e; simpl; [destruct (insert _ _ _ _) | destruct (delete _ _ _ _)];
       simpl; now destruct (if reclusters then _ else _).
   Qed.
 
@@ -137,14 +141,16 @@ Section Histories.
     reclustered near k (fst (edit e (sets_after past)))
                 (reclustering near k (fst (edit e (sets_after past)))).
   Proof.
-    intros Hlegal. assert (H := edit_sound _ _ _ Hlegal (replay_sound true _ (legal_past [e] _ Hlegal))).
+    intros Hlegal.
+    assert (H := edit_sound _ _ _ Hlegal (replay_sound true _ (legal_past [e] _ Hlegal))).
     apply (reclustering_spec near k near_refl); [apply H | now apply (sound_distinct (e :: past))].
   Qed.
 
   Lemma replay_balanced past :
     legal past -> balanced (D (sets_after past)) 0 (length (U (sets_after past))).
   Proof.
-    destruct past as [|e past]; [easy|]. intros R%reclustering_step. rewrite replay_cons. cbn [held].
+    destruct past as [|e past]; [easy|]. intros R%reclustering_step.
+    rewrite replay_cons. cbn [held].
     destruct (reclustering _ _ _). apply R.
   Qed.
 
@@ -152,7 +158,8 @@ Section Histories.
     dissolved (fst (edit e (sets_after past))) = Some (i, U') ->
     incl U' (vanishing (sets_after (e :: past))).
   Proof.
-    intros R%reclustering_step. rewrite replay_cons. cbn [held]. destruct (reclustering _ _ _). apply R.
+    intros R%reclustering_step. rewrite replay_cons. cbn [held].
+    destruct (reclustering _ _ _). apply R.
   Qed.
 
   (** * One point through one time step *)
@@ -235,7 +242,8 @@ Section Histories.
     cbv zeta. induction past as [|e past IH]; intros Hlegal Hn; [easy|].
     assert (Hpast := legal_past [e] _ Hlegal). assert (H := replay_sound false _ Hpast).
     specialize (IH Hpast ltac:(destruct e; simpl in Hn; lia)).
-    rewrite replay_cons. unfold guess_work in *. cbn [insert_work delete_work reclustering_work snd].
+    rewrite replay_cons. unfold guess_work in *.
+    cbn [insert_work delete_work reclustering_work snd].
     rewrite !operations_add in *. destruct e as [p|p]; cbn [edit inserts];
       change (operations no_work) with 0.
     - apply (insert_step p) in H. destruct (insert _ _ _ _) as [g v], H as (_ & _ & _ & H & _).

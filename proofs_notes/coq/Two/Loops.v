@@ -41,10 +41,12 @@ Section Loops.
   Proof.
     destruct g as [cs u]. intros (H & Hroom & Hfull). assert (J := join_spec x _ _ H).
     unfold settle, Placement.fits, points, C. cbn [D U] in *.
-    destruct (join near x cs) as [[cs'|] w]; [|destruct (Nat.ltb_spec (n + length cs) k)]; cbn [D U].
+    destruct (join near x cs) as [[cs'|] w];
+      [|destruct (Nat.ltb_spec (n + length cs) k)]; cbn [D U].
     - destruct J as (? & ? & Hcenters & -> & ?).
       rewrite <- (map_length center cs'), Hcenters, map_length. repeat split; auto; lia.
-    - destruct J as (Hw & ? & Hfar). destruct u; [|exfalso; enough (n + length cs = k) by lia; now apply Hfull].
+    - destruct J as (Hw & ? & Hfar).
+      destruct u; [|exfalso; enough (n + length cs = k) by lia; now apply Hfull].
       rewrite app_length, map_app, flat_map_app, placed_app, tried_app, Hfar, app_length.
       pose proof (tried_length near (centers cs) x).
       split; [|split; [simpl; perm | split; [|count]]].
@@ -121,13 +123,15 @@ Section Loops.
     (forall x, In x (points g) -> threats near (C g) x = 0) ->
     let g' := Sets (front ++ D g) (U g) in fits 0 g' /\ eased near k (Sets (front ++ back) u) g'.
   Proof.
-    destruct g as [cs u']. intros [Hfront _]%placed_app Hfits Hperm Hsafe. cbn [D U]. split; [|split].
+    destruct g as [cs u']. intros [Hfront _]%placed_app Hfits Hperm Hsafe.
+    cbn [D U]. split; [|split].
     - apply fits_split. split; [|easy]. apply (placed_others _ _ _ _ Hfront).
       intros x. rewrite Hperm. auto.
     - now rewrite !points_app, Hperm.
     - intros x Hx. unfold C; cbn [D]. rewrite !map_app.
       apply replace_lighter; [rewrite map_length; destruct Hfits; lia|].
-      rewrite points_app, <- Hperm in Hx. apply in_app_or in Hx as [Hx|Hx]; [|intros _; now apply Hsafe].
+      rewrite points_app, <- Hperm in Hx.
+      apply in_app_or in Hx as [Hx|Hx]; [|intros _; now apply Hsafe].
       now rewrite (placed_near _ _ _ _ Hfront Hx).
   Qed.
 
@@ -143,7 +147,8 @@ Section Loops.
       assert (R := rebuild_spec 1 (length cs) _ ltac:(lia) Hdistinct). cbn [rebuild] in R.
       destruct (gather near x others) as [[own outside] w], R as (Hfits & Hperm & Hsafe & ? & ?).
       setoid_rewrite <- Hperm in Hsafe. rewrite <- (app_nil_r cs) in H.
-      destruct (replace_spec _ _ _ _ H Hfits Hperm Hsafe) as [? Heased]. rewrite app_nil_r in Heased.
+      destruct (replace_spec _ _ _ _ H Hfits Hperm Hsafe) as [? Heased].
+      rewrite app_nil_r in Heased.
       split; [easy|]. split; [easy | count].
   Qed.
 End Loops.

@@ -109,11 +109,13 @@ Section Placement.
 
   Lemma placed_centers cs u : placed cs u -> incl (centers cs) (contents cs).
   Proof.
-    induction cs as [|own cs IH]; [easy|]. intros (H & _ & _ & Hcs) x [<-|Hx]; apply in_or_app; auto.
+    induction cs as [|own cs IH]; [easy|].
+    intros (H & _ & _ & Hcs) x [<-|Hx]; apply in_or_app; auto.
     right. now apply IH.
   Qed.
 
-  Lemma points_app front cs u : points (Sets (front ++ cs) u) = contents front ++ points (Sets cs u).
+  Lemma points_app front cs u :
+    points (Sets (front ++ cs) u) = contents front ++ points (Sets cs u).
   Proof. unfold points; simpl. now rewrite flat_map_app, app_assoc. Qed.
 
   Lemma fits_split n front cs u : fits n (Sets (front ++ cs) u) <->

@@ -25,7 +25,8 @@ Section Balance.
   Qed.
 
   Lemma balanced_app front back p v :
-    balanced (front ++ back) p v <-> balanced front (#P back + p) (#V back + v) /\ balanced back p v.
+    balanced (front ++ back) p v <->
+    balanced front (#P back + p) (#V back + v) /\ balanced back p v.
   Proof.
     induction front as [|own front IH]; simpl; [tauto|].
     rewrite IH, !flat_map_app, !app_length. intuition lia.
@@ -35,7 +36,9 @@ Section Balance.
   Proof. induction cs; simpl; intuition lia. Qed.
 
   Lemma balanced_vanishing cs v : #P cs = 0 -> balanced cs 0 v.
-  Proof. induction cs as [|own cs IH]; simpl; [easy|]. rewrite app_length. split; [|apply IH]; lia. Qed.
+  Proof.
+    induction cs as [|own cs IH]; simpl; [easy|]. rewrite app_length. split; [|apply IH]; lia.
+  Qed.
 
   Lemma first_unbalanced_spec cs u :
     let '(first, p, v) := first_unbalanced cs u in
@@ -73,17 +76,21 @@ Section Reclustering.
   Proof.
     unfold reclustered. destruct g as [cs u]. intros Hfits Hdistinct.
     pose proof Hfits as (H & Hroom & _).
-    assert (F := first_unbalanced_spec cs (length u)). unfold reclustering, dissolved. cbn [D U] in *.
+    assert (F := first_unbalanced_spec cs (length u)).
+    unfold reclustering, dissolved. cbn [D U] in *.
     destruct (first_unbalanced cs (length u)) as [[[i|] p] v], F as (_ & _ & F).
     2: { split; [easy|]. split; [apply eased_refl|]. repeat split; try easy; count. }
     destruct F as (Hi & Hmost & Hbalanced).
     assert (E := firstn_skipn i cs). assert (L := firstn_length_le cs (Nat.lt_le_incl _ _ Hi)).
-    revert E L Hmost Hbalanced. generalize (firstn i cs) (skipn i cs). intros front back <- <- Hmost Hbalanced.
+    revert E L Hmost Hbalanced. generalize (firstn i cs) (skipn i cs).
+    intros front back <- <- Hmost Hbalanced.
     set (U' := u ++ contents back).
     assert (HU : Permutation (points (Sets back u)) U') by apply Permutation_app_comm.
     assert (Hsize : length U' = length u + length (contents back)) by apply app_length.
-    rewrite points_app in Hdistinct. apply distinct_app in Hdistinct as [_ Hdistinct%(distinct_perm HU)].
-    assert (R := rebuild_spec near k near_refl (k - length front) (length front) _ ltac:(lia) Hdistinct).
+    rewrite points_app in Hdistinct.
+    apply distinct_app in Hdistinct as [_ Hdistinct%(distinct_perm HU)].
+    assert (R := rebuild_spec near k near_refl (k - length front) (length front) _
+                              ltac:(lia) Hdistinct).
     destruct (rebuild near _ U') as [r w], R as (Hr & Hperm & Hsafe & Hdistances & Hoperations).
     setoid_rewrite <- Hperm in Hsafe.
     destruct (replace_spec near k _ _ _ _ H Hr ltac:(now rewrite HU) Hsafe) as [Hfits' Heased].

@@ -90,7 +90,8 @@ Section Stream.
   Proof.
     induction j as [|j IH].
     - enough (H : forall n, punctual (guests n 0)) by apply H. induction n as [|n IH].
-      + apply (punctual_snoc [] (visitor 0)); [apply punctual_nil | easy | easy | compare_times | easy].
+      + apply (punctual_snoc [] (visitor 0));
+          [apply punctual_nil | easy | easy | compare_times | easy].
       + rewrite guests_resident. apply punctual_snoc; rewrite ?guests_length, ?Nat.add_0_r;
           easy || compare_times.
     - rewrite guests_visitor. apply punctual_snoc; rewrite ?guests_length;
@@ -191,7 +192,8 @@ Section Stream.
     { repeat split; [|lia]. cbn. unfold perform, insert, settle. cbn. now destruct k; [lia|]. }
     destruct IH as (HQ & Hheld & _); [lia|]. rewrite guests_resident. next_call HQ.
     replace (outlives _ _) with true by compare_times. cbn [Q steps].
-    assert (E : crowd (S n) = crowd n ++ [resident (S n)]) by (unfold crowd; now rewrite seq_S, map_app).
+    assert (E : crowd (S n) = crowd n ++ [resident (S n)])
+      by (unfold crowd; now rewrite seq_S, map_app).
     split; [|split; [|lia]].
     - rewrite E, <- (app_nil_r (_ :: crowd n)). apply push_between; [|easy].
       intros q [<-|(i & -> & ?)%in_crowd]; compare_times.
@@ -246,7 +248,8 @@ Proof.
   rewrite (all_work_le within k false Γ s n (3 * (k + 4) * (n * n)) Hs Hpeak).
   - assert (bit_length n <= n).
     { unfold bit_length. destruct (Nat.eqb_spec n 0); [lia | apply Nat.log2_lt_lin; lia]. }
-    assert (length (arrivals s) * bit_length n <= n * n) by (apply Nat.mul_le_mono; [apply Harrivals | easy]).
+    assert (length (arrivals s) * bit_length n <= n * n)
+      by (apply Nat.mul_le_mono; [apply Harrivals | easy]).
     destruct Γ; [easy|]. cbn [length]. fold n. lia.
   - intros gamma l (Hgamma & past & -> & Hlegal & _ & Hinserts)%run_guess; [|easy].
     assert (Hn : inserts past <= n) by (rewrite Hinserts; apply Harrivals).
@@ -258,13 +261,16 @@ Theorem remark_3_1_holds : remark_3_1.
 Proof.
   exists spot, gap. split; [apply gap_metric|]. split; [apply gap_zero|]. intros n.
   set (xs := match n with 0 => [] | S m => guests m m (S m) end).
-  assert (Hlength : length xs = 2 * n) by (destruct n; [easy | unfold xs; rewrite guests_length; lia]).
+  assert (Hlength : length xs = 2 * n)
+    by (destruct n; [easy | unfold xs; rewrite guests_length; lia]).
   assert (H : punctual (n - 1) xs).
   { destruct n; [constructor|]. replace (S n - 1) with n by lia. apply guests_punctual. }
-  apply punctual_legal in H as (Hs & ? & ?). exists (map Arrive xs). rewrite arrivals_all, map_length.
+  apply punctual_legal in H as (Hs & ? & ?). exists (map Arrive xs).
+  rewrite arrivals_all, map_length.
   repeat (split; [assumption|]). split; [apply gap_range|]. intros k eps Hk Heps Γ.
   assert (Hone : In 1%R Γ) by (apply one_is_a_guess; lra). split.
   - destruct n; [apply Nat.le_0_l|]. replace (S n - 1) with n by lia. now apply shuttling_cost.
   - rewrite quadratic_at_worst, map_length, Hlength; [lia | lia | easy | now destruct Γ|].
-    intros gamma Hgamma a. apply within_refl; [apply gap_metric|]. revert Hgamma. apply guesses_positive. lra.
+    intros gamma Hgamma a. apply within_refl; [apply gap_metric|].
+    revert Hgamma. apply guesses_positive. lra.
 Qed.

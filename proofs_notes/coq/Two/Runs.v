@@ -12,7 +12,8 @@ Section Queue.
 
   Lemma push_perm p queue : Permutation (push p queue) (p :: queue).
   Proof.
-    induction queue as [|q queue IH]; simpl; [easy|]. destruct (precedes q p); [rewrite IH; perm | easy].
+    induction queue as [|q queue IH]; simpl; [easy|].
+    destruct (precedes q p); [rewrite IH; perm | easy].
   Qed.
 
   Lemma push_ordered p queue :
@@ -35,13 +36,15 @@ Proof.
 Qed.
 
 Section Runs.
-  Context {X G : Type} (within : G -> X -> X -> bool) (k : nat) (reclusters : bool) (guesses : list G).
+  Context {X G : Type} (within : G -> X -> X -> bool).
+  Variables (k : nat) (reclusters : bool) (guesses : list G).
   Notation run := (run within k reclusters guesses).
 
   Definition replayed (past : list (step X)) : list (G * ledger X) :=
     map (fun gamma => (gamma, replay (within gamma) k reclusters past)) guesses.
 
-  Lemma each_guess_replayed e past : each_guess within k reclusters e (replayed past) = replayed (e :: past).
+  Lemma each_guess_replayed e past :
+    each_guess within k reclusters e (replayed past) = replayed (e :: past).
   Proof. apply map_map. Qed.
 
   Definition consistent (r : state X G) : Prop :=
@@ -56,7 +59,8 @@ Section Runs.
       operations (update_work r) + length (Q r) * bit_length most
         <= operations w + length queue * bit_length most.
   Proof.
-    induction queue as [|q queue IH]; intros Γ w past H; pose proof H as (HΓ & Hlegal & Hperm & Hordered);
+    induction queue as [|q queue IH]; intros Γ w past H;
+      pose proof H as (HΓ & Hlegal & Hperm & Hordered);
       cbn [expire Gamma Q steps] in *.
     { apply Permutation_nil in Hperm. simpl. now rewrite Hperm. }
     apply StronglySorted_inv in Hordered as [Hordered Hq]. rewrite Forall_forall in Hq.
@@ -71,7 +75,8 @@ Section Runs.
         apply (Permutation_cons_inv (a := q)). cbn [Q steps]. now rewrite <- alive_delete. }
       rewrite Halive. split; [|split; [easy|]].
       + apply filter_without. intros x Hx Hsame.
-        now rewrite (distinct_same _ x q (alive_distinct _ Hlegal) Hx (proj1 (proj2 Hdelete)) Hsame).
+        destruct Hdelete as (_ & Hq' & _).
+        now rewrite (distinct_same _ x q (alive_distinct _ Hlegal) Hx Hq' Hsame).
       + intros most Hmost. pose proof (bit_length_mono _ _ Hmost).
         specialize (Hwork most). count.
   Qed.
@@ -87,12 +92,16 @@ Section Runs.
         <= 2 * length (arrivals s) * bit_length most + length s.
   Proof.
     induction 1 as [|s c V IH Htime Hp]; [repeat split; simpl; auto; constructor|].
-    assert (V' := valid_snoc s c V Htime Hp). rewrite run_snoc, peak_snoc, app_length. unfold update.
+    assert (V' := valid_snoc s c V Htime Hp).
+    rewrite run_snoc, peak_snoc, app_length. unfold update.
     destruct IH as (H & Halive & Hinserts & Hwork).
     assert (Hsize : length (Q (run s)) <= peak s).
-    { destruct H as (_ & _ & HQ & _). rewrite (Permutation_length HQ), Halive. apply active_le_peak. }
-    apply (expire_spec (time_of c) (Q (run s)) (Gamma (run s)) (update_work (run s) +++ entered)) in H.
-    cbv zeta in H. rewrite Halive, Hinserts in H. set (r := expire _ _ _ _ _ _ _ _) in *. clearbody r.
+    { destruct H as (_ & _ & HQ & _). rewrite (Permutation_length HQ), Halive.
+      apply active_le_peak. }
+    apply (expire_spec (time_of c) (Q (run s)) (Gamma (run s))
+      (update_work (run s) +++ entered)) in H.
+    cbv zeta in H. rewrite Halive, Hinserts in H.
+    set (r := expire _ _ _ _ _ _ _ _) in *. clearbody r.
     destruct H as (H & Halive' & Hinserts' & Hwork'), c as [p|t]; simpl time_of in *.
     - rewrite active_arrive, arrivals_arrive, <- Halive', !app_length by easy.
       destruct H as (HΓ & Hlegal & Hperm & Hordered), (Hp p eq_refl) as [_ Hserial].
@@ -105,7 +114,8 @@ Section Runs.
         intros most Hmost. specialize (Hwork most ltac:(lia)). specialize (Hwork' most ltac:(lia)).
         pose proof (bit_length_mono (1 + length (Q r)) most ltac:(count)). count.
     - rewrite active_query, arrivals_query by easy. repeat (split; [assumption|]).
-      intros most Hmost. specialize (Hwork most ltac:(lia)). specialize (Hwork' most ltac:(lia)). count.
+      intros most Hmost. specialize (Hwork most ltac:(lia)).
+      specialize (Hwork' most ltac:(lia)). count.
   Qed.
 
   Lemma run_guesses s : valid s -> Gamma (run s) = replayed (steps (run s)).

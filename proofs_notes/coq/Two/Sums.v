@@ -149,6 +149,7 @@ Section Items.
     apply NoDup_remove_2 in Hl. rewrite <- map_app in Hl.
     unfold without. rewrite filter_app. simpl. rewrite same_refl. simpl.
     rewrite <- filter_app, filter_all; [perm|].
-    intros x Hx. apply negb_true_iff, Nat.eqb_neq. intros E. apply Hl. rewrite <- E. now apply in_map.
+    intros x Hx. apply negb_true_iff, Nat.eqb_neq. intros E.
+    apply Hl. rewrite <- E. now apply in_map.
   Qed.
 End Items.

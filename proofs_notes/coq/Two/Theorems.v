@@ -33,11 +33,13 @@ Proof.
       { apply (distinct_same _ _ _ (alive_distinct _ Hpast)); auto. apply Nat.eqb_eq. congruence. }
       destruct (Hstep z Hz Hy) as (_ & _ & H). specialize (H p eq_refl Hexposed). lia.
     + split; [easy|]. split; [easy|]. intros y Hy Hsame.
-      specialize (Hbudget y (Hstays y Hy) Hsame). destruct (Hstep y (Hstays y Hy) Hy) as (_ & ? & _). lia.
+      specialize (Hbudget y (Hstays y Hy) Hsame).
+      destruct (Hstep y (Hstays y Hy) Hy) as (_ & ? & _). lia.
 Qed.
 
 (** Of the metric and Γ, these statements need only that a point is in reach of itself. *)
-Lemma always_by_reflexivity (claim : forall X, (X -> X -> R) -> nat -> R -> list R -> list (call X) -> Prop) :
+Lemma always_by_reflexivity
+  (claim : forall X, (X -> X -> R) -> nat -> R -> list R -> list (call X) -> Prop) :
   (forall X d k eps Γ s, metric d -> 1 <= k -> valid s ->
      (forall gamma, In gamma Γ -> (0 < gamma)%R) ->
      (forall gamma, In gamma Γ -> forall a, within d gamma a a = true) -> claim X d k eps Γ s) ->
@@ -50,14 +52,18 @@ Proof.
 Qed.
 
 Theorem time_steps_holds : time_steps.
-Proof. intros X d k eps d_min d_max s _ _ _ Hs _. split; apply (run_spec (within d) k true _ s Hs). Qed.
+Proof.
+  intros X d k eps d_min d_max s _ _ _ Hs _. split; apply (run_spec (within d) k true _ s Hs).
+Qed.
 
 Theorem lemma_3_2_holds : lemma_3_2.
 Proof.
   apply always_by_reflexivity. intros X d k _ Γ s _ Hk Hs _ Hrefl gamma later past Hgamma E g near.
   apply run_legal in E; [|easy].
-  assert (sound (within d gamma) k past g) as [(H & Hroom & Hfull) Hperm] by (apply replay_sound; auto).
-  assert (Hfar : forall cs u x c, placed (within d gamma) cs u -> In x u -> In c (centers cs) -> ~ near x c).
+  assert (sound (within d gamma) k past g) as [(H & Hroom & Hfull) Hperm]
+    by (apply replay_sound; auto).
+  assert (Hfar : forall cs u x c, placed (within d gamma) cs u ->
+    In x u -> In c (centers cs) -> ~ near x c).
   { intros cs u x c Hcs Hx%(placed_far _ _ _ _ Hcs) Hc Hnear%within_true.
     rewrite far_iff in Hx. apply Hx in Hc. unfold reaches in Hc. congruence. }
   unfold C. rewrite map_length. repeat (split; [assumption|]). split; [eauto|].
@@ -68,7 +74,8 @@ Qed.
 
 Theorem lemma_3_4_holds : lemma_3_4.
 Proof.
-  apply always_by_reflexivity. intros X d k _ Γ s _ Hk Hs _ Hrefl gamma x later between past Hgamma E Hx.
+  apply always_by_reflexivity.
+  intros X d k _ Γ s _ Hk Hs _ Hrefl gamma x later between past Hgamma E Hx.
   apply run_legal in E; [|easy]. induction between as [|e between IH]; [easy|]. intros Hkept.
   apply stays_vanishing; [auto | easy | easy | simpl in Hkept; tauto|].
   apply IH; [now apply (legal_past [e]) | simpl in Hkept; tauto].
@@ -101,10 +108,14 @@ Proof.
 Qed.
 
 Theorem proposition_3_5_holds : proposition_3_5.
-Proof. intros X d k eps d_min d_max s ? ? ? ? ?. now apply (guess_costs X d k eps d_min d_max s). Qed.
+Proof.
+  intros X d k eps d_min d_max s ? ? ? ? ?. now apply (guess_costs X d k eps d_min d_max s).
+Qed.
 
 Theorem proposition_3_6_holds : proposition_3_6.
-Proof. intros X d k eps d_min d_max s ? ? ? ? ?. now apply (guess_costs X d k eps d_min d_max s). Qed.
+Proof.
+  intros X d k eps d_min d_max s ? ? ? ? ?. now apply (guess_costs X d k eps d_min d_max s).
+Qed.
 
 Theorem proposition_3_8_holds : proposition_3_8.
 Proof.

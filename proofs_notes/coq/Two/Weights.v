@@ -24,7 +24,8 @@ Section Weights.
   Definition credit A x : nat := if persistent A x then k - length (tried A x) else 0.
   Definition budget A x : nat := 1 + if persistent A x then k else threats A x.
 
-  Definition weigh (weight : list (item X) -> item X -> nat) g : nat := sum (weight (C g)) (points g).
+  Definition weigh (weight : list (item X) -> item X -> nat) g : nat :=
+    sum (weight (C g)) (points g).
 
   (** x weighs no more under the centers B than under the centers A. *)
   Definition lighter A B x : Prop :=
