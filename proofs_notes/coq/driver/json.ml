@@ -92,7 +92,10 @@ let to_float = function Number text -> float_of_string text | _ -> failwith "exp
 let to_list read = function List values -> List.map read values | _ -> failwith "expected a list"
 let to_array read json = Array.of_list (to_list read json)
 
-let to_int json =
-  match (match json with Number text -> int_of_string_opt text | _ -> None) with
+let whole of_string json =
+  match (match json with Number text -> of_string text | _ -> None) with
   | Some n -> n
-  | None -> failwith "expected a whole number of at most 62 bits"
+  | None -> failwith "expected a whole number that fits a machine integer"
+
+let to_int = whole int_of_string_opt
+let to_int64 = whole Int64.of_string_opt

@@ -20,15 +20,15 @@ let init request : stream =
     | "six" -> Session.six within k guesses
     | _ -> failwith "unsupported"
   in
-  { session; metric; now = At min_int; arrived = 0 }
+  { session; metric; now = At Int64.min_int; arrived = 0 }
 
 let present stream json =
-  let t = At (Json.to_int json) in
+  let t = At (Json.to_int64 json) in
   if earlier t stream.now then failwith "time went back" else t
 
 let read_item stream request =
   let t_arr = Json.field "t_arr" (present stream) request in
-  let t_del = Json.field "t_del" (function Json.Null -> Never | t -> At (Json.to_int t)) request in
+  let t_del = Json.(field "t_del" (function Null -> Never | t -> At (to_int64 t))) request in
   if not (earlier t_arr t_del) then failwith "t_del: expected a time after t_arr";
   let id = Json.field "id" Fun.id request in
   let location = Json.field "x" stream.metric.read request in
