@@ -1,7 +1,8 @@
 """The paper's O(·) bounds with explicit constants, each derived in proofs_notes/constants.md.
 
 n counts arrivals since the empty structure, `guesses` is |Γ|, `active` is |X_t|, `peak` is the
-largest |X_t| so far, and `size` is |A| + |R| of one guess when a call starts.
+largest |X_t| so far, and `size` is |A| + |R| of one guess when a call starts. `h` is the H that
+ties do not raise (E11).
 """
 
 from kcenter_invariants.violation import InvariantViolation

@@ -32,7 +32,7 @@ class SixAuditor(Auditor[SixGuess]):
 
     def __init__(self, k: int, eps: float, d: Distance) -> None:
         super().__init__(k, eps, d, factor=6)
-        self.order = OrderMeter()
+        self.order = OrderMeter(count_ties=False)
         self.history: dict[float, History] = {}
         self._pending: set[float] = set()
 
@@ -111,7 +111,9 @@ class SixAuditor(Auditor[SixGuess]):
     def _check_state(self, view: SixView) -> None:
         past = self._history(view.gamma)
         with self.blame():
-            six_checks.check_six_state(view, self.active, self.k, self.d, self.order.h)
+            six_checks.check_six_state(
+                view, self.active, self.k, self.d, self.order.h, drops_ties=True
+            )
             six_checks.check_shared_attractor(view, past.attractor_of, self.k, self.d)
         past.size = len(view.attractors) + len(view.representatives)
 

@@ -11,12 +11,26 @@ from kcenter_reference.item import Distance, Item
 BOOKKEEPING = "Section 4, representatives"
 
 
+def _t_min(view: SixView, k: int) -> float | None:
+    """Until when k+1 attractors rule this guess out, if they do."""
+    return min(a.t_del for a in view.attractors) if len(view.attractors) > k else None
+
+
 def relevant_points(view: SixView, points: Collection[Item], k: int) -> list[Item]:
-    """Those that Lemma 4.1 speaks of: all, or with k+1 attractors those that last till t_min."""
-    if len(view.attractors) <= k:
-        return list(points)
-    t_min = min(a.t_del for a in view.attractors)
-    return [x for x in points if x.t_del >= t_min]
+    """Those that Lemma 4.1 speaks of: all, or with k+1 attractors those that outlast t_min.
+
+    The paper includes those that end at t_min. No answer needs them, and we drop some (E11).
+    """
+    t_min = _t_min(view, k)
+    return [x for x in points if t_min is None or x.t_del > t_min]
+
+
+def tied_orphans(view: SixView, k: int) -> list[Item]:
+    """The orphans that end at t_min. Line 6.6 keeps them as printed, and not as repaired (E11)."""
+    t_min, serving = _t_min(view, k), set(view.rep.values())
+    if t_min is None:
+        return []
+    return [r for r in view.representatives if r.t_del == t_min and r not in serving]
 
 
 def check_attractors(view: SixView, active: Collection[Item], k: int, d: Distance) -> None:
@@ -52,10 +66,19 @@ def check_representatives(view: SixView, active: Collection[Item], k: int, d: Di
         if r.t_del < a.t_del:
             problem = "a representative expires before its attractor"
             raise InvariantViolation(BOOKKEEPING, problem, gamma, (a, r))
-    useless = set(R).difference(relevant_points(view, R, k))
+    t_min = _t_min(view, k)
+    useless = [r for r in R if t_min is not None and r.t_del < t_min]
     if useless:
         problem = "R keeps a point that expires before all k+1 attractors"
         raise InvariantViolation(BOOKKEEPING, problem, gamma, useless)
+
+
+def check_tied_orphans(view: SixView, k: int) -> None:
+    """Cleanup has also dropped the orphans that end at t_min (E11)."""
+    useless = tied_orphans(view, k)
+    if useless:
+        problem = "R keeps an orphan that expires with the first of k+1 attractors (E11)"
+        raise InvariantViolation(BOOKKEEPING, problem, view.gamma, useless)
 
 
 def check_lemma_4_1(view: SixView, active: Collection[Item], k: int, d: Distance) -> None:
@@ -97,7 +120,10 @@ def check_shared_attractor(
 
 
 def check_lemma_4_4(view: SixView, active_count: int, k: int, h: int) -> None:
-    """|A| + |R| ≤ min(3(k+1) + H, 2|X_t|), for an H-ordered stream."""
+    """|A| + |R| ≤ min(3(k+1) + H, 2|X_t|), for an H that ties do not raise.
+
+    Under line 6.6 as printed, it holds only for the paper's H, which they do raise (E11).
+    """
     size = len(view.attractors) + len(view.representatives)
     limit = bounds.six_guess_size(k, h, active_count)
     if size > limit:
@@ -105,9 +131,23 @@ def check_lemma_4_4(view: SixView, active_count: int, k: int, h: int) -> None:
         raise InvariantViolation("Lemma 4.4", problem, view.gamma, view.representatives)
 
 
-def check_six_state(view: SixView, active: Collection[Item], k: int, d: Distance, h: int) -> None:
-    """Everything that one state shows, given the stream's H so far."""
+def check_six_state(
+    view: SixView,
+    active: Collection[Item],
+    k: int,
+    d: Distance,
+    h: int,
+    *,
+    drops_ties: bool = False,
+) -> None:
+    """Everything that one state shows, given the stream's H so far.
+
+    With the paper's H, line 6.6 passes both as printed and as repaired. `drops_ties` demands the
+    repair, and H may then be the one that ties do not raise (E11).
+    """
     check_attractors(view, active, k, d)
     check_representatives(view, active, k, d)
+    if drops_ties:
+        check_tied_orphans(view, k)
     check_lemma_4_1(view, active, k, d)
     check_lemma_4_4(view, len(active), k, h)

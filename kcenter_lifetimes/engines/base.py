@@ -1,21 +1,25 @@
 """What every engine offers, and the form in which engines hand over their state."""
 
-import copy
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from kcenter_invariants.counts import Cell, Counts, Tally
 from kcenter_invariants.ordering import OrderMeter
+from kcenter_invariants.six_checks import tied_orphans
 from kcenter_invariants.views import AnswerView, SixView, TwoView
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference.item import Item
 
+if TYPE_CHECKING:  # importing the package does not load NumPy
+    import numpy as np
+    from numpy.typing import NDArray
+
 
 @dataclass
-class State:
+class EngineState:
     """All that an engine needs to go on. Each item's payload is its Point."""
 
     guesses: Sequence[TwoView] | Sequence[SixView]
@@ -30,11 +34,51 @@ class State:
     """Kept by the (6+ε) algorithm in debug mode only."""
 
 
-def order_or_worst(state: State) -> OrderMeter:
-    """The stored H. Without one, earlier points may have come in any order: assume the worst."""
-    if state.order is not None:
-        return copy.deepcopy(state.order)
-    return OrderMeter(state.arrivals, state.arrivals, [(math.inf, 0)] if state.arrivals else [])
+State = EngineState
+
+
+def order_or_worst(state: EngineState) -> OrderMeter:
+    """The stored H. Without one, earlier points may have come in any order: assume the worst.
+
+    Release 0.1.0 stored the same records, with an H that counted ties and so is no smaller.
+    """
+    count = state.arrivals
+    order = state.order or OrderMeter(count, count, [(math.inf, 0)] if count else [])
+    return replace(order, records=list(order.records), count_ties=False)
+
+
+def without_tied_orphans(state: EngineState, k: int) -> EngineState:
+    """Release 0.1.0 kept them (E11). Without them, its state is the one that we would be in."""
+
+    def cleaned(view: SixView) -> SixView:
+        useless = set(tied_orphans(view, k))
+        return replace(view, representatives=[r for r in view.representatives if r not in useless])
+
+    views = [cleaned(view) for view in state.guesses if isinstance(view, SixView)]
+    return replace(state, guesses=views or state.guesses)
+
+
+class StoredGuess(NamedTuple):
+    """One guess of the (6+ε) algorithm."""
+
+    gamma: float
+    representatives: "NDArray[np.intp]"
+    """R, as rising positions among the stored points."""
+    covers: bool
+    """It has at most k attractors, so every active point is within 4γ of R."""
+
+
+class StoredPoints(NamedTuple):
+    """What an engine holds, in arrival order. It is good until the engine's next step."""
+
+    x: "NDArray[Any]"
+    """Checked locations: rows of floats for a built-in metric, else a column of objects."""
+    centers: list[int]
+    """Straight after a query, the positions of its centers, in the answer's order."""
+    point: Callable[[int], Point]
+    """The Point at a position, made when it is first asked for."""
+    guesses: Sequence[StoredGuess]
+    """Lowest first. There are none for the (2+ε) algorithm, which holds every active point."""
 
 
 class Engine(Protocol):
@@ -57,7 +101,10 @@ class Engine(Protocol):
 
     def counts(self) -> Counts: ...
 
-    def dump(self) -> State: ...
+    def stored(self) -> StoredPoints:
+        """It changes nothing and counts nothing."""
+
+    def dump(self) -> EngineState: ...
 
 
 def step_by_step(engine: Engine, batch: Batch, queries: Queries) -> list[Solution]:

@@ -10,7 +10,15 @@ from kcenter_invariants import six_audit, two_audit
 from kcenter_invariants.audit import Auditor, G
 from kcenter_invariants.counts import Counter, Counts
 from kcenter_invariants.views import AnswerView, SixView, TwoView, view_six, view_two
-from kcenter_lifetimes.engines.base import State, certify, order_or_worst, solution_of, step_by_step
+from kcenter_lifetimes.engines.base import (
+    EngineState,
+    StoredGuess,
+    StoredPoints,
+    certify,
+    order_or_worst,
+    solution_of,
+    step_by_step,
+)
 from kcenter_lifetimes.engines.growing import GrowingGamma
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.inputs.settings import Settings
@@ -45,7 +53,9 @@ def six_guess(view: SixView, gamma: float, observer: Observer) -> SixGuess:
 class Mirror(ABC, Generic[G]):
     """The part of the reference engine that is the same for both algorithms."""
 
-    def __init__(self, settings: Settings, state: State, counter: Counter, made: list[G]) -> None:
+    def __init__(
+        self, settings: Settings, state: EngineState, counter: Counter, made: list[G]
+    ) -> None:
         self.settings = settings
         self.counter = counter
         self.made: list[G] = made
@@ -57,6 +67,7 @@ class Mirror(ABC, Generic[G]):
         self.peak_stored = state.peak_stored
         counter.cells.update(copy.deepcopy(state.cells))
         self._metric = settings.space.distance
+        self._centers: list[Item] = []
 
     def d(self, p: Item, q: Item) -> float:
         self.counter.current.distance_calls += 1
@@ -71,7 +82,7 @@ class Mirror(ABC, Generic[G]):
     def _copy(self, g: G, gamma: float) -> G: ...
 
     @abstractmethod
-    def _stored(self) -> int: ...
+    def _entries(self) -> int: ...
 
     @abstractmethod
     def _update(self, p: Item) -> None: ...
@@ -83,7 +94,10 @@ class Mirror(ABC, Generic[G]):
     def query(self, t: float) -> Solution | None: ...
 
     @abstractmethod
-    def dump(self) -> State: ...
+    def stored(self) -> StoredPoints: ...
+
+    @abstractmethod
+    def dump(self) -> EngineState: ...
 
     def update(self, point: Point, x: Any, t_arr: float, t_del: float) -> None:
         self.arrivals += 1
@@ -100,14 +114,14 @@ class Mirror(ABC, Generic[G]):
     def _settle(self) -> None:
         if isinstance(self.Gamma, GrowingGamma):
             self.Gamma.settle()
-        self.peak_stored = max(self.peak_stored, self._stored())
+        self.peak_stored = max(self.peak_stored, self._entries())
 
     def _below(self, gamma: float) -> G | None:
         position = self.gammas().index(gamma)
         return self.made[position - 1] if position else None
 
     def _answer(self, gamma: float, centers: list[Item], witness: Sequence[Item]) -> Solution:
-        below = self._below(gamma)
+        below, self._centers = self._below(gamma), centers
         upper, lower = certify(
             self.settings.factor, gamma, below.gamma if below else None, self.smallest, len(centers)
         )
@@ -123,12 +137,33 @@ class Mirror(ABC, Generic[G]):
         return [g.gamma for g in self.made]
 
     def counts(self) -> Counts:
-        return Counts.of(self.counter.cells, self._stored(), self.peak_stored)
+        return Counts.of(self.counter.cells, self._entries(), self.peak_stored)
 
-    def _state(self, views: Sequence[TwoView] | Sequence[SixView], items: Iterable[Item]) -> State:
+    def _as_arrays(self, items: Iterable[Item], guesses: Sequence[SixGuess] = ()) -> StoredPoints:
+        import numpy as np
+
+        ordered = sorted(items, key=lambda item: item.seq)
+        places = [item.x for item in ordered]
+        if self.settings.space.built_in:
+            x = np.array(places, float) if places else np.empty((0, 0))
+        else:
+            x = np.fromiter(places, object)
+        numbers = np.array([item.seq for item in ordered], np.int64)
+        covers = [
+            StoredGuess(
+                g.gamma, numbers.searchsorted([r.seq for r in g.R]), len(g.A) <= self.settings.k
+            )
+            for g in guesses
+        ]
+        centers = numbers.searchsorted([c.seq for c in self._centers]).tolist()
+        return StoredPoints(x, centers, lambda i: ordered[i].payload, covers)
+
+    def _state(
+        self, views: Sequence[TwoView] | Sequence[SixView], items: Iterable[Item]
+    ) -> EngineState:
         ordered = sorted(items, key=lambda item: item.seq)
         cells = self.counts().cells
-        return State(views, ordered, self.arrivals, *self.seen(), cells, self.peak_stored)
+        return EngineState(views, ordered, self.arrivals, *self.seen(), cells, self.peak_stored)
 
 
 def _bare_metric(settings: Settings) -> Distance:
@@ -137,8 +172,10 @@ def _bare_metric(settings: Settings) -> Distance:
 
 
 class TwoMirror(Mirror[TwoGuess]):
-    def __init__(self, settings: Settings, state: State | None) -> None:
-        state = state or State([TwoView(g, [], [], []) for g in settings.first_guesses()], [], 0)
+    def __init__(self, settings: Settings, state: EngineState | None) -> None:
+        state = state or EngineState(
+            [TwoView(g, [], [], []) for g in settings.first_guesses()], [], 0
+        )
         counter = Counter()
         if settings.debug:
             counter = two_audit.TwoAuditor(
@@ -157,7 +194,7 @@ class TwoMirror(Mirror[TwoGuess]):
         self.counter.copied(g.gamma, gamma, len(g.home))
         return two_guess(view_two(g), gamma, self.counter)
 
-    def _stored(self) -> int:
+    def _entries(self) -> int:
         return len(self.S.Q) + sum([len(g.C) + len(g.home) for g in self.made])
 
     def _update(self, p: Item) -> None:
@@ -178,13 +215,18 @@ class TwoMirror(Mirror[TwoGuess]):
         below = self._below(found[0])
         return self._answer(*found, [*below.C, next(iter(below.U))] if below else [])
 
-    def dump(self) -> State:
+    def stored(self) -> StoredPoints:
+        return self._as_arrays(p for _, p in self.S.Q.heap)
+
+    def dump(self) -> EngineState:
         return self._state([view_two(g) for g in self.made], (p for _, p in self.S.Q.heap))
 
 
 class SixMirror(Mirror[SixGuess]):
-    def __init__(self, settings: Settings, state: State | None) -> None:
-        state = state or State([SixView(g, [], {}, []) for g in settings.first_guesses()], [], 0)
+    def __init__(self, settings: Settings, state: EngineState | None) -> None:
+        state = state or EngineState(
+            [SixView(g, [], {}, []) for g in settings.first_guesses()], [], 0
+        )
         self.auditor = None
         if settings.debug:
             self.auditor = six_audit.SixAuditor(settings.k, settings.eps, _bare_metric(settings))
@@ -200,7 +242,7 @@ class SixMirror(Mirror[SixGuess]):
         self.counter.copied(g.gamma, gamma, len(g.A) + len(g.R))
         return six_guess(view_six(g), gamma, self.counter)
 
-    def _stored(self) -> int:
+    def _entries(self) -> int:
         return six_audit.stored_points(self.made)
 
     def _update(self, p: Item) -> None:
@@ -221,9 +263,14 @@ class SixMirror(Mirror[SixGuess]):
             self.auditor.query_ends(t)
         return None if found is None else self._answer(*found, self.counter.witness)
 
-    def dump(self) -> State:
-        stored = {x for g in self.made for x in (*g.A, *g.R)}
-        items = self.auditor.active if self.auditor else stored
+    def _held(self) -> set[Item]:
+        return {x for g in self.made for x in (*g.A, *g.R)}
+
+    def stored(self) -> StoredPoints:
+        return self._as_arrays(self._held(), self.made)
+
+    def dump(self) -> EngineState:
+        items = self.auditor.active if self.auditor else self._held()
         state = self._state([view_six(g) for g in self.made], items)
         state.order = self.auditor.order if self.auditor else None
         return state

@@ -42,8 +42,10 @@ def cleanup(S: SixState, g: SixGuess) -> None:
     if len(g.A) == S.k + 1:                                     # 6.4
         S.observer.scanned(len(g.A) + len(g.R))
         t_min = min(a.t_del for a in g.A)                       # 6.5
-        for q in [q for q in g.R if q.t_del < t_min]:           # 6.6
-            g.remove_representative(q)
+        serving = set(g.rep.values())  # the rest of R are orphans, which go on a tie too (E11)
+        for q in list(g.R):                                     # 6.6
+            if q.t_del < t_min or (q.t_del == t_min and q not in serving):
+                g.remove_representative(q)
 
 
 def query(S: SixState, t: float) -> tuple[float, list[Item]] | None:

@@ -1,6 +1,7 @@
 """Each checker passes a sound plain state, and fires when it is corrupted."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -109,10 +110,21 @@ def test_six_state(change, k, lemma, words):
     fires(lemma, words, six.check_six_state, replace(SIX, **change), ACTIVE, k, d, 0)
 
 
-def test_lemma_4_1_excuses_only_what_dies_before_t_min():
+def test_lemma_4_1_excuses_only_what_dies_by_t_min():
     view = SixView(1, [a, c], {a: b, c: c}, [b, c])
     six.check_lemma_4_1(view, ACTIVE, 1, d)
-    fires("Lemma 4.1", "case 2", six.check_lemma_4_1, view, {Item(20, 0, 10, 7)}, 1, d)
+    six.check_lemma_4_1(view, {Item(20, 0, 10, 7)}, 1, d)
+    fires("Lemma 4.1", "case 2", six.check_lemma_4_1, view, {Item(20, 0, 11, 7)}, 1, d)
+
+
+def test_a_tied_orphan_passes_unless_the_repair_is_demanded():
+    orphan = Item(40, 0, far.t_del, 7)
+    view, active = replace(SIX, representatives=[b, c, far, orphan]), {*ACTIVE, orphan}
+    six.check_six_state(view, active, 2, d, 0)
+    repaired = partial(six.check_six_state, drops_ties=True)
+    repaired(SIX, active, 2, d, 0)
+    repaired(view, active, 3, d, 0)
+    assert fires(six.BOOKKEEPING, "orphan", repaired, view, active, 2, d, 0).points == (orphan,)
 
 
 def test_shared_attractor():

@@ -43,14 +43,19 @@ def test_a_count_worked_out_on_paper():
     assert before.heap_operations == 2
 
 
-@given(st.lists(st.integers(0, 9), max_size=12))
-def test_least_h_against_definition_4_3(deletions):
+@given(st.lists(st.integers(0, 9), max_size=12), st.booleans())
+def test_least_h_against_definition_4_3(deletions, count_ties):
     def is_ordered(h):
         return all(
-            earlier < later
+            earlier < later or (earlier == later and not count_ties)
             for q, later in enumerate(deletions)
             for p, earlier in enumerate(deletions[:q])
             if q - p - 1 >= h
         )
 
-    assert least_h(deletions) == next(h for h in range(13) if is_ordered(h))
+    due = next(h for h in range(13) if is_ordered(h))
+    assert least_h(deletions, count_ties=count_ties) == due
+
+
+def test_ties_raise_h_unless_told_not_to():
+    assert (least_h([5, 5, 5]), least_h([5, 5, 5], count_ties=False)) == (2, 0)

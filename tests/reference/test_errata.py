@@ -112,6 +112,8 @@ def test_e10_a_point_evicted_on_arrival_can_stay_in_r():
         found = sets_at(fed(SixApprox(1, 6, 3, 6), on_a_line((0, 0, 1), (3, 0, 1), (6, 0, 1))), 1)
         return found["attractors"], found["representatives"]
 
-    assert sets() == ([1, 2], [0, 1, 2])
-    with edited(Edit(six.cleanup, "min(g.A, key", "min(g.A[::-1], key")):
+    as_printed = Edit(six.cleanup, " or (q.t_del == t_min and q not in serving)", "")
+    with edited(as_printed):
+        assert sets() == ([1, 2], [0, 1, 2])
+    with edited(as_printed, Edit(six.cleanup, "min(g.A, key", "min(g.A[::-1], key")):
         assert sets() == ([0, 1], [0, 1, 2])

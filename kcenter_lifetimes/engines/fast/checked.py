@@ -11,7 +11,7 @@ from kcenter_invariants.counts import Counts
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import AnswerView, TwoView
 from kcenter_invariants.violation import InvariantViolation
-from kcenter_lifetimes.engines.base import State, order_or_worst, step_by_step
+from kcenter_lifetimes.engines.base import EngineState, StoredPoints, order_or_worst, step_by_step
 from kcenter_lifetimes.engines.fast import store
 from kcenter_lifetimes.engines.fast.engine import FastEngine
 from kcenter_lifetimes.inputs.batches import Batch, Queries
@@ -23,7 +23,7 @@ class CheckedEngine:
     """Keeps the true active set beside a compiled engine. Kernels emit no events, so the checks
     that need them (Lemmas 3.7 and D.1, and the operation counts) run on the reference only."""
 
-    def __init__(self, engine: FastEngine, state: State | None) -> None:
+    def __init__(self, engine: FastEngine, state: EngineState | None) -> None:
         self._engine, s = engine, engine.settings
         metric = store.METRICS.index(str(s.metric))
         self._auditor: Auditor[Any] = Auditor(
@@ -31,7 +31,7 @@ class CheckedEngine:
         )
         self._auditor.active = dict.fromkeys(state.items if state else ())
         self._auditor.arrivals = state.arrivals if state else 0
-        self._order = order_or_worst(state) if state else OrderMeter()
+        self._order = order_or_worst(state) if state else OrderMeter(count_ties=False)
         self._vanishing: dict[float, set[Item]] = {}
 
     def _items(self, slots: Sequence[int]) -> list[Item]:
@@ -54,7 +54,9 @@ class CheckedEngine:
                 if isinstance(view, TwoView):
                     two_checks.check_next_state(view, active, auditor.k, auditor.d, self._vanishing)
                 else:
-                    six_checks.check_six_state(view, active, auditor.k, auditor.d, self._order.h)
+                    six_checks.check_six_state(
+                        view, active, auditor.k, auditor.d, self._order.h, drops_ties=True
+                    )
 
     def update(self, point: Point, x: Any, t_arr: float, t_del: float) -> None:
         self._engine.update(point, x, t_arr, t_del)
@@ -91,7 +93,10 @@ class CheckedEngine:
     def counts(self) -> Counts:
         return self._engine.counts()
 
-    def dump(self) -> State:
+    def stored(self) -> StoredPoints:
+        return self._engine.stored()
+
+    def dump(self) -> EngineState:
         state = self._engine.dump()
         if self._engine.settings.algorithm == "six":
             state.items, state.order = list(self._auditor.active), self._order

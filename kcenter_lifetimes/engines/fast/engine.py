@@ -12,7 +12,13 @@ import numpy as np
 
 from kcenter_invariants.counts import Counts, Tally
 from kcenter_invariants.views import SixView, TwoView
-from kcenter_lifetimes.engines.base import State, certify, step_by_step
+from kcenter_lifetimes.engines.base import (
+    EngineState,
+    StoredGuess,
+    StoredPoints,
+    certify,
+    step_by_step,
+)
 from kcenter_lifetimes.engines.fast import store
 from kcenter_lifetimes.engines.fast.jit import direct
 from kcenter_lifetimes.engines.fast.store import (
@@ -24,7 +30,7 @@ from kcenter_lifetimes.engines.fast.store import (
     SLOT_MASK,
     Store,
 )
-from kcenter_lifetimes.engines.fast.times import split_time, split_times
+from kcenter_lifetimes.engines.fast.time_pairs import split_time, split_times
 from kcenter_lifetimes.engines.growing import missing_guesses
 from kcenter_lifetimes.errors import UnsupportedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
@@ -53,7 +59,7 @@ class FastEngine(ABC):
     kernels: Any
     """The module with `update` and `query`."""
 
-    def __init__(self, settings: Settings, state: State | None) -> None:
+    def __init__(self, settings: Settings, state: EngineState | None) -> None:
         self.settings = settings
         self._gammas = [v.gamma for v in state.guesses] if state else settings.first_guesses()
         views: Any = list(state.guesses) if state else None
@@ -112,7 +118,7 @@ class FastEngine(ABC):
     def _views(self, items: dict[int, Item]) -> list[Any]: ...
 
     @abstractmethod
-    def _stored(self) -> int: ...
+    def _entries(self) -> int: ...
 
     def _make_room(self) -> None:
         self._enlarge(2 * len(self.S.tag))
@@ -240,16 +246,16 @@ class FastEngine(ABC):
         cells = copy.deepcopy(self._earlier_cells)
         for name, field in (("update", "distance_calls"), ("query", "query_distance_calls")):
             cells.setdefault((name, None), Tally()).distance_calls += int(self.head[field])
-        stored = self._stored()
+        stored = self._entries()
         return Counts.of(cells, stored, max(stored, int(self.head["peak_entries"])))
 
-    def _load(self, state: State, views: Sequence[TwoView | SixView]) -> None:
+    def _load(self, state: EngineState, views: Sequence[TwoView | SixView]) -> None:
         head, count = self.head, len(state.items)
         if count:
             self._set_dimension(len(state.items[0].x))
         for slot, item in enumerate(state.items):
             self.S.t_del[slot], low = split_time(item.t_del)
-            self.S.point[slot] = (float(item.t_arr), low, item.seq, 0, 0, 0)
+            self.S.point[slot] = (float(item.t_arr), low, item.seq, 0, 0, 0, 0)
             self.S.tag[slot] = item.seq % (1 << 63 - SLOT_BITS) << SLOT_BITS | slot
             self.S.x[slot], self._points[slot] = item.x, item.payload
         head["arrivals"], head["slots_used"] = state.arrivals, count
@@ -272,8 +278,21 @@ class FastEngine(ABC):
     def slots_in_use(self) -> list[int]:
         return np.flatnonzero(self.S.tag >= 0).tolist()
 
-    def dump(self) -> State:
+    def _stored_guesses(self, position_of: Any) -> list[StoredGuess]:
+        return []
+
+    def stored(self) -> StoredPoints:
+        slots = np.flatnonzero(self.S.tag >= 0)
+        slots = slots[self.S.point["seq"][slots].argsort()]
+        position_of = np.zeros(len(self.S.tag), np.intp)
+        position_of[slots] = np.arange(len(slots))
+        x = self.S.x[slots] if len(slots) else np.empty((0, 0))
+        centers = position_of[self.answer_slots()[: self.head["center_count"]]].tolist()
+        guesses = self._stored_guesses(position_of)
+        return StoredPoints(x, centers, lambda i: self._point(slots[i]), guesses)
+
+    def dump(self) -> EngineState:
         items, counts = {slot: self.item(slot) for slot in self.slots_in_use()}, self.counts()
         ordered = sorted(items.values(), key=lambda item: item.seq)
         arrivals, peak = int(self.head["arrivals"]), counts.peak_stored_points
-        return State(self.views(items), ordered, arrivals, *self.seen(), counts.cells, peak)
+        return EngineState(self.views(items), ordered, arrivals, *self.seen(), counts.cells, peak)

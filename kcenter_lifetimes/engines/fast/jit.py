@@ -1,15 +1,15 @@
 """How the kernels are compiled. They never allocate, so Numba's reference counting is left out."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, event
 from numba.extending import intrinsic
+
+from kcenter_lifetimes.engines.fast.cache import announce_compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -19,11 +19,19 @@ int64: Any = np.int64
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
-SOURCE_STAMP = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-).hexdigest()[:12]
-"""Numba's cache notices changes to a function's own file only. This goes into the kernels' argument
-types, so that a change to any file here compiles them again."""
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Numba sends this event for a real compilation, and not when it loads one from its cache."""
+
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"].py_func.__module__.startswith(__package__):
+            announce_compiling()
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def inlined(function: F) -> F:

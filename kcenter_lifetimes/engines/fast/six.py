@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from kcenter_invariants.views import SixView
+from kcenter_lifetimes.engines.base import StoredGuess
 from kcenter_lifetimes.engines.fast import six_kernel
-from kcenter_lifetimes.engines.fast.engine import FIRST_CAPACITY, FastEngine, resized
+from kcenter_lifetimes.engines.fast.engine import FIRST_CAPACITY, PLACEHOLDER, FastEngine, resized
 from kcenter_lifetimes.engines.fast.six_kernel import RUN, Six
 from kcenter_reference.item import Item
 
@@ -92,6 +93,13 @@ class FastSix(FastEngine):
             views.append(SixView(gamma, A, dict(zip(A, rep, strict=True)), R))
         return views
 
-    def _stored(self) -> int:
+    def _stored_guesses(self, position_of: Any) -> list[StoredGuess]:
+        T, lowest = self.T, self._lowest_of_runs()
+        R = {g: position_of[T.R[g, : T.run["r_size"][g]]] for g in set(lowest)}
+        covers = (T.run["a_size"] <= self.head["k"]).tolist()
+        pairs = zip(self._gammas, lowest, strict=True)
+        return [StoredGuess(gamma, R[g], covers[g]) for gamma, g in pairs if gamma != PLACEHOLDER]
+
+    def _entries(self) -> int:
         runs = self.T.run[self._lowest_of_runs()]
         return int(runs["a_size"].sum() + runs["r_size"].sum())

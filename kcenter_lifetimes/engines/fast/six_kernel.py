@@ -175,6 +175,34 @@ def _append_representative(S: Store, T: Six, g: int, p: int) -> None:
 
 
 @inlined
+def _mark_serving(S: Store, T: Six, g: int, serving: bool) -> None:
+    for i in range(T.run[g].a_size):
+        S.point[T.rep[g, i]].serving = serving
+
+
+@inlined
+def _drop_useless(S: Store, T: Six, g: int) -> None:
+    """Lines 6.5 and 6.6. Only a tie needs to know the orphans, so they are told apart then."""
+    run, R, kept, marked = T.run[g], T.R[g], np.uint64(0), False
+    a_min, its_rep = T.A[g, run.first_to_die], T.rep[g, run.first_to_die]
+    t_min = S.t_del[a_min]
+    for i in range(run.r_size):
+        q = R[i]
+        if S.t_del[q] <= t_min and q != its_rep and not dies_before(S, a_min, q):
+            if not marked and not dies_before(S, q, a_min):
+                _mark_serving(S, T, g, True)
+                marked = True
+            if not S.point[q].serving:
+                _drop(S, q)
+                continue
+        R[kept] = q
+        kept += np.uint64(1)
+    if marked:
+        _mark_serving(S, T, g, False)
+    run.r_size, run.next_expiry = kept, t_min
+
+
+@inlined
 def _add_attractor(S: Store, T: Six, g: int, p: int) -> None:
     """Lines 5.5 to 5.8. With k+1 attractors, p is known to live as long as one of them."""
     run, k = T.run[g], S.head[0].k
@@ -187,16 +215,7 @@ def _add_attractor(S: Store, T: Six, g: int, p: int) -> None:
     _append_representative(S, T, g, p)
     _find_first_to_die(S, T, g)
     if run.a_size > k:
-        R, a_min, kept = T.R[g], T.A[g, run.first_to_die], np.uint64(0)
-        t_min = S.t_del[a_min]
-        for i in range(run.r_size):
-            q = R[i]
-            if S.t_del[q] <= t_min and dies_before(S, q, a_min):
-                _drop(S, q)
-            else:
-                R[kept] = q
-                kept += np.uint64(1)
-        run.r_size, run.next_expiry = kept, t_min
+        _drop_useless(S, T, g)
 
 
 @inlined

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kcenter_lifetimes.engines.fast.jit import SOURCE_STAMP, compiled, entry, inlined, vectorized
+from kcenter_lifetimes.engines.fast.cache import SOURCE_STAMP
+from kcenter_lifetimes.engines.fast.jit import compiled, entry, inlined, vectorized
 from kcenter_lifetimes.metrics import EARTH_RADIUS_KM
 
 METRICS = ("euclidean", "manhattan", "chebyshev", "haversine")
@@ -44,7 +45,7 @@ HEAD = np.dtype(
 POINT = np.dtype(
     [(name, "f8") for name in ("t_arr", "t_del_low")]
     + [("seq", "i8")]
-    + [(name, "i4") for name in ("table_row", "table_uses", "uses")],
+    + [(name, "i4") for name in ("table_row", "table_uses", "uses", "serving")],
     align=True,
 )
 

@@ -116,5 +116,5 @@ class FastTwo(FastEngine):
             views.append(TwoView(gamma, centers, clusters, unclustered, counters, ell))
         return views
 
-    def _stored(self) -> int:
+    def _entries(self) -> int:
         return int(self.head["entries"] + self.head["active"] * (len(self._gammas) + 1))

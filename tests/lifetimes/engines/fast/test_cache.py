@@ -1,0 +1,39 @@
+"""Knowing about compilation before it happens."""
+
+import subprocess
+import sys
+
+from kcenter_lifetimes.engines.fast import cache, jit
+
+
+def test_a_kernel_in_use_is_found_on_disk(make, algorithm, monkeypatch, tmp_path):
+    make(1, engine="fast")
+    assert cache.is_compiled(algorithm)
+    with monkeypatch.context() as patch:
+        patch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+        assert not cache.is_compiled(algorithm)
+    monkeypatch.setattr(cache, "SOURCE_STAMP", "after an edit")
+    assert not cache.is_compiled(algorithm)
+
+
+def test_asking_does_not_import_numba():
+    code = (
+        "import sys; from kcenter_lifetimes.engines import choice\n"
+        "from kcenter_lifetimes.engines.fast.cache import is_compiled\n"
+        "is_compiled('two'); sys.exit(not choice.fast_is_installed() or 'numba' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_real_compilation_is_announced_once(make):
+    def kernel(x):
+        return x
+
+    kernel.__module__, notices = jit.__name__, []
+    make(1, engine="fast")
+    with cache.before_compiling(lambda: notices.append("compiling")):
+        make(1, engine="fast")
+        assert not notices
+        for example in (1, 1.0):
+            jit.direct(jit.compiled(kernel), example)
+    assert notices == ["compiling"]
