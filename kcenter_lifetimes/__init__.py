@@ -2,7 +2,6 @@
 
 from kcenter_invariants import InvariantViolation, NotAMetricError
 from kcenter_invariants.counts import Counts
-from kcenter_invariants.ordering import least_h
 from kcenter_lifetimes import _moved
 from kcenter_lifetimes.algorithms import SixApprox, TwoApprox, restore
 from kcenter_lifetimes.errors import (
@@ -14,6 +13,7 @@ from kcenter_lifetimes.errors import (
     SnapshotError,
     UnsupportedError,
 )
+from kcenter_lifetimes.inputs.ordering import least_h
 from kcenter_lifetimes.point import Nearest, Point, Solution
 
 __all__ = [

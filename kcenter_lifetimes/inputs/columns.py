@@ -50,6 +50,9 @@ class Column(NamedTuple):
     def value(self, i: int) -> Any:
         return self.decoder()(self.label(i))
 
+    def entries(self) -> list[Any]:
+        return list(map(self.decoder(), self.labels(slice(None))))
+
     def take(self, rows: Any) -> "Column":
         missing = None if self.missing is None else self.missing[rows]
         return self._replace(values=self.values[rows], missing=missing)

@@ -37,7 +37,7 @@ def _frame_rows(frame: Any, space: MetricSpace) -> NDArray[Any]:
     names, given = _frame_columns(frame)
     columns = [read_column(given[i], str(names[i])) for i in space.order(names)]
     if any(c.missing is not None or c.values.dtype.kind not in "iuf" for c in columns):
-        columns = [objects(map(c.value, range(len(frame)))) for c in columns]
+        columns = [objects(c.entries()) for c in columns]
     return np.stack([c.values for c in columns], axis=1) if columns else np.empty((len(frame), 0))
 
 
@@ -46,7 +46,7 @@ def _rows(locations: Any, space: MetricSpace) -> Any:
     if hasattr(locations, "columns") and (space.built_in or hasattr(locations, "column_names")):
         return _frame_rows(locations, space)
     if hasattr(locations, "null_count"):  # a column of Polars or Arrow
-        return read_column(locations, "locations").labels(slice(None))
+        return read_column(locations, "locations").entries()
     if hasattr(locations, "to_numpy"):
         return locations.to_numpy()
     return locations if hasattr(locations, "ndim") else list(locations)

@@ -1,7 +1,6 @@
 """Columns of times, checked on whole arrays. A `Clock` puts into words whatever is wrong."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,10 +37,6 @@ def _measured(column: Column) -> Measured | None:
     return None
 
 
-def _entries(column: Column) -> Sequence[Any]:
-    return list(map(column.decoder(), column.labels(slice(None))))
-
-
 def _fits_a_float(ticks: NDArray[Any]) -> bool:
     return (
         ticks.dtype.kind != "i" or -EXACT <= ticks.min(initial=0) <= ticks.max(initial=0) <= EXACT
@@ -66,7 +61,7 @@ def rising_times(column: Column, name: str, clock: Clock) -> tuple[Times, Clock]
     if measured is None or not count:
         numbers: list[float] = []
         with errors_in(lambda: f"row {len(numbers)}"):
-            for value in _entries(column):
+            for value in column.entries():
                 clock = clock.at(value, name)
                 numbers.append(clock.now)
         return Times(objects(numbers).values), clock
@@ -86,7 +81,7 @@ def _ends_of_life(arrivals: Column, lifetimes: Column) -> Column:
         ends = sum_that_fits(starts, lengths)
         if ends is not None:
             return arrivals._replace(values=ends, missing=lifetimes.missing)
-    return objects(map(end_of_life, _entries(arrivals), _entries(lifetimes)))
+    return objects(map(end_of_life, arrivals.entries(), lifetimes.entries()))
 
 
 def deletion_column(t_del: Any, arrivals: Column) -> Column:
@@ -115,7 +110,7 @@ def deletion_times(column: Column, arrivals: Column, t_arr: Times, kind: Kind | 
     if measured is None:
         numbers: list[float] = []
         try:
-            for i, value in enumerate(_entries(column)):
+            for i, value in enumerate(column.entries()):
                 numbers.append(Clock(t_arr.number(i), None, kind).deletion(value))
         except InputError:
             checked(len(numbers))  # again, with the arrival as it was given in the message

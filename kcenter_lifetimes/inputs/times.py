@@ -27,6 +27,10 @@ def _is_not_a_time(value: Any) -> bool:
     return name in ("NaTType", "NAType")
 
 
+def is_never(t_del: Any) -> bool:
+    return t_del is None or _is_not_a_time(t_del) or as_real(t_del) == math.inf
+
+
 def measure(value: Any, name: str) -> tuple[float, Kind]:
     """A time as a number, and its kind. Datetimes become microseconds since 1970, exactly."""
     number = as_real(value)
@@ -79,7 +83,7 @@ class Clock(NamedTuple):
         """The t_del of a point that arrives now."""
         if type(value) in PLAIN and self.kind == "number" and value > self.now:
             return value  # type: ignore[no-any-return]
-        if value is None or _is_not_a_time(value):
+        if is_never(value):
             return math.inf
         if is_lifetime(value):  # Point has added each one that can be added
             raise InputTypeError(
@@ -87,7 +91,7 @@ class Clock(NamedTuple):
                 "fixed length and a datetime, or else give t_del as a time"
             )
         t, kind = measure(value, "t_del")
-        if kind != self.kind and t != math.inf:
+        if kind != self.kind:
             raise InputTypeError(f"t_del is a {kind}, but t_arr is a {self.kind}")
         if t <= self.now:
             raise InputError(f"t_del must come after t_arr, but {value} is not after {self.given}")

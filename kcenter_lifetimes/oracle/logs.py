@@ -25,6 +25,14 @@ class Logged(NamedTuple):
     """One for each center, if the log has them."""
 
 
+def _objects(path: str) -> Iterator[tuple[int, dict[str, Any]]]:
+    try:
+        yield from json_lines(read_lines(path, None, ignore_note))
+    except InputError as error:
+        advice = "; if a run was killed here, delete the cut-off text" * ("JSON" in str(error))
+        raise InputError(f"{error}{advice}") from None
+
+
 def _logged(line: int, data: dict[str, Any], stream: StreamFile) -> Logged:
     centers, locations = data.get("centers"), data.get("locations")
     if "t" not in data or not isinstance(centers, list):
@@ -55,10 +63,15 @@ class Log:
         clock = Clock()
         times: list[float] = []
         offsets: list[int] = []
-        for line, data in json_lines(read_lines(self._path, None, ignore_note)):
+        for line, data in _objects(self._path):
             with errors_in(f"line {line}"):
                 answer, replaces = _logged(line, data, self._stream), data.get("replaces") is True
-                clock = (Clock(kind=clock.kind) if replaces else clock).at(answer.t, "t")
+                latest, clock = clock, Clock(kind=clock.kind).at(answer.t, "t")
+                if clock.now < latest.now and not replaces:
+                    raise InputError(
+                        f"time cannot go back: t is {answer.t}, after time {latest.given}; were "
+                        "two runs resumed from one checkpoint?"
+                    )
             if replaces and (first := bisect_left(times, clock.now)) < len(times):
                 self.replaced += len(times) - first
                 scratch.seek(offsets[first])

@@ -1,6 +1,6 @@
 """Test streams. `generate` makes long seeded ones; `streams.strategies` has them for Hypothesis."""
 
-from kcenter_invariants.ordering import least_h
+from kcenter_lifetimes.inputs.ordering import least_h
 from kcenter_lifetimes.streams.families import FAMILIES, Stream
 from kcenter_lifetimes.streams.generators import (
     adversary,

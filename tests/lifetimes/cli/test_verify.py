@@ -1,11 +1,15 @@
 import json
 import random
+import tracemalloc
 from itertools import product
 
+import numpy as np
 import pytest
 
+from kcenter_lifetimes.exact import distances
 from kcenter_lifetimes.exact.choices import Group, better_choices
 from kcenter_lifetimes.exact.distances import Distances
+from kcenter_lifetimes.oracle.judging.guarantee import check_guarantee
 
 BUSES = "id,t_arr,t_del,x\nbus,0,9,0\nvan,0,9,1\nbus,1,5,100\nbus,1,9,2\n"
 
@@ -74,3 +78,15 @@ MARK = {"replaces": True}
 def test_replacements(verify, log, status, words):
     found, text = verify(CUT, *log)
     assert (found, words in text) == (status, True), text
+
+
+def test_many_centers_need_no_table_of_distances(monkeypatch):
+    monkeypatch.setattr(distances, "CACHED_VALUES", 10_000)
+    n, k = 5000, 500
+    active = {i: (i // 10 * 100.0 + i % 10,) for i in range(n)}
+    tracemalloc.start()
+    try:
+        check_guarantee(list(range(0, n, 10)), active, k, "euclidean", 2.5)
+        assert tracemalloc.get_traced_memory()[1] < n * k * np.dtype(float).itemsize / 4
+    finally:
+        tracemalloc.stop()
