@@ -7,7 +7,7 @@ import sys
 
 from kcenter_lifetimes.display.text import printable
 from kcenter_lifetimes.files import ReadOptions
-from kcenter_lifetimes.files.moments import UNITS
+from kcenter_lifetimes.files.moments import PACKED, UNITS
 from kcenter_lifetimes.metrics import BUILT_IN
 
 OK, VIOLATION, BAD_INPUT, INCONCLUSIVE, INTERRUPTED = 0, 1, 2, 3, 130
@@ -56,22 +56,27 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--metric", choices=BUILT_IN, help="default: haversine for lat and lon, else euclidean")
     add("--columns", metavar="A,B,...", help="the coordinate columns")
     add("--id", metavar="COLUMN", help="the column of ids")
-    add("--t-arr", metavar="COLUMN", help="the column of arrival times")
+    add("--t-arr", metavar="COLUMN", help="the column of arrival times, or DATE+TIME")
     one_of = group.add_mutually_exclusive_group().add_argument
     one_of("--t-del", metavar="COLUMN", help="the column of deletion times")
     one_of("--lifetime", metavar="COLUMN", help="the column of lifetimes")
     one_of("--ttl", metavar="LENGTH", help="one lifetime for all, such as 90, 2h or inf")
     one_of("--window", metavar="N", type=positive_whole, help="keep the latest N points")
     add("--unit", choices=UNITS, metavar="UNIT", help="of bare lengths of time: ms, s, m, h, d, w")
+    counts = f"what numeric times count: s, ms, us or ns, say; or {PACKED} for 20240131"
+    add("--time-unit", choices=[*UNITS, PACKED], metavar="UNIT", help=counts)
     add("--timezone", metavar="ZONE", help="of dates that have none, such as Europe/Rome")
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="of dates such as 03/04/2013")
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--delimiter", type=_delimiter, help="one character, 'tab' or 'space'")
     add("--encoding", help="such as cp1251 or shift_jis")
+    add("--table", metavar="NAME", help="the sheet of a workbook, or the file in a zip archive")
+    add("--strict", action="store_true", help="stop at a row that is never active or has no place")
+    add("--skip-bad-rows", action="store_true", help="leave out the rows that cannot be read")
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
-    given = {name: getattr(args, name) for name in ReadOptions.__dataclass_fields__}
+    given = {name: getattr(args, name) for name in ReadOptions.__dataclass_fields__ if name in args}
     given["columns"] = [name.strip() for name in args.columns.split(",")] if args.columns else None
     given["decimal"] = {"point": ".", "comma": ",", None: None}[args.decimal]
     return ReadOptions(**given)

@@ -12,6 +12,7 @@ import numpy as np
 
 from kcenter_lifetimes.files.moments import later
 from kcenter_lifetimes.files.rows import Row
+from kcenter_lifetimes.inputs.columns import dated
 from kcenter_lifetimes.inputs.times import MICROSECOND, measure
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
@@ -20,6 +21,8 @@ EXACT = 2**53
 """Floats hold every whole number below this."""
 DATES = np.dtype("datetime64[us]")
 LAST_DATE = np.datetime64(datetime.max)
+LONGEST = 2**62
+"""Whole times and lengths below this can be added in 64 bits."""
 _MOST_DECIMALS = 9
 
 
@@ -76,11 +79,24 @@ class Times:
             return cls(values, absent, offsets=offsets)
         whole = np.array([type(t) is int for t in times], bool)
         largest = max((abs(t) for t in times if type(t) is int), default=0)
-        if largest >= (2**62 if whole.all() else EXACT):
+        if largest >= (LONGEST if whole.all() else EXACT):
             return cls(np.array(times, object), absent)
         if whole.all():
             return cls(np.array(times, np.int64), absent)
         return cls(np.array(times, float), absent, whole)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Times"]) -> Self:
+        kinds = {part.values.dtype.kind for part in parts}
+        if "O" in kinds or (len(kinds) > 1 and max(abs(p.values).max() for p in parts) >= EXACT):
+            return cls.of([t for part in parts for t in part.tolist()])
+        offsets = [part.offsets for part in parts if part.offsets is not None]
+        return cls(
+            np.concatenate([part.values for part in parts]),
+            np.concatenate([part.absent for part in parts]),
+            np.concatenate([part.written_whole() for part in parts]) if "f" in kinds else None,
+            np.concatenate(offsets) if offsets else None,
+        )
 
     def __len__(self) -> int:
         return len(self.values)
@@ -121,11 +137,7 @@ class Times:
         """In a form that `update_many` takes as a whole. An absent time is never."""
         values = self.values
         if self.offsets is not None:
-            import pyarrow as pa
-
-            valid = pa.py_buffer(np.packbits(~self.absent, bitorder="little"))
-            buffers = [valid, pa.py_buffer(np.ascontiguousarray(values).view(np.int64))]
-            return pa.Array.from_buffers(pa.timestamp("us", "UTC"), len(self), buffers)
+            return dated(replace(self, offsets=None).column(), "UTC", "time")
         if not self.absent.any():
             return values
         if self.dated:
@@ -154,7 +166,7 @@ class Times:
             return replace(self, values=np.where(absent, a, total), absent=absent)
         kinds = a.dtype.kind + b.dtype.kind
         largest = 0 if "O" in kinds else abs(a).max(initial=0) + abs(b).max(initial=0)
-        if "O" in kinds or largest >= (2**62 if kinds == "ii" else EXACT):
+        if "O" in kinds or largest >= (LONGEST if kinds == "ii" else EXACT):
             pairs = zip(self.tolist(0), lengths.tolist(math.inf), strict=True)
             return self.of([later(t, length) for t, length in pairs])
         if kinds == "ii":
@@ -182,18 +194,30 @@ class RowBatch:
     """Floats, a row for each point; for a graph, one node number for each point."""
     t_arr: Times | None = None
     t_del: Times | None = None
-    ids: Array | None = None
-    """Python objects. None marks a row without an id."""
+    ids: Any = None
+    """An array of Python objects, or what acts like one. None marks a row without an id."""
     never: Any = None
     """A Row's t_del if it has no end: None under deletion times, infinity under lifetimes."""
+
+    @staticmethod
+    def joined(batches: Sequence["RowBatch"]) -> "RowBatch":
+        columns: dict[str, Any] = {}
+        for name, first in batches[0]._columns().items():
+            parts = [getattr(batch, name) for batch in batches]
+            columns[name] = (
+                Times.joined(parts) if isinstance(first, Times) else np.concatenate(parts)
+            )
+        return replace(batches[0], **columns)
+
+    def _columns(self) -> dict[str, Any]:
+        return {n: part for n, part in vars(self).items() if n != "never" and part is not None}
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def __getitem__(self, rows: Any) -> Self:
         """The rows of a slice, a mask or an array of indices."""
-        columns = {name: part for name, part in vars(self).items() if name != "never"}
-        return replace(self, **{n: c[rows] for n, c in columns.items() if c is not None})
+        return replace(self, **{name: part[rows] for name, part in self._columns().items()})
 
     def row(self, i: int) -> Row:
         return next(self[i : i + 1 or None].rows())
@@ -218,4 +242,9 @@ class RowBatch:
         """The ids. A row without one is known by its position."""
         if self.ids is None:
             return self.positions + offset
-        return np.where(np.equal(self.ids, np.array(None)), self.positions + offset, self.ids)
+        ids = np.array(self.ids)
+        # Only a false id can be None, and truth is far quicker to test than equality.
+        for row in np.flatnonzero(~ids.astype(bool)).tolist():
+            if ids[row] is None:
+                ids[row] = int(self.positions[row]) + offset
+        return ids

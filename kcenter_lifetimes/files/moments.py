@@ -1,161 +1,180 @@
-"""Times and durations as people write them."""
+"""Single times and lengths of time, and what has been settled about those of a file."""
 
 import math
 import re
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime, timedelta
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.numbers import NumberReader, is_number
-from kcenter_lifetimes.files.options import ReadOptions
+from kcenter_lifetimes.files.numbers import EMPTY, NumberReader, is_number, plain_numbers
+from kcenter_lifetimes.files.options import Notify, ReadOptions, ignore_note
 
-NEVER = ("", "inf", "+inf", "infinity", "+infinity", "∞", "never")
+NEVER = (*EMPTY, "inf", "+inf", "infinity", "+infinity", "∞", "never")
 
-UNITS = {
-    spelling: timedelta(**{unit: 1})
-    for unit, spellings in {
-        "milliseconds": "ms millis",
-        "seconds": "s sec secs second",
-        "minutes": "m min mins minute",
-        "hours": "h hr hrs hour",
-        "days": "d day",
-        "weeks": "w week",
-    }.items()
-    for spelling in [unit, *spellings.split()]
+_UNITS = {
+    "nanoseconds": (Fraction(1, 10**9), "ns nanos"),
+    "microseconds": (Fraction(1, 10**6), "us µs μs micros"),
+    "milliseconds": (Fraction(1, 1000), "ms millis msec"),
+    "seconds": (Fraction(1), "s sec secs second"),
+    "minutes": (Fraction(60), "m min mins minute"),
+    "hours": (Fraction(3600), "h hr hrs hour"),
+    "days": (Fraction(86400), "d day"),
+    "weeks": (Fraction(604800), "w week"),
 }
+UNITS = {name: size for unit, (size, short) in _UNITS.items() for name in [unit, *short.split()]}
+"""In seconds."""
+PACKED = "yyyymmdd"
+"""The --time-unit of dates that are written as whole numbers."""
 
-_NUMERIC_DATE = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})(?![\d:])(.*)")
-_AMOUNT = re.compile(r"\s*(\d+(?:\.\d+)?)\s*([a-z]+)")
+_SINCE_1970 = ("seconds", "milliseconds", "microseconds", "nanoseconds")
+_RECENT = (10**8, 10**11)
+"""Seconds since 1970, from 1973 on. The range spans a factor of 1,000, so one unit fits at most."""
+_PACKED = re.compile(
+    r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-3])([0-5]\d){0,2})?"
+)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?([+-]\d\d:\d\d|Z)?)?")
+_AMOUNT = re.compile(r"\s*(\d{1,99}(?:\.\d{1,99})?)\s*([a-zµμ]+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
-_NAMED_OFFSET = re.compile(r"\b(?:GMT|UTC)\s*(?=[+-]\d)", re.IGNORECASE)
+_PERIOD = re.compile(r"p((?:[\d.]+[wd])*)(?:t((?:[\d.]+[hms])+))?")
 
 
-def _known_zone(name: str | None, offset: int | None) -> tzinfo | None:
-    if offset is not None:
-        return timezone(timedelta(seconds=offset))
-    if name is None:
-        return None
-    raise InputError(f"the zone name {name} is ambiguous; write an offset, or use --timezone")
+def is_never(cell: str) -> bool:
+    return cell.lower() in NEVER
 
 
-def _parse_freely(text: str) -> datetime:
-    from dateutil import parser
+def has_unit(length: str | None) -> bool:
+    return length is not None and not is_number(length) and not is_never(length)
 
-    # dateutil would read GMT+2 as two hours *behind*, and fills what is missing from a default.
-    text = _NAMED_OFFSET.sub("", text)
-    first, second = (
-        parser.parse(text, default=default, tzinfos=_known_zone)
-        for default in (datetime(2000, 1, 1), datetime(2004, 3, 3))
-    )
-    if first != second or not re.search(r"\d{4}", text):
-        raise InputError("a date needs a day, a month and a four-digit year")
-    return first  # type: ignore[no-any-return]
+
+def are_packed_dates(cells: Sequence[str]) -> bool:
+    """Whether most are like 20240131, perhaps with a time of day."""
+    return 2 * sum(bool(_PACKED.fullmatch(cell)) for cell in cells) > len(cells)
+
+
+def unit_since_1970(cells: Sequence[str]) -> str | None:
+    """The unit in which most of these numbers are recent times."""
+    sizes = []
+    for cell in cells:
+        with suppress(InputError):
+            sizes.append(abs(NumberReader(None, ";", ignore_note).read(cell)))
+    middle = sorted(sizes)[len(sizes) // 2] if sizes else 0
+    return next((u for u in _SINCE_1970 if _RECENT[0] <= middle * UNITS[u] < _RECENT[1]), None)
+
+
+def seconds_in(cell: str) -> Fraction:
+    """A length with its units, such as 1h30m, 01:30:00 or PT90M."""
+    sign, text = (-1, cell[1:].lower()) if cell.startswith("-") else (1, cell.lower())
+    if clock := _CLOCK.fullmatch(text):
+        text = "{}d{}h{}m{}s".format(*clock.groups("0"))
+    elif period := _PERIOD.fullmatch(text):
+        text = "".join(period.groups(""))
+    parts = _AMOUNT.findall(text)
+    if not parts or _AMOUNT.sub("", text) or any(unit not in UNITS for _, unit in parts):
+        raise InputError(f"{show(cell)} is not a length of time such as 90, 1h30m or 01:30:00")
+    return sign * sum((Fraction(amount) * UNITS[unit] for amount, unit in parts), Fraction())
 
 
 class TimeReader:
-    """Reads a file's times. A numeric date's order is settled by the first one that tells."""
+    """What holds for all the times of a file: their kind, their unit and the order in dates."""
 
-    def __init__(self, options: ReadOptions, numbers: NumberReader) -> None:
+    def __init__(
+        self, options: ReadOptions, numbers: NumberReader, notify: Notify = ignore_note
+    ) -> None:
+        self.options, self.notify = options, notify
         self.order = options.date_order
         self.in_doubt = False
+        self.packed = options.time_unit == PACKED
+        self.unit = options.time_unit if options.time_unit in UNITS else None
+        self._unit_note: str | None = None
         self._numbers = numbers
-        self._order_given = options.date_order is not None
+        if options.time_unit not in (None, PACKED, *UNITS):
+            raise InputError(f"--time-unit {show(options.time_unit)} is not a unit such as s or ms")
         try:
-            self._zone = None if options.timezone is None else ZoneInfo(options.timezone)
+            self.zone = None if options.timezone is None else ZoneInfo(options.timezone)
         except (KeyError, ValueError, OSError):
             problem = f"--timezone {show(options.timezone)} is not a zone such as Europe/Rome"
             raise InputError(problem) from None
 
-    def observe(self, cell: Any) -> None:
-        match = _NUMERIC_DATE.fullmatch(cell) if isinstance(cell, str) else None
-        if match is None:
-            self._numbers.observe(cell)
-        elif self.order is None:
-            if int(match[1]) > 12 or int(match[3]) > 12:
-                self.order = "dmy" if int(match[1]) > 12 else "mdy"
-            self.in_doubt = self.order is None
+    def recognise(self, cells: Sequence[str], named_unit: str | None, needed: bool) -> None:
+        """Tell what numeric times count. `needed` says that some length of time has a unit."""
+        if self.options.time_unit is not None or not cells:
+            return
+        if named_unit is None and are_packed_dates(cells):
+            self.packed = needed
+            if needed:
+                self.notify(f"times such as {cells[0]} are taken as dates; see --time-unit")
+            elif self.options.ttl is not None and not is_never(self.options.ttl):
+                self.notify(
+                    f"times such as {cells[0]} are taken as plain numbers; if they are dates, "
+                    "give --ttl a unit, as in 7d"
+                )
+            return
+        self.unit = named_unit or unit_since_1970(cells)
+        since = ", as the column's name says" if named_unit else " since 1970"
+        self._unit_note = f"the times are taken as {self.unit}{since}; see --time-unit"
 
-    def _year_first(self, match: re.Match[str]) -> str:
-        self.observe(match[0])
-        first, second, third = int(match[1]), int(match[3]), int(match[4])
-        short = len(match[4]) == 2
-        if (short and not self._order_given) or (self.order is None and first != second):
-            choices = "dmy, mdy or ymd" if short else "dmy or mdy"
-            raise InputError(f"the order of its parts is ambiguous; give --date-order {choices}")
-        parts = dict(zip(self.order or "dmy", (first, second, third), strict=True))
-        year = parts["y"] + ((2000 if parts["y"] < 69 else 1900) if short else 0)
+    def tick(self, dated: bool) -> Fraction | None:
+        """The seconds in one step of the times, if that is known. Dates step by microseconds."""
+        if dated or self.unit is None:
+            return UNITS["us"] if dated else None
+        if self._unit_note is not None:
+            self.notify(self._unit_note)
+        return UNITS[self.unit]
+
+    def steps(self, seconds: Fraction, dated: bool, cell: str) -> float:
+        """A length in the times' own steps."""
+        tick = self.tick(dated)
+        if tick is None:
+            raise InputError(
+                f"the times are plain numbers, so {show(cell)} can have no unit; "
+                "say what they count, as in --time-unit s"
+            )
+        steps = seconds / tick
+        return round(steps) if steps.denominator == 1 or tick <= UNITS["us"] else float(steps)
+
+    def length(self, text: str, dated: bool) -> Any:
+        """A flag's length: a positive number for numeric times, a timedelta, or infinity."""
+        if is_never(text) and text not in EMPTY[1:]:
+            return math.inf
+        unit = self.options.unit
         try:
-            day = datetime(year, parts["m"], parts["d"])
-        except ValueError:
-            raise InputError(f"no such day in {self.order} order; see --date-order") from None
-        return f"{day.date().isoformat()}{match[5]}"
-
-    def _in_zone(self, moment: datetime) -> datetime:
-        if moment.tzinfo is not None or self._zone is None:
-            return moment
-        offset, other = (moment.replace(tzinfo=self._zone, fold=n).utcoffset() for n in (0, 1))
-        if offset is None or offset != other:
-            raise InputError(f"clocks in {self._zone} skip or repeat it; write its UTC offset")
-        # A fixed offset, so that comparing and adding follow elapsed time and not the wall clock.
-        return moment.replace(tzinfo=timezone(offset) if offset else UTC)
+            if not is_number(text):
+                steps = self.steps(seconds_in(text), dated, text)
+            elif unit is not None and self.tick(dated) is not None:
+                amount = Fraction(Decimal(repr(plain_numbers().read(text))))
+                steps = self.steps(amount * UNITS[unit], dated, text)
+            elif dated:
+                raise InputError(
+                    f"the times are dates, so {text} needs a unit, as in {text}s; "
+                    "or give --unit s, m, h or d"
+                )
+            else:
+                steps = plain_numbers().read(text)
+            if not steps > 0:
+                raise InputError(f"a length of time must be above 0, not {show(text)}")
+            return timedelta(microseconds=steps) if dated else steps
+        except OverflowError:
+            raise InputError(f"{show(text)} is too long a time") from None
 
     def read(self, cell: Any) -> Any:
-        if not isinstance(cell, str) or not cell or is_number(cell):
+        """A time from a flag or a log of answers. Dates are read as the file's are."""
+        if self.packed and _PACKED.fullmatch(str(cell)):
+            cell = str(cell)
+        elif not isinstance(cell, str) or not cell or is_number(cell):
             return self._numbers.read(cell)
-        try:
-            match = _NUMERIC_DATE.fullmatch(cell)
-            text = self._year_first(match) if match else cell
-            try:
-                return self._in_zone(datetime.fromisoformat(text))
-            except InputError:
-                raise
-            except ValueError:
-                return self._in_zone(_parse_freely(text))
-        except InputError as error:
-            raise InputError(f"{show(cell)} cannot be read as a time: {error}") from None
-        except (ValueError, ArithmeticError):
-            raise InputError(f"{show(cell)} is neither a number nor a date") from None
+        if _ISO.fullmatch(cell):  # what a log holds, many times over
+            with suppress(ValueError):
+                moment = datetime.fromisoformat(cell)
+                if moment.tzinfo is not None or self.zone is None:
+                    return moment
+        from kcenter_lifetimes.files.checking.dates import read_one_date
 
-
-def is_never(cell: Any) -> bool:
-    return cell == math.inf or (isinstance(cell, str) and cell.lower() in NEVER)
-
-
-def read_duration(cell: Any, numbers: NumberReader, unit: str | None, dates: bool) -> Any:
-    """A positive number for numeric times, a timedelta for dates, or infinity."""
-    if is_never(cell):
-        return math.inf
-    duration: Any
-    try:
-        if is_number(cell) or not isinstance(cell, str):
-            duration = numbers.read(cell)
-            if dates and unit is None:
-                raise InputError(
-                    f"the times are dates, so {cell} needs a unit, as in {cell}s; or give --unit"
-                )
-            duration = duration * UNITS[unit] if dates and unit else duration
-        else:
-            duration = _with_units(cell)
-            if not dates:
-                raise InputError(f"the times are plain numbers, so {show(cell)} can have no unit")
-    except OverflowError:
-        raise InputError(f"{show(cell)} is too long a time") from None
-    if not duration > (timedelta() if dates else 0):
-        raise InputError(f"a length of time must be above 0, not {show(cell)}")
-    return duration
-
-
-def _with_units(cell: str) -> timedelta:
-    text = cell.lower()
-    if clock := _CLOCK.fullmatch(text):
-        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
-        return timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
-    parts = _AMOUNT.findall(text)
-    if _AMOUNT.sub("", text) or any(unit not in UNITS for _, unit in parts):
-        raise InputError(f"{show(cell)} is not a length of time such as 90, 1h30m or 01:30:00")
-    return sum((float(amount) * UNITS[unit] for amount, unit in parts), timedelta())
+        return read_one_date(cell, self)
 
 
 def later(t: Any, duration: Any, times: int = 1) -> Any:

@@ -6,27 +6,48 @@ from typing import Any
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.options import Notify, ignore_note
 
-_WHOLE = re.compile(r"[+-]?\d{1,300}", re.ASCII)
-_SPACES = " '’\u00a0\u202f"
+EMPTY: tuple[str, ...] = (
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "<na>",
+    "nan",
+    "nat",
+    "null",
+    "(null)",
+    "none",
+    "nil",
+    "\\n",
+)
+EMPTY += ("missing", "undefined", "-", "--", "–", "—", "?", ".")
+"""How programs and people write that a cell holds nothing."""
+
+WHOLE = re.compile(r"[+-]?\d{1,300}", re.ASCII)
+SPACES = " '’\u00a0\u202f"
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+)"
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{other}{SPACES}]\d{{3}})+)"
     return re.compile(rf"[+-]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
-_OTHER = {".": ",", ",": "."}
-_PATTERNS = {mark: _pattern(mark, other) for mark, other in _OTHER.items()}
+OTHER_MARK = {".": ",", ",": "."}
+PATTERNS = {mark: _pattern(mark, other) for mark, other in OTHER_MARK.items()}
 _PLAIN = {
-    mark: str.maketrans({mark: ".", other: None, **dict.fromkeys(_SPACES)})
-    for mark, other in _OTHER.items()
+    mark: str.maketrans({mark: ".", other: None, **dict.fromkeys(SPACES)})
+    for mark, other in OTHER_MARK.items()
 }
 
 
 def _marks(text: str) -> list[str]:
     """The decimal marks under which this text is a number."""
     text = text.replace("−", "-")
-    return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
+    return [mark for mark, pattern in PATTERNS.items() if pattern.fullmatch(text)]
+
+
+def is_empty(cell: str) -> bool:
+    return cell.lower() in EMPTY
 
 
 def is_number(cell: Any) -> bool:
@@ -68,18 +89,18 @@ class NumberReader:
             return cell  # type: ignore[no-any-return]
         if not isinstance(cell, str) or not cell:
             raise InputError("it is empty" if cell == "" else f"{show(cell)} is not a number")
-        if _WHOLE.fullmatch(cell):
+        if WHOLE.fullmatch(cell):
             return int(cell)
         text = cell.replace("−", "-")
         self.observe(text)
         if self.mark is None and ("." in text or "," in text) and is_number(text):
             self._settle(text)
         mark = self.mark or "."
-        if not _PATTERNS[mark].fullmatch(text):
+        if not PATTERNS[mark].fullmatch(text):
             hint = f" with {mark!r} as the decimal mark; see --decimal" if is_number(text) else ""
             raise InputError(f"{show(cell)} is not a number{hint}")
         text = text.translate(_PLAIN[mark])
-        return int(text) if _WHOLE.fullmatch(text) else float(text)
+        return int(text) if WHOLE.fullmatch(text) else float(text)
 
 
 def plain_numbers() -> NumberReader:

@@ -30,6 +30,12 @@ class ReadOptions:
     decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
+    time_unit: str | None = None
+    strict: bool = False
+    skip_bad_rows: bool = False
+    table: str | None = None
+    every: str | None = None
+    """Only its unit matters here: like that of `ttl`, it makes dates of times such as 20240131."""
 
     @property
     def sets_lifetimes(self) -> bool:

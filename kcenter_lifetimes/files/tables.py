@@ -1,141 +1,126 @@
-"""From lines to records: delimited text with its header, and JSON Lines."""
+"""What each format gives: a table, as chunks of cells that nobody has interpreted yet."""
 
-import csv
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.files.columns import MAX_DIMENSION, is_known
-from kcenter_lifetimes.files.numbers import is_number
-from kcenter_lifetimes.files.options import Notify, ReadOptions
+from kcenter_lifetimes.files.lines import Texts
 
-Lines: TypeAlias = Iterator[tuple[int, str]]
-Record: TypeAlias = tuple[int, dict[str, Any]]
-"""A line number and cells by column name. A cell is trimmed text or a JSON value; "" is empty."""
-
-DELIMITERS = ",;\t|"
-MAX_TITLE_LINES = 30
+MAX_DIMENSION = 4096
 MAX_COLUMNS = 2 * MAX_DIMENSION
+CHUNK_CELLS = 2**19
+"""About how many cells are interpreted at once."""
+
+Cells: TypeAlias = Any
+"""An Arrow array, or a list of JSON values."""
+
+
+class Flaw(NamedTuple):
+    """What is wrong with a row as a whole."""
+
+    where: str
+    """Follows the line's number, as in ", column 5"."""
+    problem: str
+
+
+class Chunk(ABC):
+    lines: Sequence[int]
+    size: int = 0
+    """About how many characters or bytes it came from."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @abstractmethod
+    def __getitem__(self, rows: slice) -> Self: ...
+
+    @abstractmethod
+    def names(self) -> list[str]: ...
+
+    @abstractmethod
+    def column(self, name: str) -> Cells: ...
+
+    def flaws(self, needed: Sequence[str]) -> dict[int, Flaw]:
+        return {}
+
+
+@dataclass
+class RecordChunk(Chunk):
+    """Rows as dictionaries. One that could not be taken apart holds its Flaw under None."""
+
+    lines: Sequence[int]
+    records: list[dict[Any, Any]]
+    header: list[str] | None = None
+    """Without a header, a record may lack any field."""
+    size: int = 0
+
+    def __getitem__(self, rows: slice) -> Self:
+        return replace(self, lines=self.lines[rows], records=self.records[rows])
+
+    def names(self) -> list[str]:
+        found = self.header or dict.fromkeys(chain.from_iterable(self.records))
+        return [name for name in found if name is not None]
+
+    def column(self, name: str) -> Cells:
+        return [record.get(name) for record in self.records]
+
+    def flaws(self, needed: Sequence[str]) -> dict[int, Flaw]:
+        found = {i: record[None] for i, record in enumerate(self.records) if None in record}
+        if self.header is not None:
+            width = len(set(self.header))
+            for i, record in enumerate(self.records):
+                if len(record) < width and (lacking := [n for n in needed if n not in record]):
+                    found.setdefault(
+                        i, Flaw(f", column {lacking[0]!r}", "the row has no such cell")
+                    )
+        return found
 
 
 @dataclass
 class Table:
-    records: Iterator[Record]
+    chunks: Iterator[Chunk]
+    """Each has at least one row."""
     names: list[str] | None = None
-    """None for JSON Lines, where each record names its own fields."""
+    """None for JSON, where each record names its own fields."""
     delimiter: str | None = None
+    place: str = "line {line}"
+    """How a message names a row. `record` counts the rows from 1."""
+    wanted: Collection[str] | None = None
+    """Once this is set, later chunks may lack the other columns."""
+    exact: Collection[str] = ()
+    """Those of them in which 1 and 1.0 must stay apart."""
 
 
-def json_lines(lines: Lines) -> Iterator[tuple[int, dict[str, Any]]]:
-    for number, line in lines:
-        if not line.strip():
-            continue
-        try:
-            data = json.loads(line)
-        except (ValueError, RecursionError) as error:
-            column = f", character {error.colno}" if isinstance(error, json.JSONDecodeError) else ""
-            cause = getattr(error, "msg", error)
-            raise InputError(f"line {number}{column}: not a line of JSON: {cause}") from None
-        if not isinstance(data, dict):
-            raise InputError(f"line {number}: each line must be one JSON object")
-        yield number, data
-
-
-def json_table(lines: Lines) -> Table:
-    def cell(value: Any) -> Any:
-        return "" if value is None else value.strip() if isinstance(value, str) else value
-
-    def records() -> Iterator[Record]:
-        for number, data in json_lines(lines):
-            cells = {}
-            for name, value in data.items():
-                if isinstance(value, list) and any(type(v) in (int, float) for v in value):
-                    cells.update({f"{name}[{i}]": cell(v) for i, v in enumerate(value)})
-                else:
-                    cells[name] = cell(value)
-            _check_width(number, len(cells))
-            yield number, cells
-
-    return Table(records())
-
-
-def _check_width(number: int, width: int) -> None:
+def check_width(width: int, where: str = "it") -> None:
     if width > MAX_COLUMNS:
         raise InputError(
-            f"line {number} has {width:,} columns; the limits are {MAX_COLUMNS:,} columns "
+            f"{where} has {width:,} columns; the limits are {MAX_COLUMNS:,} columns "
             f"and {MAX_DIMENSION:,} coordinates"
         )
 
 
-def _split(number: int, line: str, delimiter: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        return []
-    _check_width(number, len(cells))
-    return [cell.strip() for cell in cells]
+def numbered_names(count: int) -> list[str]:
+    """For columns that have no names."""
+    return [str(i + 1) for i in range(count)]
 
 
-def _find_header(lines: Lines, options: ReadOptions) -> tuple[list[tuple[int, str]], int, str]:
-    """The lines read, which of them is the header, and its delimiter."""
-    delimiters = options.delimiter or DELIMITERS
-    seen: list[tuple[int, str]] = []
+def json_flaw(error: ValueError | RecursionError) -> Flaw:
+    where = f", character {error.colno}" if isinstance(error, json.JSONDecodeError) else ""
+    return Flaw(where, f"not a line of JSON: {getattr(error, 'msg', error)}")
+
+
+def json_lines(lines: Texts) -> Iterator[tuple[int, dict[str, Any]]]:
     for number, line in lines:
         if not line.strip():
             continue
-        seen.append((number, line))
-        splits = {delimiter: _split(number, line, delimiter) for delimiter in delimiters}
-        known = {d: sum(is_known(cell, options) for cell in splits[d]) for d in delimiters}
-        best = max(delimiters, key=lambda d: known[d])
-        if known[best] >= 2:
-            return seen, len(seen) - 1, best
-        if len(seen) > MAX_TITLE_LINES:
-            break
-    # No usual names: take the line of words that stands right above a line with numbers.
-    for i in range(len(seen) - 1):
-        best = max(delimiters, key=lambda d: len(_split(*seen[i], d)))
-        names, cells = _split(*seen[i], best), _split(*seen[i + 1], best)
-        if any(map(is_number, names)) and len(names) == len(cells):
-            break
-        if len(names) == len(cells) and any(names) and any(map(is_number, cells)):
-            return seen, i, best
-    raise InputError(
-        "no header found; the first line should name the columns, as in t_arr,t_del,x,y "
-        "(see also --delimiter)"
-    )
-
-
-def delimited_table(lines: Lines, options: ReadOptions, notify: Notify) -> Table:
-    seen, position, delimiter = _find_header(lines, options)
-    header_line = seen[position][0]
-    names = _split(*seen[position], delimiter)
-    if position:
-        notify(f"the header is line {header_line}; what stands above it is skipped")
-
-    def records() -> Iterator[Record]:
-        numbers: list[int] = []  # of the lines that make up the current record
-
-        def texts() -> Iterator[str]:
-            for number, line in chain(seen[position + 1 :], lines):
-                numbers.append(number)
-                yield line
-
-        reader = csv.reader(texts(), delimiter=delimiter, skipinitialspace=True, strict=True)
         try:
-            for fields in reader:
-                number, cells = numbers[0], [field.strip() for field in fields]
-                numbers.clear()
-                if any(cells[len(names) :]):
-                    raise InputError(
-                        f"line {number}, column {len(names) + 1}: {len(cells)} cells, "
-                        f"but the header names {len(names)}"
-                    )
-                if any(cells):
-                    yield number, dict(zip(names, cells, strict=False))
-        except csv.Error as error:
-            raise InputError(f"line {numbers[0]}: a quote or cell does not end ({error})") from None
-
-    return Table(records(), names, delimiter)
+            data = json.loads(line.rstrip())
+        except (ValueError, RecursionError) as error:
+            raise InputError("line {}{}: {}".format(number, *json_flaw(error))) from None
+        if not isinstance(data, dict):
+            raise InputError(f"line {number}: each line must be one JSON object")
+        yield number, data

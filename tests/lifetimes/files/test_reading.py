@@ -1,30 +1,13 @@
 import gzip
-import io
 import math
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from kcenter_lifetimes import InputError
-from kcenter_lifetimes.files import ReadOptions, open_stream
 
 CLEAN = "id,t_arr,t_del,x,y\nZürich,0,9,1.5,-2\n007,1,,1200.25,3\n"
 DUE = [("Zürich", 0, 9, (1.5, -2)), ("007", 1, math.inf, (1200.25, 3))]
-
-
-@pytest.fixture(params=["file", "pipe"])
-def read(request, tmp_path, monkeypatch):
-    def run(content, **options):
-        data = content.encode() if isinstance(content, str) else content
-        (tmp_path / "in").write_bytes(data)
-        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
-        run.notes, run.piped = [], request.param == "pipe"
-        path = "-" if run.piped else str(tmp_path / "in")
-        run.stream = stream = open_stream(path, ReadOptions(**options), run.notes.append)
-        points = [stream.point(row, i) for i, row in enumerate(stream.rows)]
-        return [(p.id, p.t_arr, p.t_del, p.location) for p in points]
-
-    return run
 
 
 FORMS = {
@@ -93,6 +76,23 @@ NOON = datetime(2013, 4, 3, 12)
         ("4/3/13 12:00", {"date_order": "mdy"}, NOON),
         ("2013-04-03T12:00Z", {}, NOON.replace(tzinfo=UTC)),
         ("3 Apr 2013 14:00 GMT+2", {}, NOON.replace(tzinfo=UTC)),
+        ("2013-04-03T14:00:00UTC+02:00", {}, NOON.replace(tzinfo=UTC)),
+        ("2013-04-03 07:00 EST-5", {}, NOON.replace(tzinfo=UTC)),
+        ("2013-04-03 07:00 CDT", {"timezone": "America/Chicago"}, NOON.replace(tzinfo=UTC)),
+        ("Wed Apr 03 14:00:00 +0200 2013", {}, NOON.replace(tzinfo=UTC)),
+        ("Wed Apr 3 2013 14:00:00 GMT+0200 (CEST)", {}, NOON.replace(tzinfo=UTC)),
+        ("03/Apr/2013:06:30:00 -0530", {}, NOON.replace(tzinfo=UTC)),
+        ("12:00 03/04/2013", {"date_order": "dmy"}, NOON),
+        ("Wed 03.04.2013 12.00", {"date_order": "dmy"}, NOON),
+        ("03-APR-13 12:00:00", {"date_order": "dmy"}, NOON),
+        ("April 3rd 2013 at 12pm", {}, NOON),
+        ("Apr. 3 2013 1200", {}, NOON),
+        ("2013年4月3日 12:00", {}, NOON),
+        ("20130403T120000", {}, NOON),
+        ("201304031200", {}, NOON),
+        ("2013-W14-3T12:00", {}, NOON),
+        ("2013-04-03 12:00:00.1234567", {}, NOON.replace(microsecond=123456)),
+        ("4/3/2013 12:05\u202fAM", {"date_order": "mdy"}, NOON.replace(hour=0, minute=5)),
         ("2013-04-03 14:00", {"timezone": "Europe/Rome"}, NOON.replace(tzinfo=UTC)),
     ],
 )
@@ -119,9 +119,8 @@ HEAD = "t_arr,t_del,x,y\n0,9,1,2\n"
 BAD = [
     ("", "it is empty"),
     ("t_arr,t_del,x\n", "no rows"),
-    ("0,9,1,2\n1,9,3,4\n", "no header"),
+    ("just\nwords\n", "no header"),
     (b"PK\x03\x04....", "Excel"),
-    ('[{"t_arr": 0}]', "JSON array"),
     (gzip.compress(HEAD.encode() * 99)[:-30], "gzip data is damaged"),
     ("id,t_arr,t_del,x\nМосква,0,9,1\n".encode("cp1251"), "line 2 is not UTF-8.*--encoding"),
     ("t_arr,x\n0,1\n", "give --t-del, --lifetime, --ttl or --window"),
@@ -131,7 +130,7 @@ BAD = [
     ("t_arr,t_del,x,x\n0,1,2,3\n", "share a name"),
     ("t_arr,t_del,a_lat,a_lon,b_lat,b_lon\n0,1,2,3,4,5\n", "--columns"),
     (HEAD + "1,9,abc,2\n", "line 3, column 'x': 'abc' is not a number"),
-    ("t_arr,t_del,a,b\n0,9,n/a,2\n1,9,1,2\n", "line 2, column 'a'"),
+    ("t_arr,t_del,a,b\n0,9,abc,2\n1,9,1,2\n", "line 2, column 'a'"),
     (HEAD + "1,9,nan,2\n", "line 3, column 'x'"),
     (HEAD + "1,9,1e999,2\n", "line 3, column 'x'"),
     (HEAD + "1,9,1_0,2\n", "line 3, column 'x'"),
@@ -144,6 +143,13 @@ BAD = [
     (HEAD + "2013-01-01,,1,2\n", "line 3, column 't_arr'.* earlier times are a number"),
     ("t_arr,t_del,lat,lon\n0,1,95,0\n", "line 2, columns 'lat' and 'lon': latitude 95"),
     ("t_arr,t_del,x\n03/04/2013,,1\n", "line 2, column 't_arr'.*--date-order dmy or mdy"),
+    ("t_arr,t_del,x\n12:00 03/04/2013,,1\n", "'12:00 03/04/2013'.* ambiguous"),
+    ("t_arr,t_del,x\nWed 03 04 2013,,1\n", "'Wed 03 04 2013'.* ambiguous"),
+    ("t_arr,t_del,x\n2013/13/04,,1\n", "no such day"),
+    ("t_arr,t_del,x\n2013-02-29,,1\n", "'2013-02-29'.* no such day"),
+    ("t_arr,t_del,x\n2013-02-28 13:00 PM,,1\n", "no such time"),
+    ("t_arr,t_del,x\n2013-02-28,5,1\n", "'5' is a number, but earlier times are dates"),
+    ("t_arr,ttl,x\n5,1h,1\n", "'1h' can have no unit.*--time-unit"),
     ("t_arr,t_del,x\n13/04/13,,1\n", "--date-order"),
     ("t_arr,t_del,x\n13/04/2013,04/14/2013,1\n", "line 2, column 't_del'.*--date-order"),
     ("t_arr,t_del,x\n08:30,,1\n", "needs a day"),
@@ -154,10 +160,10 @@ BAD = [
     ("t_arr;t_del;x\n0;1;1,5\n0;1;1.5\n", "line 3, column 'x'.*--decimal"),
     ('{"t_arr":0,"t_del":1,"x":[1,2]}\n{"t_arr":0,"t_del":1,"x":[1,2,3]}', "line "),
     ('{"t_arr":0,"t_del":1,"x":1}\n{"t_arr"', "line 2, character 9"),
-    ('{"t_arr":0,"t_del":NaN,"x":1}', "line 1, column 't_del'"),
+    ('{"t_arr":0,"t_del":true,"x":1}', "line 1, column 't_del'"),
     (HEAD + "1" * 2_000_000, "line 3 is over the limit of 1,000,000"),
     ("t_arr,t_del," + ",".join(f"x{i}" for i in range(4097)) + "\n0,1" + ",1" * 4097, "4,096"),
-    ("NAME: x\nEDGE_WEIGHT_TYPE: EXPLICIT\n", "only TSPLIB files with coordinates"),
+    ("NAME: x\nEDGE_WEIGHT_TYPE: EXPLICIT\n", "no section with the coordinates"),
     ("DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n", "1 nodes follow"),
     ("3 1 1\n1 2 5\n", "node 3 has no path"),
     ("3 2 1\n1 2 5\n", "2 edges, but 1 follow"),
@@ -168,7 +174,7 @@ BAD = [
 @pytest.mark.parametrize(("content", "words"), BAD, ids=[words for _, words in BAD])
 def test_nothing_is_misread_silently(read, content, words):
     with pytest.raises(InputError, match=words) as caught:
-        read(content)
+        read(content, strict=True)
     assert str(caught.value).startswith("standard input: " if read.piped else "/")
 
 

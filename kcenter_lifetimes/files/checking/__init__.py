@@ -1,0 +1,1 @@
+"""From chunks of cells to checked batches, a column at a time."""

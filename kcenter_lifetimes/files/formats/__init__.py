@@ -1,0 +1,82 @@
+"""From bytes to a table or to a published instance. The content tells the format, not the name."""
+
+import re
+from itertools import chain
+
+from kcenter_lifetimes.errors import InputError
+from kcenter_lifetimes.files.formats.instances import Instance
+from kcenter_lifetimes.files.lines import Texts, read_text, whole_lines, written_lines
+from kcenter_lifetimes.files.options import Notify, ReadOptions
+from kcenter_lifetimes.files.sources import Source
+from kcenter_lifetimes.files.tables import Table
+
+_COLUMNAR = {
+    b"PAR1\x15": "Parquet",
+    b"ARROW1\0\0": "Arrow",
+    b"\xff\xff\xff\xff": "Arrow stream",
+    b"\x93NUMPY": ".npy",
+}
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook; save it as .xlsx or CSV",
+    b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it first",
+    b"7z\xbc\xaf": "a 7z archive; unpack it first",
+    b"SQLite f": "an SQLite database or a GeoPackage; export a table as CSV",
+    b"\x89HDF": "an HDF5 or netCDF file; export a table as CSV or Parquet",
+    b"\0\0\x27\x0a": "a shapefile; export it as GeoJSON",
+}
+_JSON = re.compile(r"\s*(\{|\[\s*([\[\]{]|$|-?\d[\d.eE+-]*\s*,))")
+_TSPLIB = re.compile(r"\s*(NAME|TYPE|COMMENT|DIMENSION)\s*:")
+_OR_LIBRARY = re.compile(r"\s*\d+ +\d+ +\d+\s*")
+
+
+def _first_line(texts: Texts) -> tuple[str, Texts]:
+    """The first line that is not blank, or enough of it, and the text from that line on."""
+    number, start = 1, ""
+    for first, text in texts:
+        if not start:
+            if not text or text.isspace():
+                continue
+            blank = text.rfind("\n", 0, len(text) - len(text.lstrip())) + 1
+            number, text = first + text.count("\n", 0, blank), text[blank:]
+        start += text
+        if "\n" in start or len(start) > 1000:
+            break
+    if not start:
+        raise InputError("it is empty")
+    return start[:1000].partition("\n")[0], chain([(number, start)], texts)
+
+
+def _read_text(source: Source, options: ReadOptions, notify: Notify) -> Table | Instance:
+    first, texts = _first_line(read_text(source, options.encoding, notify))
+    if _JSON.match(first):
+        from kcenter_lifetimes.files.formats.json_records import read_json
+
+        return read_json(texts)
+    if _TSPLIB.match(first):
+        from kcenter_lifetimes.files.formats.tsplib import read_tsplib
+
+        return read_tsplib(written_lines(whole_lines(texts)), notify)
+    if _OR_LIBRARY.fullmatch(first) and options.delimiter is None:
+        from kcenter_lifetimes.files.formats.graphs import read_or_library
+
+        return read_or_library(written_lines(whole_lines(texts)), source.tick)
+    from kcenter_lifetimes.files.formats.delimited import read_delimited
+
+    return read_delimited(whole_lines(texts), options, notify)
+
+
+def read_format(source: Source, options: ReadOptions, notify: Notify) -> Table | Instance:
+    """Each format's library is imported only for a file of that format."""
+    if source.is_workbook:
+        from kcenter_lifetimes.files.formats.workbooks import read_workbook
+
+        return read_workbook(source, options, notify)
+    for mark, kind in _COLUMNAR.items():
+        if source.head.startswith(mark):
+            from kcenter_lifetimes.files.formats.columnar import read_columnar
+
+            return read_columnar(source, kind)
+    for mark, advice in _FOREIGN.items():
+        if source.head.startswith(mark):
+            raise InputError(f"this is {advice}")
+    return _read_text(source, options, notify)

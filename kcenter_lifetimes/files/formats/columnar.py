@@ -1,0 +1,115 @@
+"""Formats whose cells have types: Parquet, Arrow and NumPy's .npy."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+
+from kcenter_lifetimes.errors import InputError
+from kcenter_lifetimes.files.batches import Array
+from kcenter_lifetimes.files.cells import ArrowChunk, flat_columns, from_numpy, from_strings
+from kcenter_lifetimes.files.sources import BLOCK, Source
+from kcenter_lifetimes.files.tables import CHUNK_CELLS, Chunk, Table, check_width, numbered_names
+
+Columns: TypeAlias = list[tuple[str, Any]]
+_MOST_ROWS = 2**15
+
+
+def _parquet(source: Source) -> Iterator[Any]:
+    import pyarrow.parquet
+
+    file = pyarrow.parquet.ParquetFile(source.seekable(), buffer_size=2**16, pre_buffer=False)
+    check_width(file.metadata.num_columns)
+    for i in range(file.num_row_groups):
+        group = file.metadata.row_group(i)
+        cells = sum(group.column(j).num_values for j in range(group.num_columns))
+        share = min(CHUNK_CELLS / max(cells, 1), 8 * BLOCK / max(group.total_byte_size, 1))
+        rows = min(math.ceil(group.num_rows * share), _MOST_ROWS)
+        yield from file.iter_batches(max(rows, 1), [i], use_threads=False)
+
+
+def _arrow(source: Source, kind: str) -> Iterator[Any]:
+    options = pa.ipc.IpcReadOptions(use_threads=False)
+    if kind == "Arrow stream":
+        batches = pa.ipc.open_stream(source.stream, options=options)
+    else:
+        file = pa.ipc.open_file(source.seekable(), options=options)
+        batches = map(file.get_batch, range(file.num_record_batches))
+    for batch in batches:
+        batch.validate(full=True)
+        yield from (batch.slice(i, _MOST_ROWS) for i in range(0, batch.num_rows, _MOST_ROWS))
+
+
+def _from_array(values: Array) -> Any:
+    if values.ndim == 2:
+        return pa.FixedSizeListArray.from_arrays(_from_array(values.ravel()), values.shape[1])
+    if values.dtype.kind in "iuf":
+        return from_numpy(values.astype(float) if values.dtype.kind == "f" else values)
+    if values.dtype.kind == "b":
+        return from_numpy(values.astype(np.int8))
+    return from_strings(values.astype(str).tolist())
+
+
+def _npy(source: Source) -> Iterator[Columns]:
+    stream, npy = source.stream, np.lib.format
+    first_version = npy.read_magic(stream) == (1, 0)
+    read_header = npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0
+    shape, by_columns, dtype = read_header(stream)
+    if dtype.hasobject or len(shape) not in (1, 2 - bool(dtype.names)):
+        raise InputError(
+            f"the array has shape {shape} and type {dtype}; save one with a row of numbers for "
+            "each point"
+        )
+    count, width = shape[0], math.prod(shape[1:])
+    check_width(width)
+    row_size = max(width * dtype.itemsize, 1)
+    step = max(count if by_columns else 4 * BLOCK // row_size, 1)
+    for start in range(0, count, step):
+        rows = min(step, count - start)
+        values = np.frombuffer(stream.read(rows * row_size), dtype, rows * width)
+        if dtype.names:
+            yield [(name, _from_array(values[name])) for name in dtype.names]
+        else:
+            columns = values.reshape((rows, width), order="F" if by_columns else "C").T
+            yield list(zip(numbered_names(width), map(_from_array, columns), strict=True))
+
+
+@contextmanager
+def _damage_reported(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except (pa.ArrowException, OSError, ValueError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(f"the {kind} data is damaged or cannot be read: {cause}") from None
+
+
+def _columns(source: Source, kind: str) -> Iterator[Columns]:
+    with _damage_reported(kind), source.damage_reported():
+        if kind == ".npy":
+            yield from _npy(source)
+            return
+        for batch in _parquet(source) if kind == "Parquet" else _arrow(source, kind):
+            yield flat_columns(batch)
+
+
+def read_columnar(source: Source, kind: str) -> Table:
+    parts = _columns(source, kind)
+    first = next(parts, [])
+    check_width(len(first))
+
+    def chunks() -> Iterator[Chunk]:
+        row = 1
+        for columns in filter(None, chain([first], parts)):
+            source.tick()
+            count = len(columns[0][1])
+            size = sum(column.nbytes for _, column in columns)
+            yield ArrowChunk(range(row, row + count), dict(columns), size)
+            row += count
+
+    return Table(chunks(), [name for name, _ in first], place="row {line}")

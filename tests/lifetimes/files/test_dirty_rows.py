@@ -1,0 +1,49 @@
+import pytest
+
+from kcenter_lifetimes import InputError
+
+GOOD = "0,9,1,2\n" * 4
+DIRTY = "t_arr,t_del,lat,lon\n" + GOOD + "1,1,1,2\n1,9,NA,\n2,0,1,2\n,9,1,2\n2,9,91,181\n3,9,5,6\n"
+
+
+def test_dirty_rows_are_counted_and_positions_stay(read):
+    assert [row[0] for row in read(DIRTY)] == [0, 1, 2, 3, 9]
+    assert read.stream.left_out == {
+        "never active": 2,
+        "with no place": 2,
+        "with no arrival time": 1,
+    }
+    (note,) = read.notes
+    assert "2 never active (first: line 6), 2 with no place (first: line 7)" in note
+
+
+def test_strict_stops_at_the_first(read):
+    with pytest.raises(InputError, match="line 6, column 't_del': t_del must come after"):
+        read(DIRTY, strict=True)
+
+
+CSV, JSON = "t_arr,t_del,lat,lon\n" + GOOD, '{"t":0,"end":9,"x":[1,2]}\n' * 5
+
+
+@pytest.mark.parametrize(
+    ("start", "row"),
+    [(CSV, row) for row in ("x,9,1,2", "1,soon,1,2", "1,9,1", "1,9,1,2,3", '1,9,"1,2', "1,9,95,2")]
+    + [(JSON, row) for row in ('{"t":', "5", '{"t":0,"x":[1]}', '{"t":0,"x":[1,"a"]}')],
+)
+def test_an_unreadable_row_stops_the_run_until_it_is_skipped(read, start, row):
+    text = f"{start}{row}\n{start.splitlines()[-1]}\n"
+    with pytest.raises(InputError, match=r"line 6\b.*--skip-bad-rows leaves"):
+        read(text)
+    read(text, skip_bad_rows=True)
+    assert [row.line for row in read.rows][-2:] == [5, 7]
+    assert read.stream.left_out == {"unreadable": 1}
+
+
+def test_skipping_settles_no_doubt(read):
+    with pytest.raises(InputError, match="--date-order"):
+        read("t,x\n2020-01-01,1\n2020-01-02,1\n03/04/2020,1\n", ttl="1d", skip_bad_rows=True)
+
+
+def test_skipping_has_an_end(read):
+    with pytest.raises(InputError, match=r"most rows would be left out \(5 of 9"):
+        read(CSV + "0,9,a,b\n" * 5, skip_bad_rows=True)

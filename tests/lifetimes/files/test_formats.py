@@ -1,0 +1,265 @@
+import bz2
+import gzip
+import io
+import itertools
+import json
+import lzma
+import math
+import random
+import struct
+import zipfile
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import openpyxl
+import pyarrow as pa
+import pyarrow.parquet
+import pytest
+
+from kcenter_lifetimes import InputError
+
+START, END = datetime(2020, 5, 1, 8, 30), datetime(2020, 5, 2)
+RECORDS = [
+    {"id": "a", "start": START, "end": END, "lon": 12.5, "lat": 41.9},
+    {"id": "b", "start": END, "end": None, "lon": -3.0, "lat": 40.125},
+]
+DUE = [("a", START, END, (41.9, 12.5)), ("b", END, math.inf, (40.125, -3))]
+CSV = b"id,start,end,lon,lat\na,2020-05-01 08:30,2020-05-02,12.5,41.9\nb,2020-05-02,,-3,40.125\n"
+
+
+def written(write):
+    write(file := io.BytesIO())
+    return file.getvalue()
+
+
+def parquet(table):
+    return written(lambda file: pyarrow.parquet.write_table(table, file, row_group_size=1))
+
+
+def arrow(new):
+    table = pa.Table.from_pylist(RECORDS)
+    with new(file := io.BytesIO(), table.schema) as writer:
+        writer.write_table(table)
+    return file.getvalue()
+
+
+def zipped(files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return written(book.save)
+
+
+def npy(array):
+    return written(lambda file: np.save(file, array))
+
+
+def as_json(value, **style):
+    return json.dumps(value, default=str, **style)
+
+
+FEATURES = [
+    {
+        "type": "Feature",
+        "geometry": {"type": "Point", "coordinates": [r["lon"], r["lat"], 100]},
+        "properties": {"start": r["start"], "end": r["end"]},
+        "id": r["id"],
+    }
+    for r in RECORDS
+]
+SHEET = [["Trips in May"], [], list(RECORDS[0]), *(list(r.values()) for r in RECORDS)]
+FORMATS = {
+    "parquet": lambda: parquet(pa.Table.from_pylist(RECORDS)),
+    "arrow file": lambda: arrow(pa.ipc.new_file),
+    "arrow stream": lambda: arrow(pa.ipc.new_stream),
+    "xlsx": lambda: workbook(trips=SHEET),
+    "json array": lambda: as_json(RECORDS),
+    "indented array": lambda: as_json(RECORDS, indent=1),
+    "indented records": lambda: "\n".join(as_json(r, indent=1) for r in RECORDS),
+    "wrapped array": lambda: as_json({"count": 2, "results": RECORDS}),
+    "geojson": lambda: as_json({"features": FEATURES, "type": "FeatureCollection"}),
+    "indented geojson": lambda: as_json({"name": "n", "features": FEATURES}, indent=2),
+    "geojson lines": lambda: "\n".join(map(as_json, FEATURES)),
+    "zip": lambda: zipped({"d/t.csv": CSV, "__MACOSX/d/._t.csv": "x", "README.txt": "x"}),
+    "zipped parquet": lambda: zipped({"t": parquet(pa.Table.from_pylist(RECORDS))}),
+    "gzipped xlsx": lambda: gzip.compress(workbook(trips=SHEET)),
+    "bzip2": lambda: bz2.compress(CSV),
+    "xz": lambda: lzma.compress(CSV),
+}
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_format_gives_the_same_points(read, name):
+    assert read(FORMATS[name]()) == DUE
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_file_that_is_cut_short_is_refused(read, name):
+    data = FORMATS[name]()
+    with pytest.raises(InputError):
+        read(data[: len(data) * 7 // 8])
+
+
+def test_typed_columns(read):
+    table = {
+        "id": pa.array(["a"]).dictionary_encode(),
+        "time": pa.array([START.replace(tzinfo=UTC)], pa.timestamp("ns", "Asia/Kolkata")),
+        "ttl": pa.array([timedelta(minutes=5)], pa.duration("ms")),
+        "geometry": [struct.pack("<BIdd", 1, 1, 12.5, 41.9)],
+        "embedding": pa.array([[0.5, 2]], pa.list_(pa.float32(), 2)),
+        "gps": [{"lat": 1.0, "lon": 2.0}],
+    }
+    ((label, start, end, place),) = read(data := parquet(pa.table(table)))
+    assert (label, str(start), place) == ("a", "2020-05-01 14:00:00+05:30", (1, 2))
+    assert end - start == timedelta(minutes=5)
+    assert read(data, columns=["embedding"])[0][3] == (0.5, 2)
+    assert read(data, columns=["geometry"])[0][3] == (41.9, 12.5)
+
+
+MATRIX = np.array([[0.5, 1, 2], [3, 4, -5.25]])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        npy(MATRIX),
+        npy(np.asfortranarray(MATRIX.astype(">f4"))),
+        npy(np.rec.fromarrays(MATRIX.T, names="x,y,z")),
+        written(lambda file: np.savez(file, MATRIX)),
+        written(lambda file: np.savetxt(file, MATRIX)),
+        "0.5,1,2\n3,4,-5.25\n",
+        "0,5;1;2\n3;4;-5,25\n",
+        ",0,1,2\n0,0.5,1,2\n1,3,4,-5.25\n",
+        "the 0.5 1 2\nof 3 4 -5.25\n",
+        json.dumps(MATRIX.tolist()),
+        "[0.5,1,2]\n[3,4,-5.25]\n",
+    ],
+    ids=itertools.count(),
+)
+def test_bare_numbers(read, content):
+    assert [row[3] for row in read(content, window=2)] == [(0.5, 1, 2), (3, 4, -5.25)]
+
+
+def test_columns_without_names_are_numbered(read):
+    assert read("0,9,1.5\n1,8,2.5\n", t_arr="1", t_del="2") == [
+        (0, 0, 9, (1.5,)),
+        (1, 1, 8, (2.5,)),
+    ]
+
+
+def test_pickled_objects_are_never_loaded(read):
+    with pytest.raises(InputError, match="type object"):
+        read(npy(np.array([{}, {}])), window=1)
+
+
+def test_choosing_among_tables(read):
+    archive = zipped({"a.csv": "x", "b/trips.csv": CSV})
+    with pytest.raises(InputError, match=r"'a.csv', 'b/trips.csv'; choose one with --table"):
+        read(archive)
+    assert read(archive, table="trips.csv") == DUE
+    book = workbook(first=SHEET[:-1], second=SHEET)
+    assert read(book) == DUE[:1] and "'second' with --table" in read.said
+    assert read(book, table="second") == DUE
+
+
+@pytest.mark.parametrize(
+    ("content", "place"),
+    [
+        (lambda: workbook(s=[*SHEET, ["c", END, None, "west", 1]]), "row 6, column 'lon'"),
+        (
+            lambda: parquet(pa.table({"t": [0, 1], "end": [5, 5], "x": ["1", "a"]})),
+            "row 2, column 'x'",
+        ),
+        (
+            lambda: as_json([*RECORDS, RECORDS[1] | {"lat": "n"}]),
+            r"line 1 \(record 3\), column 'lat'",
+        ),
+        (lambda: as_json(RECORDS, indent=1).replace("null", "nul"), "line 12: not JSON"),
+    ],
+)
+def test_errors_name_the_place(read, content, place):
+    with pytest.raises(InputError, match=place):
+        read(content())
+
+
+def _long_inputs():
+    rng = random.Random(2)
+    records = [
+        {"id": f"p{i}", "t": i if i % 97 else i + 0.5, "note": "", "x": rng.random(), "y": i}
+        for i in range(500)
+    ]
+    records[250]["note"] = "two\nlines"
+    lines = [",".join(f'"{value}"' for value in record.values()) for record in records]
+    due = [(r["id"], r["t"], math.inf, (r["x"], r["y"])) for r in records]
+    yield "\r\n".join(["id,t,note,x,y", *lines]), due, 502
+    yield "\n".join(map(json.dumps, records)), due, 500
+    yield json.dumps(records, indent=0), due, 2 + 7 * 499
+
+
+@pytest.mark.parametrize("size", [509, 4099])
+@pytest.mark.parametrize(
+    ("text", "due", "last_line"), list(_long_inputs()), ids=["csv", "lines", "array"]
+)
+def test_blocks_may_end_anywhere(read, monkeypatch, size, text, due, last_line):
+    data = text.encode()
+    blocks = [data[start : start + size] for start in range(0, len(data), size)]
+    monkeypatch.setattr("kcenter_lifetimes.files.sources.Source.blocks", lambda _: iter(blocks))
+    monkeypatch.setattr("kcenter_lifetimes.files.formats.json_blocks.LINES_ASKED", 2)
+    monkeypatch.setattr("kcenter_lifetimes.files.spools.IN_MEMORY", 1000)
+    assert repr(read(text, ttl="inf")) == repr([(*r[:3], (r[3][0], float(r[3][1]))) for r in due])
+    assert read.rows[-1].line == last_line
+
+
+DISTANCES = [[0, 3, 4, 6], [3, 0, 5, 7], [4, 5, 0, 8], [6, 7, 8, 0]]
+EXPLICIT = (
+    "DIMENSION: {}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {}\nEDGE_WEIGHT_SECTION\n{}\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("shape", "numbers"),
+    [
+        ("FULL_MATRIX", "9999 3 4 6 3 0 5 7\n4 5 0 8 6 7 8 0"),
+        ("UPPER_ROW", "3 4 6\n5 7\n8"),
+        ("LOWER_ROW", "3 4 5 6 7 8"),
+        ("UPPER_DIAG_ROW", "0 3 4 6 0 5 7 0 8 0"),
+        ("LOWER_DIAG_ROW", "0 3 0 4 5 0 6 7 8 0"),
+        ("UPPER_COL", "3 4 5 6 7 8"),
+        ("LOWER_COL", "3 4 6 5 7 8"),
+        ("UPPER_DIAG_COL", "0 3 0 4 5 0 6 7 8 0"),
+        ("LOWER_DIAG_COL", "0 3 4 6 0 5 7 0 8 0"),
+    ],
+)
+def test_tsplib_matrices(read, shape, numbers):
+    assert len(read(EXPLICIT.format(4, shape, numbers) + "DISPLAY_DATA_SECTION\n1 0 0\nEOF")) == 4
+    assert [list(row) for row in read.stream.metric.rows] == DISTANCES
+    assert not read.notes
+
+
+def test_a_matrix_that_is_no_metric(read):
+    read(EXPLICIT.format(3, "UPPER_ROW", "1 9 1"))
+    assert "not a metric: from node 1 to 3 is 9, but 2 by way of 2" in read.said
+    read(EXPLICIT.format(2, "FULL_MATRIX", "0 1 2 0"))
+    assert "not a metric" in read.said and read.stream.metric(0, 1) == 2
+
+
+def test_other_sections_are_not_nodes(read):
+    text = "NAME: n\nEDGE_WEIGHT_TYPE: EUC_2D\nDEMAND_SECTION\n1 5\nNODE_COORD_SECTION\n7 1 2\nEOF"
+    assert read(text) == [(7, 0, math.inf, (1, 2))]
+
+
+def test_a_graph_of_several_bands(read):
+    n = 230
+    read(f"{n} {n - 1} 1\n" + "".join(f"{i} {i + 1} {0.1 * (i % 3)}\n" for i in range(1, n)))
+    matrix, along = np.array(read.stream.metric.rows), np.cumsum(0.1 * (np.arange(n) % 3))
+    assert (matrix == matrix.T).all()
+    assert np.allclose(matrix, abs(along[:, None] - along))

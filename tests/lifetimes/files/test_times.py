@@ -1,0 +1,94 @@
+import math
+import random
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from kcenter_lifetimes import InputError
+
+
+@pytest.mark.parametrize(
+    ("zeros", "unit"),
+    [(0, "seconds"), (3, "milliseconds"), (6, "microseconds"), (9, "nanoseconds")],
+)
+def test_lengths_with_a_unit_beside_times_since_1970(read, zeros, unit):
+    t = 1600000000 * 10**zeros + 1
+    due = [(0, t, t + 150 * 10**zeros, (1,))]
+    assert read(f"time,x\n{t},1\n", ttl="2m30s") == due
+    assert read(f"time,ttl,x\n{t},00:02:30,1\n") == due
+    assert read(f"time,ttl,x\n{t},2.5,1\n", unit="m") == due
+    assert read(f"time,durationMinutes,x\n{t},2.5,1\n") == due
+    assert f"{unit} since 1970" in read.said
+
+
+def test_numbers_in_one_unit_stay_as_they_are(read):
+    assert read("time,duration_min,x\n10,30,1\n")[0][2] == 40
+    assert read("time,duration,x\n1600000000000,30,1\n")[0][2] == 1600000000030
+    assert not read.notes
+
+
+def test_the_unit_of_the_times_can_be_given(read):
+    assert read("time,duration_min,x\n10,30,1\n", time_unit="h")[0][2] == 10.5
+    assert read("time,x\n1600000000,1\n", time_unit="ms", ttl="1s")[0][2] == 1600001000
+    assert read("time_s,duration_min,x\n10,30,1\n")[0][2] == 1810
+
+
+def test_dates_written_as_whole_numbers(read):
+    due = [(0, datetime(2024, 1, 31), datetime(2024, 2, 2), (1,))]
+    assert read("date,duration_days,x\n20240131,2,1\n") == due
+    assert "taken as dates" in read.said
+    assert read('{"date":20240131,"x":1}', ttl="2d") == due
+    assert read("start,end,x\n20240131,20240202,1\n", time_unit="yyyymmdd") == due
+    assert read("start,end,x\n20240131,20240202,1\n", every="1d") == due
+    assert read.stream.times.read("20240301") == datetime(2024, 3, 1)
+    assert read("start,end,x\n20240131,20240202,1\n")[0][1:3] == (20240131, 20240202)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("start_date,start_time,end_date,end_time,x\n2020-01-13,23:30,2020-01-14,00:05,1", {}),
+        ("BGN_DATE,BGN_TIME,END_DATE,END_TIME,x\n1/13/2020 0:00:00,2330,1/14/2020,5,1", {}),
+        ("Time,Date,x\n11:30 PM,13 Jan 2020,1", {"ttl": "35m"}),
+        ("date,time,x\n20200113,233000,1", {"ttl": "35m", "t_arr": "date+time"}),
+        ("date,start,end,x\n2020-01-13,23:30,00:05,1", {}),
+        ("year,month,day,hour,minute,x\n2020,1,13,23,30,1", {"ttl": "35m"}),
+        ("a,b,c,d,x\n2020-01-13,23:30,2020-01-14,00:05,1", {"t_arr": "a+b", "t_del": "c+d"}),
+    ],
+)  # fmt: skip
+def test_a_date_and_a_time_are_joined(read, text, options):
+    due = (0, datetime(2020, 1, 13, 23, 30), datetime(2020, 1, 14, 0, 5), (1,))
+    assert read(text, **options) == [due]
+    assert "joined" in read.said
+
+
+def test_an_hour_that_clocks_repeat(read):
+    day = "2021-10-31"
+    trips = [("01:55", "02:10"), ("02:50", "02:05"), ("02:20", "02:30"), ("02:55", "03:10")]
+    text = "start,end,x\n" + "".join(f"{day} {a},{day} {b},1\n" for a, b in trips)
+    rows = read(text, timezone="Europe/Rome")
+    assert [(b - a) / timedelta(minutes=1) for _, a, b, _ in rows] == [15, 15, 10, 15]
+    assert [a.astimezone(UTC).hour for _, a, _, _ in rows] == [23, 0, 1, 1]
+    assert "repeat" in read.said
+    with pytest.raises(InputError, match=r"line 2.*repeat"):
+        read(text, timezone="Europe/Rome", strict=True)
+
+
+@pytest.mark.parametrize("word", ["NA", "N/A", "null", "None", "NaN", "NaT", "\\N", "#N/A", "-"])
+def test_words_for_nothing(read, word):
+    assert read(f"start,end,x\n2020-01-01,{word},1\n")[0][2] == math.inf
+    assert read(f"id,start,ttl,x\n{word},0,{word},1\n1,1,5,{word}\n") == [(word, 0, math.inf, (1,))]
+
+
+@pytest.mark.parametrize("form", ["%m/%d/%Y %I:%M:%S %p", "%a, %d %b %Y %H:%M:%S", "%Y-%m-%d %X"])
+def test_random_dates_against_python_s_own(read, form):
+    rng = random.Random(5)
+    due = sorted(datetime(1700, 1, 1) + timedelta(0, rng.randrange(2 * 10**10)) for _ in range(300))
+    text = "time;x\n" + "".join(f"{t:{form}};1\n" for t in due)
+    assert [row[1] for row in read(text, ttl="1d")] == due
+
+
+def test_rows_keep_the_types_that_were_written(read):
+    read(f"t,lifetime,x\n1,2,0\n1.5,,0\n2.0,1,0\n{2**70},1,0\n")
+    written = [(str(row.t_arr), str(row.t_del)) for row in read.rows]
+    assert written == [("1", "3"), ("1.5", "inf"), ("2.0", "3.0"), (f"{2**70}", f"{2**70 + 1}")]
