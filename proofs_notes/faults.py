@@ -40,6 +40,7 @@ FAULTS: dict[str, list[Edit]] = {
         Edit(two_checks.outlives, " or (x.t_del == c.t_del and x.seq > c.seq)", ""),
     ],
     "E3 unrepaired": [Edit(two.reclustering, "g.ell = S.k", "pass")],
+    "E11 unrepaired": [Edit(six.cleanup, " or (q.t_del == t_min and q not in serving)", "")],
     "< in line 2.2": [Edit(two.insert, "<= 2 * g.gamma", "< 2 * g.gamma")],
     "line 3.6 skips a cluster": [Edit(two.delete, "range(i + 1,", "range(i + 2,")],
     "no promotion": [Edit(two.delete, "if g.U:", "if False:")],
@@ -50,6 +51,7 @@ FAULTS: dict[str, list[Edit]] = {
     ],
     "ties left unbroken": [Edit(item.expiry, "p.seq)", "0)")],
     "ties count as ordered": [Edit(OrderMeter.add, "bisect_left(", "bisect_right(")],
+    "ties always raise H": [Edit(OrderMeter.add, "not self.count_ties", "False")],
     "orphans dropped": [
         Edit(SixGuess.remove_expired, "r.t_del <= t]", "r not in self.rep.values()]")
     ],
@@ -98,6 +100,9 @@ FAULTS: dict[str, list[Edit]] = {
     "guesses are powers of 2": [Edit(guesses.guess, "math.pow(1 + beta, i)", "2**i")],
     "guesses are too close": [Edit(guesses.guess, "1 + beta,", "1 + min(beta, 1),")],
     "Insert tries 3 centers": [Edit(two.insert, "range(g.ell)", "range(min(g.ell, 3))")],
+    "a large heap is not sifted": [
+        Edit(Queue.push, "heapq.heappush(", "(heapq.heappush if len(self) < 200 else list.append)(")
+    ],
     "line 3.22 scans 4 points": [Edit(two.delete, "in list(g.U):", "in list(g.U)[:4]:")],
 }
 

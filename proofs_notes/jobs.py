@@ -63,7 +63,7 @@ def crosshair_jobs(deep: bool) -> list[Job]:
         *stream["six", 1, 3].against("shorter-lived representative", *SIX_EXPIRY),
         *_helper("size_balance").against("last unbalanced index"),
         *_helper("deletion_order").against("ties left unbroken"),
-        *_helper("least_order").against("ties count as ordered"),
+        *_helper("least_order").against("ties count as ordered", "ties always raise H"),
     ]
 
 
@@ -114,6 +114,7 @@ def closure_jobs(deep: bool) -> list[Job]:
             "orphans dropped",
             "longest-lived evicted",
             "≤ in line 6.6",
+            "E11 unrepaired",
             "ties replace a representative",
             "line 5.3 stops at the first in reach",
             "line 5.3 skips the next to be evicted",

@@ -118,7 +118,7 @@ class SixSystem:
         history = History(psi, len(g.A) + len(g.R))
         auditor.guesses, auditor.history = [g], {GAMMA: history}
         auditor.active, auditor.peak = dict.fromkeys(points), len(points)
-        auditor.order = OrderMeter(h=MANY)
+        auditor.order = OrderMeter(h=MANY, count_ties=False)
 
         now: Any = Time(call.t)
         living = {a: r for a, r in g.rep.items() if a.t_del > now}

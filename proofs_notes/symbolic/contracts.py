@@ -1,7 +1,7 @@
 """The contracts that CrossHair confirms. Each returns whether its claims hold."""
 
 from functools import reduce
-from operator import and_
+from operator import and_, le, lt
 from typing import Any
 
 from kcenter_invariants.ordering import least_h
@@ -65,14 +65,15 @@ def deletion_order(a: int, i: int, b: int, j: int) -> bool:
     return (p < q) == (a < b or (a == b and i < j)) and p != q
 
 
-def least_order(deletions: Four) -> bool:
-    """`least_h` gives the least H of Definition 4.3.
+def least_order(deletions: Four, count_ties: bool) -> bool:
+    """`least_h` gives the least H of Definition 4.3, or the least that ties do not raise (E11).
 
     post: _
     """
     pairs = [(p, q) for q in range(4) for p in range(q)]
 
     def is_ordered(h: int) -> bool:
-        return all(deletions[p] < deletions[q] for p, q in pairs if q - p - 1 >= h)
+        before = lt if count_ties else le
+        return all(before(deletions[p], deletions[q]) for p, q in pairs if q - p - 1 >= h)
 
-    return least_h(deletions) == next(h for h in range(4) if is_ordered(h))
+    return least_h(deletions, count_ties=count_ties) == next(h for h in range(4) if is_ordered(h))

@@ -207,5 +207,5 @@ class SixRun(Run):
                 if len(A) <= self.k:
                     self.claim(expired, *near)
                 else:
-                    for a in A:
-                        self.claim(expired, ("before", x.seq, a.seq, 0), *near)
+                    for a in A:  # unless x ends by t_min (E11)
+                        self.claim(expired, ("before", x.seq, a.seq, 1), *near)
