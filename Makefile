@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test coverage lint proofs proofs-deep bench mutation install-check
+.PHONY: demo test coverage lint proofs proofs-coq proofs-deep bench mutation install-check
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12 ...")'
@@ -39,8 +39,12 @@ lint: .venv/with-dev
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 
+# All three layers, those of proofs-coq included. Without Coq they fail, and say how to get it.
 proofs: .venv/with-dev
 	$(BIN)/python -m proofs_notes
+
+proofs-coq: .venv/has-base
+	$(BIN)/python -m proofs_notes --layer 3
 
 proofs-deep: .venv/with-dev
 	$(BIN)/python -m proofs_notes --deep

@@ -7,34 +7,20 @@ import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from functools import partial
 
-from proofs_notes.induction.prove import prove
-from proofs_notes.jobs import closure_jobs, crosshair_jobs, small_stream_jobs
+from proofs_notes.coq_checks.development import build
+from proofs_notes.coq_checks.jobs import coq_jobs
 from proofs_notes.outcome import Job, Outcome
 
 DETAIL_SHOWN = 170
 
-MODEL_FAULTS = {
-    "two": ("E2 unrepaired", "any cluster in reach", "any point promoted", "no promotion"),
-    "six": (
-        "orphans dropped",
-        "any attractor evicted",
-        "shorter-lived representative",
-        "no triangle inequality",
-    ),
-    "theorems": ("E1 unrepaired", "β is ε"),
-}
 
+def _python_jobs(layers: list[int], deep: bool) -> list[Job]:
+    if layers == [3]:
+        return []
+    from proofs_notes import jobs  # it loads CrossHair, which layer 3 does without
 
-def _jobs(layer: int, deep: bool) -> list[Job]:
-    if layer == 1:
-        return crosshair_jobs(deep)
-    if layer == 2:
-        return closure_jobs(deep) + small_stream_jobs(deep)
-    return [Job(f"Z3, {model}", partial(prove, model)) for model in MODEL_FAULTS] + [
-        Job(f"Z3, {model}, with the fault '{fault}'", partial(prove, model, fault), "refuted")
-        for model, faults in MODEL_FAULTS.items()
-        for fault in faults
-    ]
+    first = jobs.crosshair_jobs(deep) if 1 in layers else []
+    return first + (jobs.closure_jobs(deep) + jobs.small_stream_jobs(deep) if 2 in layers else [])
 
 
 def _cpu_seconds() -> float:
@@ -69,19 +55,24 @@ def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m proofs_notes", description=__doc__)
     add = parser.add_argument
     add("--deep", action="store_true", help="add the larger bounds of layers 1 and 2")
-    layers = "1: CrossHair, 2: the closure and the small streams, 3: Z3 (default: all)"
-    add("--layer", type=int, choices=(1, 2, 3), help=layers)
+    meanings = "1: CrossHair, 2: the closure and the small streams, 3: Coq (default: all)"
+    add("--layer", type=int, choices=(1, 2, 3), help=meanings)
     add("--only", default="", metavar="TEXT", help="run the jobs with this in their name")
     add("--workers", type=int, default=min(4, os.cpu_count() or 1), metavar="N")
     args = parser.parse_args(arguments)
-    chosen = [args.layer] if args.layer else [1, 2, 3]
-    jobs = [job for layer in chosen for job in _jobs(layer, args.deep) if args.only in job.name]
-    if not jobs:
+    layers = [args.layer] if args.layer else [1, 2, 3]
+    start, jobs, builds = time.monotonic(), _python_jobs(layers, args.deep), []
+    if 3 in layers:
+        builds = [Job("Coq, build", partial(build, args.workers))]
+    failed = run(builds, workers=1)
+    if builds and not failed:
+        jobs += coq_jobs()
+    jobs = [job for job in jobs if args.only in job.name]
+    if not jobs and not failed:
         parser.error(f"no job has {args.only!r} in its name")
-    start = time.monotonic()
-    failed = run(jobs, args.workers)
+    failed += run(jobs, args.workers)
     print(f"Took {time.monotonic() - start:.0f} s, and {_cpu_seconds():.0f} s of CPU time.")
-    print(f"proofs: {len(jobs) - failed} passed, {failed} failed")
+    print(f"proofs: {len(builds) + len(jobs) - failed} passed, {failed} failed")
     return 1 if failed else 0
 
 

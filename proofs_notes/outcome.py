@@ -1,10 +1,10 @@
 """An attempt at a proof, and how it ends."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
-from proofs_notes.faults import planted
+from proofs_notes.faults import FAULTS, Edit, edited
 
 
 class Outcome(NamedTuple):
@@ -17,14 +17,15 @@ class Job(NamedTuple):
     run: Callable[[], Outcome]
     due: str = "proved"
 
+    def with_fault(self, name: str, *edits: Edit) -> "Job":
+        """This job on the reference so edited, which it must refute."""
+        run = partial(_run_edited, self.run, edits)
+        return Job(f"{self.name}, with the fault '{name}'", run, "refuted")
+
     def against(self, *faults: str) -> list["Job"]:
-        """This job once for each of these faults in the reference, which it must refute."""
-        return [
-            Job(f"{self.name}, with the fault '{f}'", partial(_run_with, f, self.run), "refuted")
-            for f in faults
-        ]
+        return [self.with_fault(fault, *FAULTS[fault]) for fault in faults]
 
 
-def _run_with(fault: str, run: Callable[[], Outcome]) -> Outcome:
-    with planted(fault):
+def _run_edited(run: Callable[[], Outcome], edits: Sequence[Edit]) -> Outcome:
+    with edited(*edits):
         return run()

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
 from functools import partial
 from itertools import combinations, product
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from kcenter_lifetimes import Point
 from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation
 from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.metrics import MatrixMetric
+from proofs_notes.equation_1 import is_equation_1
 from proofs_notes.outcome import Outcome
 
 # Two distances within a factor of 2 make a metric on any graph. Others do only if the near pairs
@@ -83,17 +83,6 @@ class Variant(NamedTuple):
         return f"β={self.beta:g}, {self.schedule.__name__}{growing}"
 
 
-def _check_guesses(guesses: Sequence[float], beta: float, d_min: float, d_max: float) -> None:
-    """Equation 1 as repaired, in exact arithmetic."""
-    base = 1 + Fraction(beta)
-    powers = [base**i for i in range(-40, 40)]
-    first = max(gamma for gamma in powers if 2 * gamma < d_min)
-    last = min(gamma for gamma in powers if gamma >= d_max)
-    due = [gamma for gamma in powers if first <= gamma <= last]
-    if len(guesses) != len(due) or not all(map(math.isclose, guesses, due)):
-        raise InvariantViolation("Equation 1", f"Γ is {guesses}")
-
-
 def _run(algo: Approximation, d: Matrix, schedule: Schedule) -> None:
     s, lives = algo.settings, list(zip(schedule.arrivals, schedule.deletions, strict=True))
     for t in schedule.queries:
@@ -122,8 +111,9 @@ def run_all(algorithm: Algorithm, k: int, n: int, variant: Variant) -> Outcome:
             for schedule in schedules:
                 runs += 1
                 _run(make(), d, schedule)
-            if variant.declared_range:
-                _check_guesses(make().guesses, variant.beta, d_min, d_max)
+            Gamma = make().guesses
+            if variant.declared_range and not is_equation_1(Gamma, variant.beta, d_min, d_max):
+                raise InvariantViolation("Equation 1", f"Γ is {Gamma}")
         except InvariantViolation as violation:
             return Outcome("refuted", f"{violation.lemma}: {violation.problem}, on {d}")
     return Outcome("proved", f"{runs:,} streams")

@@ -3,9 +3,11 @@ import re
 
 import pytest
 
+from proofs_notes.coq_checks.development import theorems
 from tests.support.common import ROOT
 
 TEXT = (ROOT / "proofs_notes" / "README.md").read_text(encoding="utf-8")
+THEOREMS = theorems()
 ROWS = [
     re.split(r"(?<!\\)\|", line)[1:-1]
     for line in TEXT.splitlines()
@@ -15,8 +17,9 @@ ROWS = [
 
 def missing(row):
     """The names in a row that lead nowhere."""
-    _, _, code, checkers, tests, _ = (re.findall(r"`(.+?)`", cell) for cell in row)
-    lost = [] if checkers and tests else ["a checker and a test"]
+    *_, coq, code, checkers, tests, _ = (re.findall(r"`(.+?)`", cell) for cell in row)
+    lost = [] if coq and checkers and tests else ["a theorem, a checker and a test"]
+    lost += [name for name in coq if name not in THEOREMS]
     for package, names in (("kcenter_reference", code), ("kcenter_invariants", checkers)):
         for name in names:
             try:
@@ -41,6 +44,15 @@ def test_a_row_names_only_what_exists(row):
     assert missing(row) == []
 
 
+def test_each_theorem_claims_the_statement_of_its_row():
+    for row in ROWS:
+        kind, number = row[0].split()
+        if kind != "Definition":
+            name = f"{kind}_{number}".lower().replace(".", "_")
+            assert row[3].strip() == f"`{name}`"
+            assert THEOREMS[name].lower().rpartition(".")[2] == name
+
+
 def test_a_stale_row_is_noticed():
-    row = ["", "", "`two.gone`", "`gone.check`", "`test_docs.py::test_gone`", ""]
-    assert len(missing(row)) == 3
+    row = ["`lemma_9_9`", "`two.gone`", "`gone.check`", "`test_docs.py::test_gone`", ""]
+    assert len(missing(row)) == 4

@@ -6,14 +6,11 @@ from functools import partial
 from itertools import product
 
 import pytest
-import z3
 
 from kcenter_reference import two
 from proofs_notes.__main__ import run
 from proofs_notes.closure import small_streams
 from proofs_notes.faults import FAULTS, Edit, edited, planted
-from proofs_notes.induction import prove
-from proofs_notes.induction.obligation import Obligation
 from proofs_notes.outcome import Job, Outcome
 from tests.support.common import ROOT
 
@@ -45,12 +42,6 @@ def test_crosshair_s_other_results_are_no_proof(tmp_path):
     command = [sys.executable, tmp_path / "unproved.py"]
     done = subprocess.run(command, env={"PYTHONPATH": str(ROOT)}, capture_output=True, text=True)
     assert done.stdout.split() == ["unknown"] * 3, done.stderr
-
-
-def test_contradictory_premises_are_no_proof(monkeypatch):
-    empty = Obligation("empty", [z3.BoolVal(False)], z3.BoolVal(False))
-    monkeypatch.setitem(prove.MODELS, "empty", lambda *_: [empty])
-    assert prove.prove("empty").status == "unknown"
 
 
 def test_every_order_of_events_is_listed_once():

@@ -1,0 +1,147 @@
+"""Building the Coq development, and asking what its theorems rest on."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from proofs_notes.outcome import Outcome
+
+FOLDER = Path(__file__).parents[1] / "coq"
+DRIVER = FOLDER / "_build" / "driver"
+THEOREMS = "Theorems.v"
+TOOLS = ("coqc", "coq_makefile", "ocamlopt", "make")
+SECONDS = 1800
+
+AXIOMS_OF_THE_REALS = {
+    "Coq.Reals.ClassicalDedekindReals.sig_forall_dec",
+    "Coq.Reals.ClassicalDedekindReals.sig_not_dec",
+    "Coq.Logic.FunctionalExtensionality.functional_extensionality_dep",
+    "Coq.Logic.Classical_Prop.classic",
+}
+"""The first three construct them. The library's logarithm also takes the last."""
+
+UNPROVED = re.compile(
+    r"\b(Admitted|admit|give_up|Admit|Axioms?|Parameters?|Conjectures?|bypass_check"
+    r"|(Guard|Positivity|Universe)\s+Checking)\b"
+)
+
+
+class Change(NamedTuple):
+    """A planted fault: in this file, the one `old` becomes `new`."""
+
+    file: str
+    old: str
+    new: str
+
+
+def _run(folder: Path, *command: str) -> tuple[bool, str]:
+    """Whether the command succeeds, and what it printed. An outer make's flags are kept out."""
+    env = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
+    done = subprocess.run(
+        command, cwd=folder, env=env, capture_output=True, text=True, timeout=SECONDS
+    )
+    return done.returncode == 0, done.stdout + done.stderr
+
+
+def build(workers: int) -> Outcome:
+    """Check every proof, and extract the driver."""
+    if lacking := [tool for tool in TOOLS if not shutil.which(tool)]:
+        advice = "On Debian or Ubuntu: sudo apt-get install coq make. We use Coq 8.16."
+        return Outcome("unknown", f"Coq checked nothing: no {', '.join(lacking)} here. {advice}")
+    built, output = _run(FOLDER, "make", f"-j{workers}")
+    if not built:
+        return Outcome("unknown", output[-3000:])
+    return Outcome("proved", f"{len(_sources(FOLDER))} files")
+
+
+def _sources(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.rglob("*.v")) if path.parent.name != "_build"]
+
+
+def _code(path: Path) -> str:
+    """The file without its comments, which may nest."""
+    text, count = path.read_text(encoding="utf-8"), 1
+    while count:
+        text, count = re.subn(r"\(\*(?:(?!\(\*).)*?\*\)", " ", text, flags=re.DOTALL)
+    return text
+
+
+def theorems(folder: Path = FOLDER) -> dict[str, str]:
+    """The name and the statement of each theorem that the development offers."""
+    found = re.findall(
+        r"\b(?:Theorem|Example) (\w+)\s*:\s*(.*?)\.\s", _code(folder / THEOREMS), re.S
+    )
+    return dict(found)
+
+
+def check_sources(folder: Path = FOLDER) -> Outcome:
+    """Nothing is admitted or assumed, even where no theorem uses it."""
+    for path in _sources(folder):
+        if found := UNPROVED.search(_code(path)):
+            return Outcome("refuted", f"{path.relative_to(folder)} has `{found[0]}`")
+    return Outcome("proved", "nothing admitted")
+
+
+def _ask(folder: Path, *sentences: str) -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        question = Path(scratch, "Question.v")
+        question.write_text("\n".join(["From KCenter Require Theorems.", *sentences]))
+        answered, output = _run(folder, "coqc", "-Q", ".", "KCenter", str(question))
+    if not answered:
+        raise RuntimeError(output)
+    return output
+
+
+def check_assumptions(folder: Path = FOLDER) -> Outcome:
+    """One `Print Assumptions` for all the theorems. Whatever it lists must be a known axiom."""
+    names = list(theorems(folder))
+    every = "".join(f"let _ := @Theorems.{name} in " for name in names)
+    printed = _ask(folder, f"Definition every := {every}I.", "Print Assumptions every.")
+    heading, *entries = [line for line in printed.splitlines() if line[:1].strip()]
+    if not names or heading not in ("Axioms:", "Closed under the global context"):
+        return Outcome("unknown", f"{len(names)} theorems, and Coq printed: {printed}")
+    used = [entry.split()[0] for entry in entries]
+    known = {n: path for n in used for path in AXIOMS_OF_THE_REALS if path.endswith(f".{n}")}
+    if others := [name for name in used if name not in known]:
+        return Outcome("refuted", f"it assumes {', '.join(others)}")
+    # Coq prints short names, so it has to confirm that they are the library's.
+    _ask(folder, *(f"Goal True. constr_eq (@{n}) (@{path}). Abort." for n, path in known.items()))
+    return Outcome("proved", f"{len(names)} theorems, from {len(used)} axioms of the reals")
+
+
+@contextmanager
+def _changed(change: Change) -> Iterator[Path]:
+    """A copy with its build products, so that only what depends on the change is checked again."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = shutil.copytree(FOLDER, Path(scratch, "coq"))
+        text = (folder / change.file).read_text(encoding="utf-8")
+        if text.count(change.old) != 1:
+            raise LookupError(f"{change.old!r} must stand once in {change.file}")
+        (folder / change.file).write_text(text.replace(change.old, change.new), encoding="utf-8")
+        yield folder
+
+
+def check_assumptions_after(change: Change) -> Outcome:
+    with _changed(change) as folder:
+        built, output = _run(folder, "make", "proofs")
+        return check_assumptions(folder) if built else Outcome("unknown", output[-3000:])
+
+
+def check_proofs_after(change: Change, target: str) -> Outcome:
+    """The changed file must still compile, so that it is a proof that refuses it."""
+    with _changed(change) as folder:
+        compiles, output = _run(folder, "make", f"{change.file}o")
+        if not compiles:
+            return Outcome("unknown", output[-3000:])
+        built, output = _run(folder, "make", target)
+    if built:
+        return Outcome("proved", f"{target} still builds")
+    if error := re.search(r'File "\./(.+?)", line (\d+).*\nError', output):
+        return Outcome("refuted", f"the proof at {error[1]}:{error[2]} fails")
+    return Outcome("unknown", output[-3000:])

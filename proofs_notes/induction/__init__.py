@@ -1,1 +1,0 @@
-"""Layer 3: inductive proofs in Z3 about a model. ../induction.md says what they prove."""
