@@ -8,7 +8,8 @@ from typing import Any, ClassVar, Self
 
 from kcenter_invariants.counts import Counts
 from kcenter_invariants.geometry import TOLERANCE
-from kcenter_lifetimes.engines import make_engine
+from kcenter_lifetimes.answers import MetricAssigner
+from kcenter_lifetimes.engines.choice import make_engine
 from kcenter_lifetimes.errors import (
     BrokenInstanceError,
     DistanceRangeError,
@@ -16,12 +17,13 @@ from kcenter_lifetimes.errors import (
     InputError,
     InputTypeError,
     SnapshotError,
+    UnsupportedError,
     show,
 )
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings
 from kcenter_lifetimes.inputs.times import Clock
 from kcenter_lifetimes.metrics import MetricFunction
-from kcenter_lifetimes.point import Nearest, Point, Solution
+from kcenter_lifetimes.point import Nearest, Point, Solution, set_assigner
 from kcenter_lifetimes.storage import snapshots
 
 
@@ -50,6 +52,7 @@ class Approximation:
     def _start(self, settings: Settings, saved: snapshots.Saved | None = None) -> None:
         self.settings = replace(settings, debug=settings.debug or _debug_by_default())
         self._space = settings.space
+        self._assigner = MetricAssigner(settings.metric)
         self._engine = make_engine(self.settings, None if saved is None else saved.state)
         self._clock = Clock() if saved is None else saved.clock
         self._dimension = None if saved is None else saved.dimension
@@ -114,6 +117,8 @@ class Approximation:
         batch = read_batch(locations, t_arr, t_del, ids, space, start, self._dimension, tuples=True)
         queries, clock = read_queries(after, at, batch, start)
         answers: list[Solution] = self._step(clock, self._engine.update_and_query, batch, queries)
+        for answer in answers:
+            set_assigner(answer, self._assigner)
         done = len(answers)
         if done == len(queries.after) or queries.after[done]:
             self._dimension = batch.dimension
@@ -129,17 +134,53 @@ class Approximation:
         clock = self._clock.at(t, "t")
         self._step(clock, self._engine.advance, clock.now)
 
-    def query(self, t: Any = None) -> Solution:
-        """Move time to t, if given, and return centers for the points then active."""
+    def query(self, t: Any = None, *, refine: bool = False) -> Solution:
+        """Move time to t, if given, and return centers for the points then active.
+
+        `refine` searches the stored points for better centers and bounds. That takes time in
+        proportion to their number, and changes nothing that is stored or counted.
+        """
         clock = self._clock if t is None else self._clock.at(t, "t")
         solution: Solution | None = self._step(clock, self._engine.query, clock.now)
         if solution is None:
             raise self._no_guess()
+        if refine:
+            solution = self._refined(solution)
+        set_assigner(solution, self._assigner)
         self._latest = solution
         return solution
 
+    def _refined(self, plain: Solution) -> Solution:
+        from kcenter_lifetimes.answers import checks, refining
+
+        solution = refining.refined(plain, self._engine, self.settings)
+        if self.settings.debug:
+            state = self._engine.dump()
+            self._step(self._clock, checks.check_refined, solution, plain, state, self.settings)
+        return solution
+
+    def clusters(self, solution: Solution) -> list[list[Point]]:
+        """For each center, the active points that are nearest to it, in their order of arrival.
+
+        An earlier answer is taken as long as its centers are active and its upper bound holds.
+        """
+        from kcenter_lifetimes.answers.clusters import clusters_of
+
+        if not isinstance(solution, Solution):
+            raise InputTypeError(f"clusters takes the Solution of a query, not {show(solution)}")
+        if self.algorithm == "six":
+            raise UnsupportedError(
+                "SixApprox forgets most points, so it cannot list clusters; keep the active "
+                "locations and call solution.assign(locations), or use TwoApprox"
+            )
+        self._refuse_if_broken()
+        return clusters_of(solution, self._engine.stored(), self.settings.metric)
+
     def nearest_center(self, location: Any) -> Nearest:
-        """The current center closest to `location`. Distances taken for this are not counted."""
+        """The center closest to `location`. Distances taken for this are not counted.
+
+        The centers are those of the last query, refined or not, if nothing has happened since.
+        """
         space = self._space
         x = space.checked(location, self._dimension)
         centers = (self._latest or self.query()).centers

@@ -81,6 +81,25 @@ class ReferenceMachine(StreamMachine):
             require(twin.counts == original.counts, "a restored instance counts differently")
         self._compare_with_optimum(fixed)
 
+    @precondition(lambda self: len(self.active) > self.k)
+    @rule()
+    def refine(self) -> None:
+        """The copies answer plainly, so they would show anything that refining had changed."""
+        fixed, growing = (algo.query(self.now, refine=True) for algo in self.originals)
+        same = apart_from_lowest_gamma(fixed) == apart_from_lowest_gamma(growing)
+        require(same, f"refined, a declared range gives {fixed}, and none gives {growing}")
+        for original, twin in zip(self.originals, self.copies, strict=False):
+            twin.query(self.now)
+            require(twin.state() == original.state(), "refining changed the state")
+            require(twin.counts == original.counts, "refining changed the counts")
+        self._compare_with_optimum(fixed)
+        labels, distances = fixed.assign([p.location for p in self.active])
+        require(fixed.radius in (None, distances.max()), f"the radius is {distances.max()}")
+        if self.algorithm == "two":
+            clusters = enumerate(self.originals[0].clusters(fixed))
+            listed = {point: label for label, points in clusters for point in points}
+            require(listed == dict(zip(self.active, labels, strict=True)), "clusters differ")
+
     def _compare_with_optimum(self, answer: Solution) -> None:
         d, centers = space_of(self.space.metric).distance, answer.centers
         require(set(centers) <= set(self.active), "a center is not active")
@@ -98,7 +117,7 @@ class ReferenceMachine(StreamMachine):
     @rule(kind=st.sampled_from([*BAD_CALLS, *BAD_LOCATIONS]), which=st.integers(0, 1))
     def send_bad_input(self, kind: str, which: int) -> None:
         algo, x = self.originals[which], self.location(0)
-        if kind in BAD_LOCATIONS and not isinstance(self.space.metric, str):
+        if kind in BAD_LOCATIONS and not algo.settings.space.built_in:
             return
         before = algo.snapshot()
         try:
@@ -114,7 +133,7 @@ class ReferenceMachine(StreamMachine):
     @precondition(lambda self: self.arrivals > 0)
     @rule(through_json=st.booleans())
     def save_and_restore(self, through_json: bool) -> None:
-        metric = None if isinstance(self.space.metric, str) else self.space.metric
+        metric = self.space.metric if callable(self.space.metric) else None
         self.copies = [
             restore(json.loads(json.dumps(algo.snapshot())), metric=metric)
             if through_json
