@@ -9,6 +9,7 @@ from kcenter_invariants.counts import Cell, Counts, Tally
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.six_checks import tied_orphans
 from kcenter_invariants.views import AnswerView, SixView, TwoView
+from kcenter_lifetimes.errors import UnsupportedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference.item import Item
@@ -79,6 +80,10 @@ class StoredPoints(NamedTuple):
     """The Point at a position, made when it is first asked for."""
     guesses: Sequence[StoredGuess]
     """Lowest first. There are none for the (2+ε) algorithm, which holds every active point."""
+
+
+class StepRefusedError(UnsupportedError):
+    """An engine cannot take a call's input, and has changed nothing."""
 
 
 class Engine(Protocol):
