@@ -14,7 +14,7 @@ def labels_of(solution: Solution) -> list[Label]:
 
 def _without(labels: list[Label], others: list[Label]) -> list[Label]:
     rows = {row for _, row in others}
-    return [label for label in labels if label[1] not in rows]
+    return sorted((label for label in labels if label[1] not in rows), key=lambda label: label[1])
 
 
 class Marker:

@@ -73,13 +73,13 @@ class Recognition:
             return "same"
         if self._is_remainder(first):
             return "next"
-        if in_doubt and self._looks_mended():
-            self._ask("its first row is new, but others are the saved run's")
         if in_doubt and self._starts_like_an_earlier_input(first):
             raise InputError(
                 f"{self.stream.name} starts like an input that the saved run took before its "
                 "latest; give only the rows that follow, or --input next if these are new"
             )
+        if in_doubt and self._looks_mended():
+            self._ask("its first row is new, but others are the saved run's")
         if self.progress.following is not None:
             self.check_follows(first, self.record.offset + self.record.extent)
             raise InputError(

@@ -1,14 +1,18 @@
 """The command line on long files."""
 
 import json
+import os
 import subprocess
 import sys
 
 import numpy as np
+import pyarrow as pa
 import pytest
+from pyarrow import csv
 
 from kcenter_lifetimes import TwoApprox
 from tests.benchmarks.workloads import towns
+from tests.support.common import KCENTER
 
 # VmHWM, unlike getrusage, does not count the memory of the process that started this one.
 PEAK_MEMORY = (
@@ -52,3 +56,41 @@ def test_memory_at_ten_times_the_length(benchmark, record, tmp_path, engine):
     peak_mb(2_000)  # so that compiling is not measured
     short, long = peak_mb(20_000), benchmark.pedantic(peak_mb, [200_000], rounds=1)
     record(f"20,000 rows {short:.1f} MB, 200,000 rows {long:.1f} MB, {long / short:.2f} times")
+
+
+UPDATE_MANY = (
+    "import sys, numpy; from kcenter_lifetimes import TwoApprox; "
+    "TwoApprox(10, engine='fast').update_many(*numpy.load(sys.argv[1]).values())"
+)
+
+
+@pytest.fixture(scope="module")
+def million(tmp_path_factory):
+    """One arrival a second, about 10,000 of them active: as a dated CSV, and as arrays."""
+    folder, stream = tmp_path_factory.mktemp("million"), towns("uniform", n=1_000_000)
+    x, start = stream.x.round(5), np.datetime64("2024-01-01T00:00:00")
+    columns = {"t_arr": start + stream.t_arr, "t_del": start + stream.t_del}
+    csv.write_csv(pa.table(columns | {"x": x[:, 0], "y": x[:, 1]}), folder / "stream.csv")
+    np.savez(folder / "arrays.npz", x, stream.t_arr, stream.t_del)
+    return folder
+
+
+def processor_seconds(command):
+    """Of all the command's threads, so that a second core hides nothing."""
+    before = os.times()
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4])
+
+
+@pytest.mark.parametrize(("flag", "most"), [("--every=1h", 1.5), ("--json", 4)])
+def test_a_million_dated_rows(benchmark, record, million, flag, most):
+    """The whole command, against start-up and `update_many` on the same arrays. Best of three."""
+    command = [*KCENTER, "run", million / "stream.csv", "-k10", flag]
+    baseline = [sys.executable, "-c", UPDATE_MANY, million / "arrays.npz"]
+
+    def take_turns():
+        return [(processor_seconds(command), processor_seconds(baseline)) for _ in range(3)]
+
+    ours, theirs = map(min, zip(*benchmark.pedantic(take_turns, rounds=1), strict=True))
+    record(f"{ours:.1f} s against {theirs:.1f} s, {ours / theirs:.2f} times", ours <= most * theirs)

@@ -1,25 +1,12 @@
-import json
-import os
-import pty
-import signal
 import subprocess
 import sys
 
 import pytest
 
 from kcenter_lifetimes import Point, TwoApprox
-from kcenter_lifetimes.storage import envelope
 from proofs_notes.faults import planted
-from tests.support.common import FIXTURES, FLIGHTS, KCENTER, fed
-
-HEADER = "t_arr,t_del,x\n"
-ROWS = ["0,4,0\n", "0,9,10\n", "2,7,11\n", "2,,30\n", "5,8,31\n", "6,9,2\n"]
-SMALL = HEADER + "".join(ROWS)
-
-
-def answers(result):
-    assert result[0] == 0, result
-    return [json.loads(line) for line in result[1].splitlines()]
+from tests.lifetimes.running.logs import HEADER, SMALL, answers
+from tests.support.common import FLIGHTS, KCENTER, fed
 
 
 def test_json_is_the_api_s_answer_after_each_distinct_time(kcenter):
@@ -40,8 +27,8 @@ def test_json_is_the_api_s_answer_after_each_distinct_time(kcenter):
 
 
 def test_flights_on_both_engines(kcenter, algorithm):
-    words = ["run", FLIGHTS, "-k", 5, "--algorithm", algorithm, "--json"]
-    found = answers(kcenter(*words))
+    words = ["run", FLIGHTS, "-k", 5, "--eps", 2, "--algorithm", algorithm, "--json"]
+    found = answers(kcenter(*words, "--engine", "reference"))
     assert len(found) == 539
     assert found == answers(kcenter(*words, "--engine", "fast"))
 
@@ -85,6 +72,9 @@ def test_a_window_counts_points_even_when_times_tie(kcenter):
         (["-k1", "--save=in.csv"], "would be overwritten"),
         (["-k1", "--timezone=Mars"], "--timezone"),
         (["-k1", "--encoding=nope"], "--encoding"),
+        (["-k1", "--save-every=5"], "needs --save"),
+        (["-k1", "--save=p.svg", "--plot=./p.svg"], "two outputs"),
+        (["--resume=p.svg", "--plot=p.svg"], "is the saved run"),
         (["--resume=in.csv"], "not JSON"),
     ],
 )
@@ -108,73 +98,55 @@ def test_users_text_stays_text(kcenter, tmp_path):
     assert "$\\frac$" in (tmp_path / "p.svg").read_text()
 
 
-@pytest.mark.parametrize("flags", [[], ["--every", "2"], ["--window", "3"], ["--algorithm", "six"]])
-@pytest.mark.parametrize("second", [HEADER + "".join(ROWS[4:]), SMALL], ids=["next", "same"])
-def test_resuming_equals_one_run(kcenter, flags, second):
-    words = ["run", "-k2", "--json", *flags]
-    parts = answers(kcenter(*words, "--save", "s", stdin=HEADER + "".join(ROWS[:4])))
-    parts += answers(kcenter(*words, "--resume", "s", stdin=second))
-    assert parts == answers(kcenter(*words, stdin=SMALL))
+def test_rows_are_those_of_the_file_when_ids_repeat_and_it_is_unsorted(kcenter, tmp_path):
+    (tmp_path / "in.csv").write_text("id,t_arr,t_del,x,y\nbus,5,9,1,2\nbus,0,9,30,40\n")
+    last = answers(kcenter("run", "in.csv", "-k2", "--json"))[-1]
+    assert (last["centers"], last["rows"]) == (["bus", "bus"], [1, 0])
+    assert last["locations"] == [[30, 40], [1, 2]]
 
 
-def test_a_bad_row_loses_nothing(kcenter):
-    broken = SMALL.replace("2,,30", "2,,oops")
-    status, out, _ = kcenter("run", "-k2", "--json", "--save", "s", stdin=broken)
-    rest = kcenter("run", "--json", "--resume", "s", stdin=SMALL)[1]
-    assert (status, out + rest) == (2, kcenter("run", "-k2", "--json", stdin=SMALL)[1])
+def test_changes_say_who_came_and_went(kcenter):
+    text = "id,t_arr,t_del,x\na,0,3,0\nb,1,9,0\nb,2,9,50\nc,4,5,50\n"
+    found = answers(kcenter("run", "-k2", "--json", "--changes", "--at=0,1,2,3,4,9", stdin=text))
+    assert [(a["t"], a["came"], a["came_rows"], a["went"], a["went_rows"]) for a in found] == [
+        (0, ["a"], [0], [], []),
+        (2, ["b"], [2], [], []),
+        (3, ["b"], [1], ["a"], [0]),
+        (9, [], [], ["b", "b"], [1, 2]),
+    ]
+
+
+@pytest.mark.parametrize("source", ["in.csv", "-"])
+def test_a_grid_of_countless_queries_is_refused(kcenter, tmp_path, source):
+    text = HEADER + f"0,inf,0\n{4 * 10**12},inf,1\n"
+    (tmp_path / "in.csv").write_text(text)
+    status, out, err = kcenter("run", source, "-k1", "--every=2", "--json", stdin=text)
+    assert (status, out, "2,000,000,000,001 queries" in err) == (2, "", True), err
 
 
 @pytest.mark.parametrize(
-    ("flags", "text", "words"),
+    ("rows", "flag", "times"),
     [
-        (["-k3"], SMALL, "has k 2"),
-        (["--metric=manhattan"], SMALL, "has metric"),
-        ([], HEADER + "1,9,5\n", "cannot follow"),
-        ([], SMALL.replace("11", "12"), "are not the same"),
-        ([], "t_arr,t_del,x,y\n7,9,1,1\n", "has dimension 2"),
+        ([1e17, 1e17 + 32], "--every=1", [1e17, 1e17 + 16, 1e17 + 32]),
+        ([2**60, 2**60 + 1], "--every=1", [2**60, 2**60 + 1]),
+        ([0, 0.3], "--every=0.1", [0, 0.1, 0.2, 0.3]),
+        ([0, 5], "--every=inf", [0]),
     ],
 )
-def test_resuming_something_else(kcenter, flags, text, words):
-    kcenter("run", "-k2", "--save", "s", stdin=SMALL)
-    status, _, err = kcenter("run", "--resume", "s", *flags, stdin=text)
-    assert (status, words in err) == (2, True), err
+def test_grids_at_the_edge_of_the_floats(kcenter, rows, flag, times):
+    text = HEADER + f"{rows[0]},inf,0\n{rows[1]},inf,1\n"
+    found = answers(kcenter("run", "-k2", "--json", flag, stdin=text))
+    assert [a["t"] for a in found] == times
+    assert [len(a["centers"]) for a in found] == [1 + (t >= rows[1]) for t in times]
 
 
-def test_version_1_and_bare_snapshots_resume(kcenter):
-    whole = answers(kcenter("run", "-k2", "--json", stdin=SMALL))
-    old = kcenter("run", "--json", "--resume", FIXTURES / "checkpoint.json", stdin=SMALL)
-    assert answers(old) == whole[2:]
-    envelope.write_json("s", fed(TwoApprox(2), [Point(5, 0, 9, "a")]).snapshot())
-    found = answers(kcenter("run", "--json", "--resume", "s", stdin=HEADER + "1,9,7\n"))
-    assert found[0]["centers"] == ["a", 1]
+def test_running_out_of_memory_is_one_line(kcenter, monkeypatch):
+    def too_much(*_, **__):
+        raise MemoryError
 
-
-def test_ctrl_c_saves_and_answers_come_as_rows_do(tmp_path):
-    command = [*KCENTER, "run", "-", "-k2", "--json", "--save", tmp_path / "s"]
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(command, text=True, **pipes) as process:
-        print(HEADER + "".join(ROWS[:3]), file=process.stdin, flush=True)
-        assert json.loads(process.stdout.readline())["t"] == 0
-        process.send_signal(signal.SIGINT)
-        assert process.wait(60) == 130
-        assert "Traceback" not in process.stderr.read()
-    assert json.loads((tmp_path / "s").read_text())["progress"]["rows"] >= 2
-
-
-def test_a_closed_pipe_ends_quietly():
-    command = [*KCENTER, "run", FLIGHTS, "-k5", "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        process.stdout.close()
-        assert (process.stderr.read(), process.wait(60)) == (b"", 0)
-
-
-def test_a_progress_bar_on_a_terminal():
-    ours, theirs = pty.openpty()
-    env = {**os.environ, "TQDM_NCOLS": "80", "TQDM_NROWS": "24"}
-    subprocess.run(
-        [*KCENTER, "run", FLIGHTS, "-k1"], stdout=subprocess.DEVNULL, stderr=theirs, env=env
-    )
-    assert b"/805" in os.read(ours, 4096)
+    monkeypatch.setattr(TwoApprox, "update_and_query", too_much)
+    status, _, err = kcenter("run", "-k1", stdin=SMALL)
+    assert (status, err.count("\n"), "not enough memory" in err) == (2, 1, True)
 
 
 def test_help_loads_no_heavy_library():

@@ -1,6 +1,22 @@
-"""Reading the output of `kcenter run --json`."""
+"""A small stream, and ways to read the output of `kcenter run --json`."""
 
 import json
+from unittest.mock import patch
+
+from kcenter_lifetimes.files import StreamFile
+
+HEADER = "t_arr,t_del,x\n"
+ROWS = ["0,4,0\n", "0,9,10\n", "2,7,11\n", "2,,30\n", "5,8,31\n", "6,9,2\n"]
+SMALL = HEADER + "".join(ROWS)
+
+
+def in_batches(size):
+    whole = StreamFile.batches
+
+    def batches(stream):
+        return (b[i : i + size] for b in whole(stream) for i in range(0, len(b), size))
+
+    return patch.object(StreamFile, "batches", batches)
 
 
 def answers(result):

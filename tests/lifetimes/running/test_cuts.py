@@ -21,9 +21,8 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.running import resuming, runner, writing
-from tests.lifetimes.running.logs import answers, parsed, standing
+from tests.lifetimes.running.logs import answers, in_batches, parsed, standing
 
 STATE = Path("state")
 ROW = st.tuples(st.sampled_from([0, 0, 1, 3]), st.integers(1, 9), st.sampled_from([0, 0, 1, 9, 70]))
@@ -52,15 +51,6 @@ class SmallDisk(io.StringIO):
             raise OSError(errno.ENOSPC, "No space left on device")
         self.room -= text.count("\n")
         return super().write(text)
-
-
-def in_batches(size):
-    whole = StreamFile.batches
-
-    def batches(stream):
-        return (b[i : i + size] for b in whole(stream) for i in range(0, len(b), size))
-
-    return patch.object(StreamFile, "batches", batches)
 
 
 def after_steps(count, action):
