@@ -2,7 +2,7 @@
 
 import time
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError, show
@@ -18,24 +18,7 @@ from kcenter_lifetimes.running.progress import Log
 from kcenter_lifetimes.running.saving import PeriodicSaves
 from kcenter_lifetimes.running.schedule import Plan
 from kcenter_lifetimes.running.starting import Start
-from kcenter_lifetimes.running.stepping import RefusedError, Step, take_step
-
-STEP_SECONDS = 0.2
-"""Answers come out, and a request to stop is heard, between steps. So steps are kept this short."""
-LARGEST_STEP = 1 << 14
-
-
-@dataclass
-class _Pace:
-    size: int = 16
-    """The most rows, and the most queries, for the next step."""
-
-    def adjust(self, plan: Plan, seconds: float) -> None:
-        done = max(plan.rows, len(plan.after))
-        if seconds > STEP_SECONDS:
-            self.size = max(1, int(done * STEP_SECONDS / seconds))
-        elif 2 * seconds < STEP_SECONDS:
-            self.size = max(self.size, min(2 * done, LARGEST_STEP))
+from kcenter_lifetimes.running.stepping import Pace, RefusedError, Step, take_step
 
 
 class Runner:
@@ -57,7 +40,7 @@ class Runner:
         self._interrupts, self._notify = interrupts, notify
         self._marker = Marker(self._progress.log, options.changes)
         self._is_pipe = self._run.stream.count is None
-        self._pace = _Pace()
+        self._pace = Pace(self._run.refine)
         self._steps_taken = 0
         self._in_step = self._took_rows = self._row_refused = False
         # A checkpoint that is resumed and will be replaced learns at once that it is overtaken.
@@ -94,7 +77,7 @@ class Runner:
             self._saves.before_step()
             if self._is_pipe:
                 self._engines.expect(self._steps_taken + len(batch))
-            self._take_some(batch[: self._pace.size])
+            self._take_some(batch[: self._pace.rows])
             if batch.t_arr is None:  # no later row can tie, so a pipe need not wait for one
                 self._answer(self._schedule.closing())
         if progress.input is record:
@@ -103,7 +86,7 @@ class Runner:
 
     def _take_some(self, batch: RowBatch) -> None:
         times = batch.times(self._recorder.input.offset)
-        most = 1 if self._run.refine else self._pace.size
+        most = self._pace.queries
         plan = self._schedule.plan(times, most)
         if self._is_pipe and len(plan.after) == most:
             self._schedule.count_until(times.item(-1))
@@ -115,11 +98,11 @@ class Runner:
                 raise InputError(
                     f"{self._run.stream.name}: line {batch.lines[0]}: {error}"
                 ) from None
-            self._pace.size = plan.rows // 2  # closing in on the row
+            self._pace.rows = plan.rows // 2  # closing in on the row
 
     def _answer(self, times: list[object]) -> None:
         while times:
-            count = 1 if self._run.refine else self._pace.size
+            count = self._pace.queries
             self._step(Plan.without_rows(times[:count]), None)
             times = times[count:]
 

@@ -12,11 +12,31 @@ from kcenter_lifetimes.point import Solution
 from kcenter_lifetimes.running.listener import Arrivals, Run
 from kcenter_lifetimes.running.schedule import Plan
 
+STEP_SECONDS = 0.2
+"""Answers come out, and a request to stop is heard, between steps. So steps are kept this short."""
+FIRST_STEP, LARGEST_STEP = 8, 1 << 14
 NO_ARRIVALS = Arrivals(np.zeros(0, int), np.zeros(0, object), np.zeros((0, 0)), np.zeros(0, int))
 
 
 class RefusedError(InputError):
     """The algorithm would not take a step, and is as it was."""
+
+
+class Pace:
+    """The most rows and the most queries for the next step. Either may be the dear part."""
+
+    def __init__(self, refine: bool) -> None:
+        self._most_queries = 1 if refine else LARGEST_STEP
+        self.rows, self.queries = FIRST_STEP, min(FIRST_STEP, self._most_queries)
+
+    def adjust(self, plan: Plan, seconds: float) -> None:
+        def scaled(size: int, done: int, most: int) -> int:
+            if done and seconds > STEP_SECONDS:
+                return max(1, int(done * STEP_SECONDS / seconds))
+            return max(size, min(2 * done, most)) if 2 * seconds < STEP_SECONDS else size
+
+        self.rows = scaled(self.rows, plan.rows, LARGEST_STEP)
+        self.queries = scaled(self.queries, len(plan.after), self._most_queries)
 
 
 class LazyTimes(Sequence[Any]):
