@@ -100,7 +100,7 @@ def _run(args: argparse.Namespace, bar: ProgressBar, interrupts: Interrupts) -> 
             common.note(message)
 
     options = _run_options(args)
-    stream = open_stream(args.file, common.read_options(args), note)
+    stream = open_stream(args.file, common.read_options(args), note, bar.reading)
     start = prepare(options, stream, note)
     listeners: list[Listener] = [bar, *outputs.listeners(args, start.run)]
     if options.json:

@@ -35,10 +35,16 @@ def fingerprints(batch: RowBatch) -> list[str]:
     return [hashlib.sha256(text.encode() + x.tobytes()).hexdigest()[:16] for text, x in rows]
 
 
-def chained(digest: str, rows: Iterable[Row]) -> str:
-    """The digest of version 1 checkpoints."""
+def chained(digest: str, rows: Iterable[Row], with_ids: bool) -> str:
+    """The digest of version 1 checkpoints. That release found fewer columns of ids."""
     for row in rows:
-        content = [digest, row.location, str(row.t_arr), str(row.t_del), row.id]
+        content = [
+            digest,
+            row.location,
+            str(row.t_arr),
+            str(row.t_del),
+            row.id if with_ids else None,
+        ]
         digest = hashlib.sha256(ascii(content).encode()).hexdigest()
     return digest
 

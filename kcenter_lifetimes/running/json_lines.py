@@ -33,8 +33,9 @@ def _solution_members(solution: Solution) -> str:
         "locations": [center.location for center in centers],
         "rows": list(map(row_of, centers)),
     }
-    radius = getattr(solution, "radius", None)
-    return _members(values if radius is None else values | {"radius": radius})
+    if solution.radius is not None:
+        values["radius"] = solution.radius
+    return _members(values)
 
 
 def _change_members(change: Change) -> str:

@@ -46,7 +46,7 @@ class Recognition:
             starts = self.record.earlier_starts
             starts = [*starts[:1], *starts[1:][-ROWS_KEPT:], self.record.head[:START_ROWS]]
             return Recorder(self._next_offset(first), starts)
-        recorder = self._skip(in_doubt)
+        recorder = self._skip(first, in_doubt)
         self.progress.input = recorder.input
         return recorder
 
@@ -56,9 +56,12 @@ class Recognition:
             return False
         return first.t_arr is None or bool(first.t_arr.item(0) == self.progress.reached)
 
+    def _starts_old_chain(self, first: RowBatch, with_ids: bool) -> bool:
+        return chained("", first[:1].rows(), with_ids) == self.record.first_digest
+
     def _starts_alike(self, first: RowBatch) -> bool:
         if self.record.first_digest:
-            return chained("", first[:1].rows()) == self.record.first_digest
+            return self._starts_old_chain(first, True) or self._starts_old_chain(first, False)
         return fingerprints(first[:1]) == self.record.head[:1]
 
     def _is_remainder(self, first: RowBatch) -> bool:
@@ -105,8 +108,11 @@ class Recognition:
             return False
         if record.first_digest:
             batches = self.rows.peek(START_ROWS if is_pipe else record.rows)
-            rows = chain.from_iterable(batch.rows() for batch in batches)
-            return chained(record.first_digest, islice(rows, 1, record.rows)) == record.digest
+            for with_ids in (True, False):
+                rows = islice(chain.from_iterable(b.rows() for b in batches), 1, record.rows)
+                if chained(record.first_digest, rows, with_ids) == record.digest:
+                    return True
+            return False
         seen = self._head(START_ROWS if is_pipe else ROWS_KEPT)
         return 2 * sum(mark in record.head for mark in seen) >= min(len(seen), len(record.head))
 
@@ -126,13 +132,14 @@ class Recognition:
             return max(offset, self.progress.following[1] - int(first.positions[0]))
         return offset
 
-    def _skip(self, in_doubt: bool) -> Recorder:
+    def _skip(self, first: RowBatch, in_doubt: bool) -> Recorder:
         record, recorder = self.record, Recorder(self.record.offset, self.record.earlier_starts)
         old_digest, positions = "", []
+        with_ids = not self._starts_old_chain(first, with_ids=False)
         for batch in self.rows.take(record.rows):
             recorder.add(batch)
             if record.first_digest:
-                old_digest = chained(old_digest, batch.rows())
+                old_digest = chained(old_digest, batch.rows(), with_ids)
                 positions.append(batch.positions)
             elif in_doubt and recorder.input.head != record.head[: len(recorder.input.head)]:
                 break  # so that a pipe is not waited on for nothing
@@ -199,7 +206,9 @@ class Recognition:
         place = f"{self.stream.name}: line {first.lines[0]}"
         comparable = reached is None or measure(t, "t")[1] == measure(reached, "t")[1]
         if not comparable or (reached is not None and t < reached):
-            mended = comparable and self.given is None and self._looks_mended()
+            # The first release may have read the same file in another way.
+            old = bool(self.record.first_digest)
+            mended = comparable and self.given is None and (old or self._looks_mended())
             raise InputError(
                 f"{place}: time {time_text(t)} cannot follow the saved run, which has reached "
                 f"{time_text(reached)}"

@@ -1,6 +1,6 @@
 """The rows of an input that a run has not taken yet."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import RowBatch
@@ -33,6 +33,11 @@ class Rows:
             self.in_hand.insert(0, batch[count:])
         if self.left is not None:
             self.left -= count
+
+    def close(self) -> None:
+        """The reader of a pipe then says what it has left out."""
+        if isinstance(self._batches, Generator):
+            self._batches.close()
 
     def take(self, count: int) -> Iterator[RowBatch]:
         while count and (batch := self.first()) is not None:

@@ -1,7 +1,7 @@
 """Feeding a stream to an algorithm in steps, and querying it on schedule."""
 
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 
 from kcenter_lifetimes.display.text import counted
@@ -50,7 +50,7 @@ class Runner:
 
     def run(self) -> None:
         """The state is saved once the rows are in, and also when something stops them."""
-        with self._interrupts.held(self._options.save is not None):
+        with self._interrupts.held(self._options.save is not None), closing(self._rows):
             try:
                 self._write()
                 self._take_rows()
@@ -114,10 +114,7 @@ class Runner:
             step = take_step(self._run, plan, batch, arrived, offset)
         except RefusedError:
             self._in_step = False
-            if not self._engines.fall_back():
-                raise
-            self._step(plan, batch)
-            return
+            raise
         if batch is not None and len(step.arrivals):
             self._record_rows(batch[: len(step.arrivals)])
         self._tell(step)

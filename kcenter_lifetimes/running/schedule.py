@@ -14,8 +14,7 @@ from kcenter_lifetimes.display.text import time_text
 from kcenter_lifetimes.errors import InputError, errors_in
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import Times
-from kcenter_lifetimes.files.moments import TimeReader, later
-from kcenter_lifetimes.files.numbers import plain_numbers
+from kcenter_lifetimes.files.moments import later
 from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.running.progress import Progress
 
@@ -25,13 +24,11 @@ MAX_QUERIES = 100_000_000
 
 def read_times(texts: Sequence[str], stream: StreamFile, like: Any) -> list[Any]:
     """The times of --at, in order. Dates are read as the file's are."""
-    reader = TimeReader(stream.options, plain_numbers())
-    reader.order = stream.times.order
     due = measure(like, "t_arr")[1]
     times = []
     with errors_in("--at"):
         for text in texts:
-            t = reader.read(text.strip())
+            t = stream.times.read(text.strip())
             kind = measure(t, "it")[1]
             if kind != due:
                 hint = "" if "number" in (kind, due) else "; write an offset or give --timezone"

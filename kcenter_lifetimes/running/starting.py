@@ -61,9 +61,7 @@ def _steps_ahead(stream: StreamFile, rows: Rows, schedule: Schedule, offset: int
     if not rows.left or stream.count is None:
         return 0
     last = offset + stream.count - 1 if stream.span is None else stream.span[1]
-    first = rows.first()
-    known = stream.span is not None or (first is not None and first.t_arr is None)
-    return rows.left + (schedule.count_until(last) if known else 0)
+    return rows.left + schedule.count_until(last)
 
 
 def prepare(options: RunOptions, stream: StreamFile, notify: Notify) -> Start:
@@ -78,7 +76,7 @@ def prepare(options: RunOptions, stream: StreamFile, notify: Notify) -> Start:
     if progress.origin is None and (first := rows.first()) is not None:
         progress.origin = first.times(offset).item(0)
     schedule = _schedule(options, stream, progress, notify)
-    engines = EngineChoice(options.engine, settings, len(stream.axes), notify)
+    engines = EngineChoice(options.engine, settings, notify)
     engines.expect(_steps_ahead(stream, rows, schedule, offset))
     algo = engines.build(saved.algorithm if saved else partial(_new_algorithm, settings))
     run = Run(algo, stream, options.refine, saved.active_points() if saved else None)

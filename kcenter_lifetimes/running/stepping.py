@@ -100,7 +100,7 @@ def take_step(run: Run, plan: Plan, batch: RowBatch | None, arrived: int, offset
     try:
         solutions = algo.update_and_query(*columns, after=plan.after, at=at.column())
     except InputError as error:
-        raise RefusedError(str(error)) from None
+        raise RefusedError(str(error).removeprefix("row 0: ")) from None
     except DistanceRangeError as error:
         if not hasattr(error, "answers"):
             raise

@@ -105,6 +105,13 @@ def test_rows_are_those_of_the_file_when_ids_repeat_and_it_is_unsorted(kcenter, 
     assert last["locations"] == [[30, 40], [1, 2]]
 
 
+def test_refine_gives_the_api_s_answer_and_its_radius(kcenter):
+    (found,) = answers(kcenter("run", "-k2", "--json", "--refine", "--at=3", stdin=SMALL))
+    points = [Point(0, 0, 4, 0), Point(10, 0, 9, 1), Point(11, 2, 7, 2), Point(30, 2, None, 3)]
+    s = fed(TwoApprox(2), points).query(3, refine=True)
+    assert (found["centers"], found["radius"]) == ([p.id for p in s.centers], 10)
+
+
 def test_changes_say_who_came_and_went(kcenter):
     text = "id,t_arr,t_del,x\na,0,3,0\nb,1,9,0\nb,2,9,50\nc,4,5,50\n"
     found = answers(kcenter("run", "-k2", "--json", "--changes", "--at=0,1,2,3,4,9", stdin=text))
@@ -138,6 +145,12 @@ def test_grids_at_the_edge_of_the_floats(kcenter, rows, flag, times):
     found = answers(kcenter("run", "-k2", "--json", flag, stdin=text))
     assert [a["t"] for a in found] == times
     assert [len(a["centers"]) for a in found] == [1 + (t >= rows[1]) for t in times]
+
+
+def test_a_row_that_the_algorithm_refuses_is_named_by_its_line(kcenter):
+    text = "t_arr,x\n0,0\n1,1\n2,2\n1e17,3\n"  # adding 1.5 to the last time changes nothing
+    status, out, err = kcenter("run", "-k1", "--ttl=1.5", "--json", stdin=text)
+    assert (status, out.count("\n"), "line 5: t_del must come after" in err) == (2, 3, True), err
 
 
 def test_running_out_of_memory_is_one_line(kcenter, monkeypatch):

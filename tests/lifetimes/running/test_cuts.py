@@ -76,7 +76,7 @@ class CutRuns(RuleBasedStateMachine):
         rows=st.lists(ROW, min_size=5, max_size=16),
         layout=st.sampled_from(["numbers", "dates", "window", "no times"]),
         queries=st.sampled_from(QUERIES),
-        extra=st.sets(st.sampled_from(["--changes", "--algorithm=six"])),
+        extra=st.sets(st.sampled_from(["--changes", "--algorithm=six", "--refine"])),
     )
     def choose_stream(self, rows, layout, queries, extra):
         self.flags = ["run", "-k2", "--eps=3", "--json", *sorted(extra), *queries]

@@ -195,6 +195,20 @@ def test_version_1_with_its_first_row_mended_or_with_changes(run):
     assert answers(run(text, *flags, "--changes")) == [a for a in whole if a["t"] > 3]
 
 
+def test_version_1_did_not_know_this_column_of_ids(run):
+    rows = "".join(f"r{i},{row}" for i, row in enumerate(ROWS))
+    found = answers(run(f"ride_id,{HEADER}{rows}", "--resume", FIXTURES / "checkpoint.json"))
+    assert [a["t"] for a in found] == [5, 6]
+
+
+@pytest.mark.parametrize("cut", [2, 3, 4])
+def test_rows_left_out_shift_no_row_number(kcenter, cut):
+    rows = ["0,9,1\n", "1,9,2\n", "2,2,3\n", "3,9,\n", "4,9,5\n", "5,9,6\n", "6,9,7\n"]
+    kcenter("run", "-k9", "--save=s", stdin=HEADER + "".join(rows[:cut]))
+    found = answers(kcenter("run", "--json", "--resume=s", stdin=HEADER + "".join(rows[cut:])))
+    assert found[-1]["rows"] == found[-1]["centers"] == [0, 1, 4, 5, 6]
+
+
 def test_a_bare_snapshot_resumes(run):
     envelope.write_json("s", fed(TwoApprox(2), [Point((5,), 0, 9, ("a", 1))]).snapshot())
     (found,) = answers(run(HEADER + "0,9,7\n", "--resume=s"))

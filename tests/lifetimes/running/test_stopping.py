@@ -91,4 +91,5 @@ def test_a_terminal_shows_progress():
     command = [*KCENTER, "run", FLIGHTS, "-k1", "--eps=9"]
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=theirs, env=env)
     shown = os.read(ours, 4096)
+    assert b"reading" in shown
     assert b"/805" in shown
