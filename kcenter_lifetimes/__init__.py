@@ -14,9 +14,10 @@ from kcenter_lifetimes.errors import (
     UnsupportedError,
 )
 from kcenter_lifetimes.inputs.ordering import least_h
-from kcenter_lifetimes.point import Nearest, Point, Solution
+from kcenter_lifetimes.point import Assignment, Nearest, Point, Solution
 
 __all__ = [
+    "Assignment",
     "BrokenInstanceError",
     "Counts",
     "DistanceRangeError",

@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from kcenter_lifetimes.errors import SnapshotError, show
 
@@ -75,18 +75,20 @@ def check_writable(path: str) -> None:
         raise SnapshotError(f"cannot write {show(path)}: its folder does not exist")
 
 
-def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
-    """Replace the file in one move, so that a crash leaves the old one as it was."""
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` in one move, so that a crash leaves the old one."""
     target = Path(path)
     try:
         if target.exists() and not target.is_file():  # a device or pipe must not be replaced
-            target.write_bytes(content)
+            with target.open("wb") as file:
+                yield file
             return
         target = target.resolve()
         scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
         try:
             with scratch.open("wb") as file:
-                file.write(content)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
@@ -96,6 +98,11 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise SnapshotError(f"cannot write {show(str(path))}: {error.strerror}") from None
+
+
+def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)
 
 
 def write_json(path: str | os.PathLike[str], data: Any, indent: int | None = None) -> None:

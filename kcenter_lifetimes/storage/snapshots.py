@@ -7,7 +7,7 @@ from typing import Any
 from kcenter_invariants.counts import Tally
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import SixView, TwoView
-from kcenter_lifetimes.engines.base import State
+from kcenter_lifetimes.engines.base import EngineState
 from kcenter_lifetimes.errors import SnapshotError
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.inputs.times import Clock
@@ -28,7 +28,7 @@ class Saved:
     clock: Clock
     dimension: int | None
     warned: bool
-    state: State
+    state: EngineState
 
 
 def _unchanged(value: Any) -> Any:
@@ -126,7 +126,7 @@ def decode(data: Any, *, metric: MetricFunction | None = None, portable: bool = 
         smallest, largest = from_json(data["distances_seen"])
         cells = {(name, from_json(g)): Tally(*amounts) for name, g, *amounts in data["counts"]}
         peak = data["peak_stored_points"]
-        state = State(guesses, items, data["arrivals"], smallest, largest, cells, peak)
+        state = EngineState(guesses, items, data["arrivals"], smallest, largest, cells, peak)
         if data["order"] is not None:
             h, records = from_json(data["order"])
             state.order = OrderMeter(h, state.arrivals, [(t, position) for t, position in records])

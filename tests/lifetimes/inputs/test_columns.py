@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kcenter_lifetimes import DistanceRangeError, InputError, Point, TwoApprox, restore
-from kcenter_lifetimes.engines.fast.times import split_time, split_times
+from kcenter_lifetimes.engines.fast.time_pairs import split_time, split_times
 from kcenter_lifetimes.inputs.arrivals import read_batch
 from kcenter_lifetimes.inputs.batches import Times
 from kcenter_lifetimes.inputs.spaces import space_of
