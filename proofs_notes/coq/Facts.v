@@ -106,21 +106,8 @@ Section Streams.
     now destruct (Hp p eq_refl) as [_ ->].
   Qed.
 
-  Lemma serial_lt s p : valid s -> In p (arrivals s) -> serial p < length (arrivals s).
-  Proof. intros V H%(in_map serial). rewrite serials, in_seq in H by easy. lia. Qed.
-
-  Lemma serials_NoDup s : valid s -> NoDup (map serial (arrivals s)).
-  Proof. intros V. rewrite serials by easy. apply seq_NoDup. Qed.
-
-  Lemma serial_inj s p q :
-    valid s -> In p (arrivals s) -> In q (arrivals s) -> serial p = serial q -> p = q.
-  Proof. intros V. now apply NoDup_map_inj, serials_NoDup. Qed.
-
   Lemma in_active s p : In p (active s) <-> In p (arrivals s) /\ now s <t t_del p.
   Proof. apply filter_In. Qed.
-
-  Lemma active_NoDup s : valid s -> NoDup (active s).
-  Proof. intros V. eapply NoDup_filter, NoDup_map_inv, serials_NoDup, V. Qed.
 
   Lemma survivors s c : valid (s ++ [c]) ->
     filter (outlives (time_of c)) (arrivals s) = filter (outlives (time_of c)) (active s).

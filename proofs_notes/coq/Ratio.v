@@ -17,12 +17,6 @@ Section Separated.
     - apply IH; auto.
   Qed.
 
-  Lemma separated_filter f W : separated W -> separated (filter f W).
-  Proof.
-    induction 1 as [|w W Hw _ IH]; simpl; [constructor|]. destruct (f w); [constructor|]; auto.
-    eapply incl_Forall; [apply incl_filter | easy].
-  Qed.
-
   Lemma separated_NoDup W : (forall x, near x x = true) -> separated W -> NoDup W.
   Proof.
     intros Hrefl. induction 1 as [|w W Hw _ IH]; constructor; auto.

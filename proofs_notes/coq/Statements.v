@@ -150,6 +150,7 @@ Module Two.
         (n - 1) * (n - 1) <= operations (all_work (run (within d) k false Γ s))
                           <= length Γ * (k + 4) * 16 * (n * n).
 
+  (** After every time step, a point is with the first center in reach, or else in U. *)
   Definition lemma_3_2 := always (fun X d k eps Γ s =>
     forall gamma later past, In gamma Γ -> steps (run (within d) k true Γ s) = later ++ past ->
     let g := held (after d k gamma past) in
@@ -161,17 +162,20 @@ Module Two.
       forall x, In x (members own) ->
         near x (center own) /\ forall c, In c front -> ~ near x (center c)).
 
+  (** A query answers, within 2+ε of any k centers. *)
   Definition theorem_3_3 := always (fun X d k eps Γ s =>
     exists gamma centers,
       fst (query (Gamma (run (within d) k true Γ s))) = Some (gamma, centers) /\
       approximates d (2 + eps) k centers (active s)).
 
+  (** A vanishing point stays vanishing until it is deleted. *)
   Definition lemma_3_4 := always (fun X d k eps Γ s =>
     forall gamma x later between past,
       In gamma Γ -> steps (run (within d) k true Γ s) = later ++ between ++ past ->
       In x (vanishing (held (after d k gamma past))) -> ~ In (Delete x) between ->
       In x (vanishing (held (after d k gamma (between ++ past))))).
 
+  (** Costs are counted from the empty structure (E6), each procedure's own work alone. *)
   Definition proposition_3_5 := always (fun X d k eps Γ s =>
     forall gamma l, In (gamma, l) (Gamma (run (within d) k true Γ s)) ->
       operations (reclustering_work l) <= 6 * length (arrivals s) * (k + 1)).
@@ -180,6 +184,7 @@ Module Two.
     forall gamma l, In (gamma, l) (Gamma (run (within d) k true Γ s)) ->
       operations (insert_work l) <= length (arrivals s) * (k + 2)).
 
+  (** At most k+1 deletions of centers are charged to a point. *)
   Definition lemma_3_7 := always (fun X d k eps Γ s =>
     forall gamma x, In gamma Γ -> charges d k gamma x (steps (run (within d) k true Γ s)) <= k + 1).
 
@@ -187,16 +192,20 @@ Module Two.
     forall gamma l, In (gamma, l) (Gamma (run (within d) k true Γ s)) ->
       operations (delete_work l) <= length (arrivals s) * (8 * k + 9)).
 
+  (** All the updates of a run. *)
   Definition theorem_3_9 := always (fun X d k eps Γ s =>
     let final := run (within d) k true Γ s in
     let n := length (arrivals s) in
     operations (all_work final)
       <= length Γ * n * (15 * k + 17) + 2 * n * bit_length (peak s) + length s /\
-    forall gamma l, In (gamma, l) (Gamma final) -> distance_calls (guess_work l) <= n * (6 * k + 2)).
+    forall gamma l, In (gamma, l) (Gamma final) ->
+      distance_calls (guess_work l) <= n * (6 * k + 2)).
 
+  (** One query, without the update that goes before it. *)
   Definition theorem_3_10 := always (fun X d k eps Γ s =>
     operations (total (map snd (snd (query (Gamma (run (within d) k true Γ s)))))) <= length Γ + k).
 
+  (** The entries of Q and of every C, D and U. *)
   Definition theorem_3_11 := always (fun X d k eps Γ s =>
     let m := length (active s) in
     stored (run (within d) k true Γ s) <= m + length Γ * (m + Nat.min k m)).
@@ -222,6 +231,7 @@ Module Six.
                    if drops_ties then t_del a <t t_del x else t_del a <=t t_del x) ->
         exists r, In r (R g) /\ (d (place x) (place r) <= 4 * gamma)%R).
 
+  (** A query answers, within 6γ of every point and within 6+ε of any k centers. *)
   Definition theorem_4_2 := always (fun X d k eps Γ s => forall drops_ties before t,
     s = before ++ [Query t] ->
     exists gamma centers,
@@ -266,6 +276,7 @@ Module Six.
     distance_calls cost
       <= length Γ * (k * Nat.min (2 * (k + 1) + H) (length (active (s ++ [Query t]))))).
 
+  (** The entries of every A and R, at any moment of the run. *)
   Definition theorem_4_7 := always (fun X d k eps Γ s => forall H before later,
     ordered H s -> s = before ++ later ->
     stored (run (within d) k true Γ before) <= length Γ * room k H (peak s)).
@@ -276,6 +287,7 @@ End Six.
 Section Appendix.
   Import Two.Model Two.
 
+  (** The points that Algorithm 4 takes apart leave it vanishing. *)
   Definition lemma_D_1 := always (fun X d k eps Γ s =>
     forall gamma later e past i U',
       In gamma Γ -> steps (run (within d) k true Γ s) = later ++ e :: past ->
