@@ -22,7 +22,7 @@ def draw(axes: Any, answer: Solution, t: int) -> None:
         )
 
     active = [p for p in POINTS if t < p.t_del]
-    radius = max(min(math.dist(p.location, c.location) for c in answer.centers) for p in active)
+    radius, lower = answer.upper_bound, math.floor(10 * answer.lower_bound) / 10
     for center in answer.centers:
         axes.add_patch(Circle(center.location, radius, color=BLUE, alpha=0.12, linewidth=0))
     mark(active, "active", color=GREY, s=16)
@@ -30,16 +30,16 @@ def draw(axes: Any, answer: Solution, t: int) -> None:
     mark(answer.centers, "center", color=BLUE, marker="*", s=150)
     mark(answer.witness, "witness", edgecolor=ORANGE, facecolor="none", s=230)
     axes.set(xlim=(-1, 16), ylim=(-1, 9), aspect="equal", xticks=[], yticks=[])
-    title = f"Time {t}: radius {radius:.1f}, and no 2 centers beat {answer.lower_bound:.1f}"
+    title = f"Time {t}: radius {radius:.1f}, and no 2 centers beat {lower}"
     axes.set_title(title, fontsize=10)
 
 
 def main(path: str) -> None:
-    algo, figure = TwoApprox(k=2, eps=0.1), new_figure(7.6, 2.8)
+    algo, figure = TwoApprox(k=2, eps=0.1), new_figure(7.6, 3.0)
     for point in POINTS:
         algo.update(point)
     for axes, t in zip(figure.subplots(1, 2), (4, 5), strict=True):
-        draw(axes, algo.query(t), t)
+        draw(axes, algo.query(t, refine=True), t)
     figure.legend(
         *axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
     )
