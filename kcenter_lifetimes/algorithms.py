@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Self
 from kcenter_invariants.counts import Counts
 from kcenter_invariants.geometry import TOLERANCE
 from kcenter_lifetimes.answers import MetricAssigner
+from kcenter_lifetimes.engines.base import StepRefusedError
 from kcenter_lifetimes.engines.choice import make_engine
 from kcenter_lifetimes.errors import (
     BrokenInstanceError,
@@ -93,8 +94,8 @@ class Approximation:
         except InputError as error:
             place = "" if point.id is None else f"point {show(point.id)}: "
             raise type(error)(f"{place}{error}") from None
-        self._dimension = self._space.dimension(x)
         self._step(clock, self._engine.update, point, x, clock.now, t_del)
+        self._dimension = self._space.dimension(x)
 
     def update_many(self, locations: Any, t_arr: Any, t_del: Any, ids: Any = None) -> None:
         """`update` for each row of these arrays or sequences. One bad row stops them all."""
@@ -117,8 +118,10 @@ class Approximation:
         batch = read_batch(locations, t_arr, t_del, ids, space, start, self._dimension, tuples=True)
         queries, clock = read_queries(after, at, batch, start)
         answers: list[Solution] = self._step(clock, self._engine.update_and_query, batch, queries)
+        previous = None
         for answer in answers:
-            set_assigner(answer, self._assigner)
+            if answer is not previous:
+                set_assigner(previous := answer, self._assigner)
         done = len(answers)
         if done == len(queries.after) or queries.after[done]:
             self._dimension = batch.dimension
@@ -192,9 +195,12 @@ class Approximation:
     def _step(self, clock: Clock, action: Any, *arguments: Any) -> Any:
         """Run a checked call. If it fails, the guesses may be out of step, so none may answer."""
         self._refuse_if_broken()
-        self._clock, self._latest = clock, None
+        before, self._clock, self._latest = self._clock, clock, None
         try:
             result = action(*arguments)
+        except StepRefusedError:
+            self._clock = before
+            raise
         except BaseException as error:
             self._failure = f"{type(error).__name__}: {error}"
             raise
