@@ -28,6 +28,8 @@ for line in sys.stdin:
         k, points = request["k"], []
     elif request["op"] == "update":
         points.append(request)
+    elif request["op"] == "delete":  # only with --deletes
+        points = [p for p in points if p["id"] != request["id"]]
     elif request["op"] == "query":
         points = [p for p in points if request["t"] < p["t_del"]]
         reply = {"centers": centers(points, k)}

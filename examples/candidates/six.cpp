@@ -123,6 +123,7 @@ static std::string reply() {
         for (double gamma : numbers("guesses")) guesses.push_back({gamma, {}, {}});
         return "\"ok\":true";
     }
+    if (op == "delete") return "\"ok\":true";  // the next update or query expires it
     if (op == "state") return "\"guesses\":" + list(guesses, state);
     for (auto& g : guesses) expire(g, std::atol(value(op == "query" ? "t" : "t_arr")));
     if (op == "query") return "\"centers\":" + list(query(), id);

@@ -7,15 +7,29 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.cli import common
 from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.files import ReadOptions, open_stream
 from kcenter_lifetimes.storage import envelope
 
 if TYPE_CHECKING:
     from kcenter_lifetimes.oracle import Report
+
+PASSED_ON = (
+    "ratio",
+    "seed",
+    "seconds",
+    "timeout",
+    "deletes",
+    "batch",
+    "keep_going",
+    "scaling",
+    "k",
+    "eps",
+)
 
 
 def add_judging_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +50,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="S", help="of the generated streams (default 0)")
     add("--seconds", type=float, default=20, metavar="N", help="how long to look (default 20)")
     add("--out", default="kcenter-out", metavar="DIR", help="for a counterexample (kcenter-out)")
+    add("--keep-going", action="store_true", help="report each distinct failure, not the first")
+    add("--scaling", action="store_true", help="also measure how its CPU time and memory grow")
     add_judging_arguments(parser)
+    add = parser.add_argument_group("what the program can take").add_argument
+    names: dict[str, Any] = {"action": "append", "default": [], "metavar": "TRAIT,..."}
+    add("--without", **names, help="leave out traits or metrics, such as duplicates,non-window")
+    on_request = "also send huge-integers, negative-times, float64, aliases, or all"
+    add("--with", **names, dest="with_", help=on_request)
+    add("--deletes", action="store_true", help="send a delete request as each point expires")
+    add("--batch", action="store_true", help="a process for each stream, given all input at once")
+    add = parser.add_argument_group("a stream of your own").add_argument
+    add("--stream", metavar="FILE", help="judge it on this file, which kcenter run can read")
+    add("-k", type=common.positive_whole, help="the number of centers for that file")
+    add("--eps", type=common.positive_number, metavar="E", help="for that file (default 0.5)")
+    common.add_file_arguments(parser)
 
 
 @contextmanager
@@ -70,14 +98,18 @@ def main(args: argparse.Namespace) -> int:
         envelope.check_writable(args.junit)
     from kcenter_lifetimes.oracle import check
 
-    if sys.stderr.isatty():
-        common.note(f"looking for a counterexample for up to {args.seconds:g} s")
-    options = {name: getattr(args, name) for name in ("ratio", "seed", "seconds", "timeout")}
+    options = {name: getattr(args, name) for name in PASSED_ON}
+    options |= {"without": ",".join(args.without), "with_": ",".join(args.with_)}
+    if args.stream is not None:
+        options["stream"] = open_stream(args.stream, common.read_options(args), common.note)
+    elif args.k or args.eps or common.read_options(args) != ReadOptions():
+        raise InputError("-k, --eps and the flags for reading a file go with --stream FILE")
+    elif sys.stderr.isatty():
+        common.note(f"looking for a counterexample for about {args.seconds:g} s")
     with cleanup_on_signals():
         report = check(args.command, args.algorithm, args.level, **options)
-    if report.counterexample:
-        try:
-            report.saved_as = report.counterexample.save(args.out)
-        except (OSError, InputError) as error:
-            common.tell("warning", f"the counterexample was not saved: {error}")
+    try:
+        report.save(args.out)
+    except (OSError, InputError) as error:
+        common.tell("warning", f"the counterexample was not saved: {error}")
     return deliver(report, args)

@@ -18,7 +18,7 @@ def main(args: argparse.Namespace) -> int:
     from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 
     saved = Counterexample.load(args.file)
-    if not saved.case.is_fair():
+    if not (saved.case.own or saved.finding.kind == "scaling" or saved.case.is_fair()):
         raise InputError("the stream has a distance outside its range, or within rounding of 2γ")
     if args.command:
         with cleanup_on_signals():

@@ -17,6 +17,7 @@ MAX_REQUEST = 64 << 20
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--engine", choices=ENGINES, default="reference", help="default: reference")
     parser.add_argument("--debug", action="store_true", help="check every invariant")
+    parser.add_argument("--refine", action="store_true", help="answer with query(t, refine=True)")
 
 
 def _lines() -> Iterator[bytes | None]:
@@ -49,7 +50,7 @@ def main(args: argparse.Namespace) -> int:
     def make(algorithm: str, **arguments: Any) -> Approximation:
         return ALGORITHMS[algorithm](**arguments, debug=args.debug, engine=args.engine)
 
-    server = Server(make)
+    server = Server(make, query_options={"refine": True} if args.refine else {})
     for line in _lines():
         if line is not None and not line.strip():
             continue

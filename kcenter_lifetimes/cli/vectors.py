@@ -11,9 +11,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from kcenter_lifetimes.oracle.cases.curated import VECTORS
-    from kcenter_lifetimes.oracle.reporting.vectors import write_vectors
+    from kcenter_lifetimes.oracle.reporting.vectors import published, write_vectors
 
     vectors, schema = map(printable, write_vectors(args.out))
-    print(f"Wrote {len(VECTORS)} vectors to {vectors}, and their schema to {schema}.")
+    print(f"Wrote {len(published())} vectors to {vectors}, and their schema to {schema}.")
     return common.OK

@@ -1,6 +1,6 @@
 """Judging other implementations. docs/oracle.md is the guide, docs/protocol.md the protocol."""
 
-from kcenter_lifetimes.oracle.campaign import check
+from kcenter_lifetimes.oracle.checking import check
 from kcenter_lifetimes.oracle.reporting.report import Report
 from kcenter_lifetimes.oracle.testing import CandidateMachine, checks, parametrize_with_checks
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 Kind: TypeAlias = Literal[
-    "crash", "hang", "flood", "protocol", "centers", "ratio", "exact", "state", "cost"
+    "crash", "hang", "flood", "protocol", "centers", "ratio", "exact", "state", "cost", "scaling"
 ]
+WRONG_ANSWERS = ("centers", "ratio", "exact", "state")
 
 
 @dataclass

@@ -1,59 +1,100 @@
 """Going through a saved counterexample again."""
 
-import json
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.display.text import table
-from kcenter_lifetimes.oracle.campaign import judge_into
+from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.oracle.cases.case import Case, Query
-from kcenter_lifetimes.oracle.findings import Finding
+from kcenter_lifetimes.oracle.explaining.departure import FIELDS, departure
+from kcenter_lifetimes.oracle.explaining.repeats import MANY_RUNS, repeated
 from kcenter_lifetimes.oracle.judging.judge import run_case
-from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
+from kcenter_lifetimes.oracle.judging.scaling import WORKLOADS, Meter
+from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample, place_text
 from kcenter_lifetimes.oracle.reporting.report import Report
-from kcenter_lifetimes.oracle.talking.candidates import connect
-from kcenter_lifetimes.oracle.talking.server import construct
+from kcenter_lifetimes.oracle.talking.candidates import Candidate, connect
+from kcenter_lifetimes.oracle.talking.server import Factory, construct
 
-COLUMNS = {
-    "two": {"centers": "C", "clusters": "D", "unclustered": "U"},
-    "six": {"attractors": "A", "rep": "rep", "representatives": "R"},
-}
+REPEAT_SECONDS = 20.0
+STEPS_SHOWN = 200
 
 
-def run_again(saved: Counterexample, command: Sequence[str], timeout: float) -> Report:
-    candidate = connect(command, with_counts=True, timeout=timeout)
+def _measure_again(saved: Counterexample, candidate: Candidate, report: Report) -> None:
+    case, workload = saved.case, saved.case.name.partition("-")[2]
+    if workload not in WORKLOADS:
+        raise InputError(f"{show(case.name)} is no stream that scaling is measured on")
+    left_out = {"one-dimension"} - case.traits
+    meter = Meter(candidate, workload, case.algorithm, saved.demands, left_out)
+    measurement, finding = meter.measure()
+    report.scaling.append(measurement)
+    if finding:
+        report.add_failure(replace(saved, case=meter.case or case, finding=finding))
+
+
+def _judge_again(saved: Counterexample, candidate: Candidate, report: Report) -> None:
+    """A failure that came only at times gets enough runs to come again."""
+    case, demands, failed = saved.case, saved.demands, None
+    if saved.before is not None:
+        run_case(candidate, saved.before, demands)
+    finding, tally = run_case(candidate, case, demands)
+    if report.record(case, finding, tally) in ("passed", "failed") and saved.failed:
+        count = max(MANY_RUNS, 10 * saved.failed[1] // max(1, saved.failed[0]))
+        runs = repeated(
+            candidate, case, demands, least=count, most=count, restart=2, seconds=REPEAT_SECONDS
+        )
+        runs.append(finding)
+        report.tally["runs"] = len(runs)
+        finding, failed = next(iter(runs.failures), None), (len(runs.failures), len(runs))
+    if finding:
+        hints = saved.hints if finding.kind == saved.finding.kind else ()
+        differs = "" if failed else departure(candidate, case, demands, finding).text
+        report.add_failure(
+            replace(saved, finding=finding, hints=hints, departure=differs, failed=failed)
+        )
+
+
+def run_again(saved: Counterexample, command: Factory | Sequence[str], timeout: float) -> Report:
+    candidate = connect(command, with_counts=True, timeout=timeout, batch=saved.demands.batch)
+    saved = replace(saved, candidate=candidate.name)
     report = Report(candidate.name, saved.case.algorithm, saved.demands, None)
     try:
-        if saved.before is not None:
-            run_case(candidate, saved.before, saved.demands)
-        outcome = judge_into(report, candidate, saved.case)
+        _judge_again(saved, candidate, report)
+        if saved.finding.kind == "scaling" and report.metrics:
+            _measure_again(saved, candidate, report)
     finally:
         candidate.close()
-    if isinstance(outcome, Finding):
-        hints = saved.hints if outcome.kind == saved.finding.kind else ()
-        report.counterexample = replace(saved, finding=outcome, hints=hints)
     return report
 
 
+def _short(ids: object) -> str:
+    return textwrap.shorten(str(ids), 200, placeholder=" ...")
+
+
 def reference_steps(case: Case) -> Iterator[str]:
-    """The reference's sets after each step. Neighbouring guesses that agree share a row."""
-    algo, columns = construct(ALGORITHMS[case.algorithm], case.settings), COLUMNS[case.algorithm]
+    """The reference's sets after each step. Neighbouring guesses that agree share a row.
+
+    Of a long stream, only the last step is shown.
+    """
+    algo, columns = construct(ALGORITHMS[case.algorithm], case.settings), FIELDS[case.algorithm]
     for number, step in enumerate(case.steps, 1):
         if isinstance(step, Query):
             answer = algo.query(step.t)
             what = (
                 f"query at time {step.t} gives {[c.id for c in answer.centers]} from "
-                f"γ = {answer.gamma:.4g}; optimum ≥ {answer.lower_bound:.4g}, "
+                f"the guess {answer.gamma:.4g}; optimum ≥ {answer.lower_bound:.4g}, "
                 f"radius ≤ {answer.upper_bound:.4g}"
             )
         else:
             algo.update(step)
-            place = json.dumps(step.location)
+            place = place_text(step.location)
             what = f"point {step.id} arrives at {place}, for {step.t_arr} ≤ t < {step.t_del}"
+        if STEPS_SHOWN < len(case.steps) != number:
+            continue
         rows = []
         for sets, group in groupby(algo.state()["guesses"], lambda g: [g[n] for n in columns]):
             gammas = [f"{g['gamma']:.4g}" for g in group]
-            rows.append([" to ".join(dict.fromkeys((gammas[0], gammas[-1]))), *sets])
-        yield f"Step {number}: {what}\n{table(['γ', *columns.values()], rows)}"
+            rows.append([" to ".join(dict.fromkeys((gammas[0], gammas[-1]))), *map(_short, sets)])
+        yield f"Step {number}: {what}\n{table(['guess', *columns], rows)}"

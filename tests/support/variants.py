@@ -178,9 +178,11 @@ class Six(Base):
         for g in self.levels:
             if not self.has("update forgets to expire"):
                 self.expire(g, p.t_arr)
+            if self.has("A is kept by deletion time"):
+                g["A"].sort(key=lambda pair: pair[0].t_del)
             E = [pair for pair in g["A"] if self.near(pair[0], p, g["gamma"])]
             if not E:
-                g["A"].append([p, p])
+                g["A"].insert(0 if self.has("new attractors go first") else len(g["A"]), [p, p])
                 g["R"].append(p)
                 self.cleanup(g)
                 continue
@@ -193,10 +195,15 @@ class Six(Base):
             if self.has("representatives never change"):
                 takers = []
             for pair in takers if self.has("every attractor takes it") else takers[:1]:
+                if self.has("a representative takes the old one's place"):
+                    g["R"][g["R"].index(pair[1])] = pair[1] = p
+                    continue
                 if not self.has("replaced representative stays"):
                     g["R"] = [r for r in g["R"] if r is not pair[1]]
                 pair[1] = p
                 g["R"] = [r for r in g["R"] if r is not p] + [p]
+                if self.has("a served attractor moves last"):
+                    g["A"] = [other for other in g["A"] if other is not pair] + [pair]
 
     def cleanup(self, g):
         if self.has("no Cleanup"):
@@ -210,6 +217,9 @@ class Six(Base):
         if len(g["A"]) == full and not self.has("R is never pruned"):
             t_min = min(pair[0].t_del for pair in g["A"]) + self.has("≤ t_min")
             g["R"] = [r for r in g["R"] if r.t_del >= t_min]
+            if self.has("tied orphans go"):  # the repair of line 6.6; without it, as printed
+                serving = [pair[1] for pair in g["A"]]
+                g["R"] = [r for r in g["R"] if r.t_del > t_min or r in serving]
 
     def query(self, t):
         if not self.has("query forgets to expire"):
@@ -219,6 +229,8 @@ class Six(Base):
         for g in self.levels:
             if len(g["A"]) > self.k and not self.has("query ignores a full A"):
                 continue
+            if self.has("R is kept by deletion time"):
+                g["R"].sort(key=lambda r: r.t_del)
             C = []
             source = [pair[0] for pair in g["A"]] if self.has("query covers A") else g["R"]
             for q in source[::-1] if self.has("R is scanned backwards") else source:

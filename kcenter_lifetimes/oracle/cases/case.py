@@ -1,23 +1,19 @@
 """A case: the arguments of one `init`, and the updates and queries that follow it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings, whole_number
 from kcenter_lifetimes.inputs.times import Clock
 from kcenter_lifetimes.metrics import MatrixMetric
+from kcenter_lifetimes.oracle.cases import rounding, traits
 from kcenter_lifetimes.point import Point
 
 PROTOCOL = 1
-MARGIN = 1e-5
-"""How far, relatively, a distance stays from every 2γ unless both are the same whole number. It is
-wide enough for a candidate that computes in 32-bit floats."""
+EARLIEST = -(2**63)
 
 
 class Query(NamedTuple):
@@ -66,8 +62,10 @@ def read_point(update: dict[str, Any], settings: Settings) -> Point:
     return Point(x, update["t_arr"], update["t_del"], whole_number(update["id"], "id", 0))
 
 
-def _plain(number: float | None) -> float | None:
-    return int(number) if number is not None and float(number).is_integer() else number
+def plain(number: float) -> float:
+    """A whole number without its ".0", for programs that read it as an integer."""
+    whole = abs(number) <= traits.LARGEST_EXACT and float(number).is_integer()
+    return int(number) if whole else number
 
 
 @dataclass(frozen=True)
@@ -80,6 +78,8 @@ class Case:
     d_max: float
     metric: str | MatrixMetric
     steps: tuple[Step, ...]
+    own: bool = False
+    """From a user's file. Its distances are what they are, so nothing is promised on rounding."""
 
     @cached_property
     def settings(self) -> Settings:
@@ -89,49 +89,94 @@ class Case:
     def guesses(self) -> list[float]:
         return self.settings.first_guesses()
 
-    @property
+    @cached_property
     def points(self) -> list[Point]:
         return [step for step in self.steps if isinstance(step, Point)]
+
+    @cached_property
+    def places(self) -> list[Any]:
+        return list(dict.fromkeys(p.location for p in self.points))
+
+    @cached_property
+    def times(self) -> list[int]:
+        """Of arrivals, deletions and queries, in increasing order."""
+        return sorted({time_of(s) for s in self.steps} | {p.t_del for p in self.points})
+
+    @property
+    def last_time(self) -> int:
+        return time_of(self.steps[-1]) if self.steps else 0
+
+    @property
+    def dimension(self) -> int:
+        """0 for a matrix, and for a stream with no point."""
+        return len(self.places[0]) if self.places and self.metric_name != "matrix" else 0
+
+    @cached_property
+    def traits(self) -> frozenset[str]:
+        return traits.traits_of(self)
 
     @property
     def metric_name(self) -> str:
         return self.metric if isinstance(self.metric, str) else "matrix"
 
-    def init_request(self) -> dict[str, Any]:
+    def init_request(self, about: dict[str, Any] | None = None) -> dict[str, Any]:
         request = {
             "op": "init",
             "protocol": PROTOCOL,
             "algorithm": self.algorithm,
             "k": self.k,
-            "eps": _plain(self.eps),
-            "d_min": _plain(self.d_min),
-            "d_max": _plain(self.d_max),
+            "eps": plain(self.eps),
+            "d_min": plain(self.d_min),
+            "d_max": plain(self.d_max),
             "guesses": self.guesses,
             "metric": self.metric_name,
+            **(about or {}),
         }
         if isinstance(self.metric, MatrixMetric):
             request["matrix"] = [list(row) for row in self.metric.rows]
         return request
 
-    def distances(self, locations: Iterable[Any] | None = None) -> Any:
-        """The different positive distances between the case's locations, or between others."""
-        places = list(dict.fromkeys(locations or [p.location for p in self.points]))
-        if not places:
-            return np.zeros(0)
-        values = np.unique(Distances(places, self.metric).rows(range(len(places))))
-        return values[values > 0]
+    def about(self) -> dict[str, Any]:
+        """What `init` tells of the stream to come. It follows from the steps, and is not stored."""
+        about = {"dimension": self.dimension, "length": len(self.points)}
+        if self.points and "non-window" not in self.traits:
+            about["window"] = self.points[0].t_del - self.points[0].t_arr
+        return {**about, "traits": sorted(self.traits)}
 
     def is_fair(self, locations: Iterable[Any] | None = None) -> bool:
         """The announced range holds, and no comparison with 2γ depends on rounding."""
-        d = self.distances(locations)[:, None]
-        reach = 2 * np.array(self.guesses)
-        exact = (d == reach) & (d == np.round(d)) & (self.metric != "haversine")
-        close = np.abs(d - reach) <= MARGIN * reach
-        return bool(((self.d_min <= d) & (d <= self.d_max)).all() and (exact | ~close).all())
+        return rounding.is_fair(self, list(dict.fromkeys(locations or self.places)))
+
+    def with_points(self, change: Callable[[Point], Point]) -> "Case":
+        steps = tuple(s if isinstance(s, Query) else change(s) for s in self.steps)
+        return replace(self, steps=steps)
+
+    def with_places(self, move: Callable[[Any], Any]) -> "Case":
+        moved = {x: move(x) for x in self.places}
+        return self.with_points(lambda p: replace(p, location=moved[p.location]))
+
+    def with_ids(self, ids: Iterable[int]) -> "Case":
+        labels = iter(ids)
+        return self.with_points(lambda p: Point(p.location, p.t_arr, p.t_del, next(labels)))
+
+    def with_times(self, move: Callable[[int], int]) -> "Case":
+        steps = [
+            Query(move(s.t))
+            if isinstance(s, Query)
+            else replace(s, t_arr=move(s.t_arr), t_del=move(s.t_del))
+            for s in self.steps
+        ]
+        return replace(self, steps=tuple(steps))
+
+    def measured(self) -> "Case":
+        """With d_min and d_max taken from its places."""
+        d_min, d_max = rounding.range_of(self.places, self.metric)
+        return replace(self, d_min=d_min, d_max=d_max)
 
     def to_json(self) -> dict[str, Any]:
         steps = [request_for(step) for step in self.steps]
-        return {"name": self.name, "init": self.init_request(), "steps": steps}
+        data = {"name": self.name, "init": self.init_request(), "steps": steps}
+        return {**data, "own": True} if self.own else data
 
     @classmethod
     def from_json(cls, data: Any) -> "Case":
@@ -144,7 +189,8 @@ class Case:
         ]
         _check_steps(steps, s)
         metric: Any = s.metric
-        return cls(data["name"], s.algorithm, s.k, s.eps, s.d_min, s.d_max, metric, tuple(steps))
+        arguments = s.algorithm, s.k, s.eps, s.d_min, s.d_max, metric
+        return cls(data["name"], *arguments, tuple(steps), bool(data.get("own")))
 
 
 def _check_steps(steps: Sequence[Step], settings: Settings) -> None:
@@ -153,9 +199,9 @@ def _check_steps(steps: Sequence[Step], settings: Settings) -> None:
     for number, step in enumerate(steps, 1):
         try:
             t = step.t if isinstance(step, Query) else step.t_arr
-            clock = clock.at(whole_number(t, "a time", 0), "the time")
+            clock = clock.at(whole_number(t, "a time", EARLIEST), "the time")
             if isinstance(step, Point):
-                clock.deletion(whole_number(step.t_del, "t_del", 0))
+                clock.deletion(whole_number(step.t_del, "t_del", EARLIEST))
                 last_id = whole_number(step.id, "id", last_id + 1)
                 space = settings.space
                 dimension = space.dimension(space.checked(step.location, dimension))

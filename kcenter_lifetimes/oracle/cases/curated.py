@@ -1,64 +1,19 @@
 """Small streams, each aimed at one mistake. The simplest come first, so they name the cause."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from kcenter_lifetimes import streams
 from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.metrics import MatrixMetric
 from kcenter_lifetimes.oracle.cases.case import Case, with_queries
+from kcenter_lifetimes.oracle.cases.large import large_vectors
+from kcenter_lifetimes.oracle.cases.vector import FLAGS, Vector
+from kcenter_lifetimes.oracle.cases.wide import wide_vectors
 from kcenter_lifetimes.point import Point
 from kcenter_lifetimes.streams import Stream
 
-FLAGS = {
-    "expiry": "A point is active for t_arr ≤ t < t_del. Updates and queries both begin by deleting "
-    "every point with t_del ≤ t.",
-    "guesses": "The lowest guess that succeeds answers, and none of init's guesses is left out.",
-    "metric": "The distance must be the one that init names. Haversine takes latitude, then "
-    "longitude, in degrees, and gives kilometres.",
-    "boundary": "Reach is 2γ, and a distance of exactly 2γ is within it: the test is d ≤ 2γ.",
-    "E1": "Γ as printed starts too high. Its lowest guess needs 2γ < d_min, so that at most k "
-    "distinct locations get radius 0.",
-    "E2": "Section 3 must order equal deletion times by arrival: in Q, in persistent against "
-    "vanishing, and in picking the longest-lived.",
-    "E3": "After Reclustering, ℓ is the number of centers, and the loop may make up to k of them.",
-    "E4": "A center is a member of its own cluster, and counts as vanishing.",
-    "E5": "A point becomes the representative of one attractor only: the first to have arrived of "
-    "those in reach whose representative it outlives.",
-    "E6": "One call may have to delete every active point.",
-    "E7": "One call may have to drop all of A and R, however few points are active after it.",
-    "E8": "Remark 3.1's stream needs k ≥ 2. Without Reclustering, its crowd moves at every step.",
-    "E9": "Members of a deleted center may enter U, and then take part in the promotion.",
-    "E10": "Of attractors with equal t_del, Cleanup evicts the one that arrived first.",
-    "E11": "Cleanup may keep or drop the orphans that die exactly when the first attractor does. "
-    "The reference drops them; the answers are the same.",
-    "first-cluster": "A point joins the first cluster in reach, not the nearest: Delete relies on "
-    "that when it tries later clusters only.",
-    "reassignment": "A deleted center's members try every later cluster, in the order they joined, "
-    "while that center still counts in ℓ.",
-    "promotion": "After a center is deleted, the longest-lived point of U becomes the last center "
-    "and takes the points of U in its reach.",
-    "reclustering": "Reclustering follows every Insert and Delete. It starts at the least index "
-    "that satisfies Equation 2 strictly, U counted, and picks the longest-lived points.",
-    "representatives": "A point replaces a representative only if it lives strictly longer, and "
-    "the old one then leaves R.",
-    "orphans": "A representative stays in R after its attractor has gone, and queries cover R.",
-    "ties": "Section 4 compares t_del alone, and of equals takes the one that arrived first.",
-    "cleanup": "Cleanup keeps k+1 attractors, evicts the one that dies first, and drops from R "
-    "what dies strictly before all that remain.",
-    "greedy": "A query passes over a guess with k+1 attractors, or whose greedy pass over R, in "
-    "arrival order, finds k+1 centers.",
-}
-
-
-@dataclass(frozen=True)
-class Vector:
-    case: Case
-    comment: str
-    flags: tuple[str, ...]
-    for_cost: bool = False
-    """A long stream, which only the level `cost` needs."""
+__all__ = ["FLAGS", "VECTORS", "Vector", "vectors_for"]
 
 
 def _vector(
@@ -78,16 +33,14 @@ def _vector(
     points = [Point((x,) if on_a_line else x, t, end, i) for i, (x, t, end) in enumerate(rows)]
     steps = with_queries(points, queries or range(max(p.t_del for p in points) + 1))
     name, eps = f"{algorithm}-{name}", beta * FACTOR[algorithm]
-    distances = Case(name, algorithm, k, eps, 1, 1, metric, steps).distances().tolist() or [1]
-    d_min, d_max = int(distances[0]), -int(-distances[-1] // 1)
-    case = Case(name, algorithm, k, eps, d_min, d_max, metric, steps)
+    case = Case(name, algorithm, k, eps, 1, 1, metric, steps).measured()
     return Vector(case, comment, tuple(flags.split()))
 
 
 def _long(name: str, flag: str, comment: str, stream: Stream) -> Vector:
     steps = with_queries(stream.points, [stream.points[-1].t_arr, stream.points[-1].t_arr + 9999])
     case = Case(f"two-{name}", "two", 2, **stream.arguments("two", 2), steps=steps)
-    return Vector(case, comment, (flag,), for_cost=True)
+    return Vector(case, comment, (flag,), "cost")
 
 
 # fmt: off
@@ -226,8 +179,12 @@ def _six() -> list[Vector]:
 # fmt: on
 
 
-VECTORS = [*_basics("two"), *_two(), *_metrics("two"), *_basics("six"), *_six(), *_metrics("six")]
+VECTORS = [
+    *(*_basics("two"), *_two(), *_metrics("two"), *_basics("six"), *_six(), *_metrics("six")),
+    *(*wide_vectors("two"), *large_vectors("two"), *wide_vectors("six"), *large_vectors("six")),
+]
 
 
 def vectors_for(algorithm: Algorithm, with_long: bool) -> list[Vector]:
-    return [v for v in VECTORS if v.case.algorithm == algorithm and (with_long or not v.for_cost)]
+    """`with_long` adds the long streams that only the level `cost` needs."""
+    return [v for v in VECTORS if v.case.algorithm == algorithm and (with_long or v.aim != "cost")]

@@ -1,7 +1,7 @@
 """The endless, seeded sequence of generated cases."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import replace
 from itertools import count
 
@@ -9,6 +9,9 @@ from kcenter_lifetimes import streams
 from kcenter_lifetimes.inputs.settings import Algorithm
 from kcenter_lifetimes.metrics import MatrixMetric
 from kcenter_lifetimes.oracle.cases.case import Case, Query, Step, time_of, with_queries
+from kcenter_lifetimes.oracle.cases.disguises import disguised
+from kcenter_lifetimes.oracle.cases.narrowing import REWRITES, narrowed
+from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST
 from kcenter_lifetimes.streams import Stream
 
 ADVERSARIAL = ("adversary", "remark_3_1", "erratum_e2", "orphans")
@@ -17,6 +20,7 @@ EPS = {"two": (0.2, 0.5, 1, 2), "six": (0.5, 1.5, 3, 6)}
 LONG_EVERY = 7
 """Shares no factor with the count of families, so that each gets its long streams."""
 MAX_QUERIES = 40
+TRIES = 8
 
 
 def _stream(family: str, n: int, k: int, rng: random.Random) -> Stream:
@@ -54,22 +58,60 @@ def _steps(stream: Stream, rng: random.Random) -> tuple[Step, ...]:
     return tuple(steps)
 
 
-def generated_case(algorithm: Algorithm, seed: int, index: int, *, for_cost: bool = False) -> Case:
+def _size(rng: random.Random, long: bool, many_centers: bool) -> tuple[int, int]:
+    """The number of points, and k."""
+    if long:
+        return rng.randint(150, 600), rng.randint(2, 8)
+    if many_centers:
+        return rng.randint(40, 90), rng.randint(9, 20)
+    return rng.randint(4, 30), rng.choice((1, 2, 2, 3, 3, 4))
+
+
+def generated_case(
+    algorithm: Algorithm,
+    seed: int,
+    index: int,
+    *,
+    for_cost: bool = False,
+    left_out: Set[str] = ON_REQUEST,
+    short: bool = False,
+) -> Case | None:
+    """None if the family whose turn it is gives no stream without the traits left out."""
     rng = random.Random(f"{algorithm} {seed} {index}")
     family = FAMILIES[index % len(FAMILIES)]
     long = index % LONG_EVERY == LONG_EVERY - 1 or (for_cost and family in ADVERSARIAL)
-    while True:
-        n, k = (rng.randint(150, 600), rng.randint(2, 8)) if long else (rng.randint(4, 30), 0)
-        k = k or rng.choice((1, 2, 2, 3, 3, 4))
+    # Moving the places of "boundary" would take them off 2γ, which is what they are for.
+    disguise = rng.random() < 0.5 and family != "boundary"
+    many_centers = index > 5 * len(FAMILIES) and rng.random() < 0.05
+    # Pure windows and streams without duplicates would hardly ever come by chance.
+    left_out = left_out | {trait for trait in REWRITES if rng.random() < 0.07}
+    for tried in range(TRIES):
+        n, k = _size(rng, long and not short, many_centers and tried < TRIES // 2)
         stream = _stream(family, n, k, rng)
         stream = _embedded(stream) if rng.random() < 0.3 else stream
         arguments = stream.arguments(algorithm, rng.choice(EPS[algorithm]))
-        case = Case(
-            f"{family}-{seed}-{index}", algorithm, k, **arguments, steps=_steps(stream, rng)
-        )
-        if case.is_fair():
-            return case
+        name = f"{family}-{seed}-{index}"
+        case = Case(name, algorithm, k, **arguments, steps=_steps(stream, rng))
+        if disguise and tried < TRIES // 2:
+            case = disguised(case, rng, left_out)
+        if (fitting := narrowed(case, left_out)) and fitting.is_fair():
+            return fitting
+    return None
 
 
-def generated_cases(algorithm: Algorithm, seed: int, *, for_cost: bool = False) -> Iterator[Case]:
-    return (generated_case(algorithm, seed, index, for_cost=for_cost) for index in count())
+def generated_cases(
+    algorithm: Algorithm,
+    seed: int,
+    *,
+    for_cost: bool = False,
+    left_out: Set[str] = ON_REQUEST,
+) -> Iterator[Case]:
+    """It ends only if the traits left out leave next to nothing."""
+    misses = 0
+    for index in count():
+        case = generated_case(algorithm, seed, index, for_cost=for_cost, left_out=left_out)
+        misses = 0 if case else misses + 1
+        if case:
+            yield case
+        elif misses > 4 * len(FAMILIES):
+            return

@@ -8,7 +8,7 @@ from kcenter_lifetimes.errors import show
 from kcenter_lifetimes.exact import solver
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.metrics import MetricFunction
-from kcenter_lifetimes.oracle.cases.case import MARGIN
+from kcenter_lifetimes.oracle.cases.rounding import MARGIN
 from kcenter_lifetimes.oracle.findings import Finding
 
 SOLVER_SECONDS = 5.0
@@ -79,5 +79,5 @@ def check_guarantee(
             "every center",
             f"a radius of at most {ratio * better.radius:.6g}, which is {ratio:g} times the "
             f"{better.radius:.6g} that the centers {rival} reach",
-            "the ratio (Theorems 3.3 and 4.2)" + ("" if better.radius else ", and erratum E1"),
+            "the ratio between the radius and the least possible one",
         )

@@ -2,49 +2,49 @@
 
 import json
 import math
+import re
 import time
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from kcenter_invariants import bounds
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_lifetimes.algorithms import ALGORITHMS
-from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.exact import UndecidedError
-from kcenter_lifetimes.oracle.cases.case import Case, Query, Step, request_for, time_of
+from kcenter_lifetimes.oracle.cases.case import Case, Query, Step
+from kcenter_lifetimes.oracle.cases.rounding import GLOBE_ALLOWANCE, MARGIN
+from kcenter_lifetimes.oracle.cases.traits import COSTLY
 from kcenter_lifetimes.oracle.findings import Finding
+from kcenter_lifetimes.oracle.judging.calls import CallBudget
+from kcenter_lifetimes.oracle.judging.demands import LEVELS, Demands
 from kcenter_lifetimes.oracle.judging.guarantee import check_guarantee
 from kcenter_lifetimes.oracle.judging.states import StateJudge
 from kcenter_lifetimes.oracle.talking.candidates import Candidate
+from kcenter_lifetimes.oracle.talking.script import Request, Script
 from kcenter_lifetimes.oracle.talking.server import construct
 from kcenter_lifetimes.point import Point
 from kcenter_reference.item import Item
 
-LEVELS = ("guarantee", "exact", "state", "cost")
-STATE_AFTER_UPDATES = 40
-"""Past this many arrivals, the state is asked for after queries only."""
+__all__ = ["LEVELS", "DeclinedError", "Demands", "Judge", "run_case"]  # pickles name Demands here
+
+LEAST_PATIENCE, MOST_PATIENCE = 2.0, 3600.0
+OUT_OF_MEMORY = re.compile(
+    r"MemoryError|bad_alloc|out ?of ?memory|memory allocation|signal 9", re.I
+)
 
 
-@dataclass(frozen=True)
-class Demands:
-    """The levels to judge. Each includes `guarantee`, and none includes another."""
+class DeclinedError(Exception):
+    """The candidate calls the stream unsupported."""
 
-    levels: tuple[str, ...] = ("guarantee",)
-    ratio: float | None = None
 
-    @classmethod
-    def of(cls, level: str | Iterable[str], ratio: float | None) -> "Demands":
-        names = level.split(",") if isinstance(level, str) else list(level)
-        if not names or not set(names) <= {*LEVELS, "all"}:
-            raise InputError(f"level must be {', '.join(LEVELS)} or all, not {show(level)}")
-        if ratio is not None and not 1 <= ratio < math.inf:
-            raise InputError(f"the ratio must be at least 1, not {ratio}")
-        return cls(tuple(name for name in LEVELS if name in names or "all" in names), ratio)
-
-    def ratio_for(self, case: Case) -> float:
-        return self.ratio or case.settings.factor + case.eps
+def checked_reply(request: Request, reply: dict[str, Any]) -> dict[str, Any]:
+    if reply.get("error") == "unsupported":
+        raise DeclinedError
+    field = {"query": "centers", "state": "guesses"}.get(request["op"], "ok")
+    if reply.get("error") or field not in reply or (field == "ok" and reply["ok"] is not True):
+        due = '{"ok":true}' if field == "ok" else f'an object with "{field}"'
+        raise Finding("protocol", f"its reply does not answer {request['op']}", due)
+    return reply
 
 
 class Judge:
@@ -56,34 +56,40 @@ class Judge:
         self._items: dict[int, Item] = {}
         self._active: dict[Item, None] = {}
         self._order = OrderMeter()
-        self._budget = 0
         self._position = -1
         self._reply: dict[str, Any] | None = None
         self._states = StateJudge(case) if "state" in demands.levels else None
+        self._script = Script(case, deletes=demands.deletes, states=self._states is not None)
+        self._budget = CallBudget(case) if "cost" in demands.levels else None
         self._reference = None
         if "exact" in demands.levels:
             self._reference = construct(ALGORITHMS[case.algorithm], case.settings)
 
-    def start(self) -> bool:
+    def start(self, patience: float = math.inf) -> bool:
         """False if the candidate does not support this case."""
         try:
-            return self._ask(self._case.init_request(), "ok", optional=True) is not None
+            self._candidate.begin(self._script, patience)
+            self._ask(self._script.init())
+        except DeclinedError:
+            return False
         except Finding as finding:
             raise self._located(finding) from None
+        return True
 
     def take(self, step: Step) -> None:
+        """Raises a Finding, or DeclinedError."""
         self._position += 1
-        now = time_of(step)
-        self._active = {x: None for x in self._active if x.t_del > now}
+        expired = self._script.expired_by(step)
+        for point in expired:
+            del self._active[self._items[point.id]]
         try:
-            if isinstance(step, Query):
-                self._query(step)
-            else:
-                self._update(step)
-            if "cost" in self._demands.levels:
-                self._check_cost(step)
-            if isinstance(step, Query) or len(self._items) <= STATE_AFTER_UPDATES:
-                self._check_state()
+            for request in self._script.requests(step, expired):
+                if request["op"] == "state":
+                    self._check_state(request)
+                elif request["op"] == "delete":
+                    self._ask(request)
+                else:
+                    self._check_step(step, self._ask(request))
         except Finding as finding:
             raise self._located(finding) from None
 
@@ -92,38 +98,49 @@ class Judge:
         stderr = self._candidate.stderr_tail()
         return replace(finding, step=self._position, reply=reply[:400], stderr=stderr)
 
-    def _ask(self, request: dict[str, Any], field: str, optional: bool = False) -> Any:
+    def _ask(self, request: Request) -> dict[str, Any]:
         self._reply = None
-        self._reply = reply = self._candidate.ask(request)
-        if optional and reply.get("error") == "unsupported":
-            return None
-        if reply.get("error") or field not in reply or (field == "ok" and reply["ok"] is not True):
-            due = '{"ok":true}' if field == "ok" else f'an object with "{field}"'
-            raise Finding("protocol", f"its reply does not answer {request['op']}", due)
-        return reply
+        self._reply = self._candidate.ask(request)
+        return checked_reply(request, self._reply)
+
+    def _check_step(self, step: Step, reply: dict[str, Any]) -> None:
+        if isinstance(step, Query):
+            self._query(step, reply["centers"])
+        else:
+            self._update(step)
+        if self._budget and (calls := reply.get("distance_calls")) is not None:
+            self._budget.check(calls)
+            self.tally["counts"] += 1
+            self.tally["counts above 0"] += calls > 0
 
     def _update(self, point: Point) -> None:
         item = self._items[point.id] = Item(point.location, point.t_arr, point.t_del, point.id)
         self._active[item] = None
         self._order.add(point.t_del)
-        self._ask(request_for(point), "ok")
+        if self._budget:
+            self._budget.add_update()
         if self._reference:
             self._reference.update(point)
         self.tally["points"] += 1
 
-    def _query(self, query: Query) -> None:
-        case, centers = self._case, self._ask(request_for(query), "centers")["centers"]
+    def _query(self, query: Query, centers: Any) -> None:
+        case = self._case
         if not isinstance(centers, list) or any(type(c) not in (int, float) for c in centers):
             raise Finding("protocol", '"centers" is not a list of ids', "a list of whole numbers")
-        active = {x.seq: x.x for x in self._active}
+        active, ratio = {x.seq: x.x for x in self._active}, self._demands.ratio_for(case)
+        allowance = GLOBE_ALLOWANCE if case.metric == "haversine" else MARGIN
         try:
-            check_guarantee(centers, active, case.k, case.metric, self._demands.ratio_for(case))
+            check_guarantee(centers, active, case.k, case.metric, ratio, allowance=allowance)
         except UndecidedError:
             self.tally["undecided"] += 1
         except Finding as finding:
-            finding.mistake = self._expiry_mistake(centers, query.t) or finding.mistake
+            finding.mistake = self._why_not_active(centers, query.t)
             raise
         self.tally["queries"] += 1
+        self.tally["answers"] += bool(active)
+        self.tally["choices"] += 1 < case.k < len(set(active.values()))
+        if self._budget:
+            self._budget.add_query(self._paper_h, len(active))
         if self._reference:
             answer = self._reference.query(query.t)
             due = [c.id for c in answer.centers]
@@ -136,72 +153,60 @@ class Judge:
                     "with the reference's choices where the paper leaves one",
                 )
 
-    def _expiry_mistake(self, centers: list[Any], t: int) -> str:
+    @property
+    def _paper_h(self) -> int:
+        """Ties raise it, as line 6.6 as printed needs. Another tie-break (E10) can add one."""
+        return self._order.h + 1
+
+    def _why_not_active(self, centers: list[Any], t: int) -> str:
         for center in centers:
             if center not in self._items:
-                return "Centers are named by the ids that updates gave, not by positions."
-            if self._items[center].t_del <= t:
+                return f"No update gave the id {center}. Ids must come back as they were sent."
+            if (t_del := self._items[center].t_del) <= t:
+                rule = "its delete request" if self._demands.deletes else "t_del (t_del ≤ t)"
                 return (
-                    f"Point {center} was deleted at time {self._items[center].t_del}. A point is "
-                    "gone from t_del on (t_del ≤ t), and a query must delete such points first."
+                    f"Point {center} was deleted at time {t_del}. A point is gone from {rule} on."
                 )
         return ""
 
-    def _check_state(self) -> None:
+    def _check_state(self, request: Request) -> None:
         if self._states is None:
             return
-        reply = self._ask({"op": "state"}, "guesses", optional=True)
-        if reply is None:
+        try:
+            reply = self._ask(request)
+        except DeclinedError:
             self._states = None
             self.tally["state refused"] += 1
-            return
-        self._states.check(reply, self._items, self._active, self._order.h)
-        self.tally["states"] += 1
-
-    def _check_cost(self, step: Step) -> None:
-        case, query = self._case, isinstance(step, Query)
-        if case.algorithm == "two":
-            each = 0 if query else bounds.two_guess_distance_calls(1, case.k)
-        elif query:
-            each = bounds.six_query_distance_calls(case.k, self._order.h + 1, len(self._active))
         else:
-            each = bounds.six_update_distance_calls(case.k)
-        self._budget += each * len(case.guesses)
-        calls = (self._reply or {}).get("distance_calls")
-        if calls is None:
-            return
-        if type(calls) not in (int, float) or not calls >= 0:
-            raise Finding("protocol", '"distance_calls" is not a count', "a whole number")
-        self.tally["counts"] += calls > 0
-        if calls > self._budget:
-            two = case.algorithm == "two"
-            raise Finding(
-                "cost",
-                f"it has made {calls:,} distance calls",
-                f"at most {self._budget:,}, for {len(self._items)} points, k = {case.k} and "
-                f"{len(case.guesses)} guesses",
-                "Theorem 3.9, Remark 3.1 and erratum E2" if two else "Theorems 4.5 and 4.6",
-                "Points move again and again. Reclustering must run, new centers must be the last "
-                "to be deleted, and equal deletion times must be ordered by arrival."
-                if two
-                else "A or R grows past its bound, or distances are computed more than once.",
-            )
+            self._states.check(reply, self._items, self._active, self._paper_h)
+            self.tally["states"] += 1
 
 
 def run_case(
     candidate: Candidate, case: Case, demands: Demands, deadline: float = math.inf
 ) -> tuple[Finding | None, Counter[str]]:
-    """The tally has "unsupported" or "cut short" if the case was not run to its end."""
-    judge = Judge(candidate, case, demands)
+    """The tally has "unsupported", "cut short" or "too slow" if the case was not run to its end.
+
+    A correct program may run out of time or memory on a costly stream of ours. That is "too slow".
+    """
+    judge, patience = Judge(candidate, case, demands), math.inf
+    if costly := bool(case.traits & COSTLY) and not case.own:
+        patience = min(max(LEAST_PATIENCE, deadline - time.monotonic()), MOST_PATIENCE)
     try:
-        if not judge.start():
-            return None, Counter(["unsupported"])
+        if not judge.start(patience):
+            raise DeclinedError
         for step in case.steps:
             if time.monotonic() > deadline:
                 return None, judge.tally + Counter(["cut short"])
             judge.take(step)
+    except DeclinedError:
+        return None, Counter(["unsupported"])
     except Finding as finding:
         if finding.kind in ("crash", "hang", "flood", "protocol"):
             candidate.close()  # its next line could be the reply to anything
+        starved = finding.kind == "crash" and OUT_OF_MEMORY.search(f"{finding} {finding.stderr}")
+        if costly and (finding.kind == "hang" or starved):
+            late = time.monotonic() > deadline
+            return None, judge.tally + Counter(["cut short" if late else "too slow"])
         return finding, judge.tally
     return None, judge.tally

@@ -1,44 +1,51 @@
-"""Making a failing case small. Every case that is tried is a legal and fair stream."""
+"""Making a failing case small. Every case that is tried is legal, and as fair as the first."""
 
-import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import replace
+from itertools import count
 
-from kcenter_lifetimes.metrics import MatrixMetric
-from kcenter_lifetimes.oracle.cases.case import Case, Query, Step, time_of
+from kcenter_lifetimes.oracle.cases.case import Case, Query, Step
+from kcenter_lifetimes.oracle.cases.narrowing import narrowed
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.point import Point
+from kcenter_lifetimes.oracle.judging import simpler
 
 
-def _with_steps(case: Case, steps: Sequence[Step]) -> Case:
-    """The case with other steps, its ids renumbered from 0."""
-    ids = iter(range(len(steps)))
-    numbered = [s if isinstance(s, Query) else replace(s, id=next(ids)) for s in steps]
-    return replace(case, steps=tuple(numbered))
+def _is_dear(case: Case) -> bool:
+    """Each try takes long, so blocks are taken only from the two ends, and in one round."""
+    return len(case.steps) > 1000 or min(case.k, len(case.points)) > 32
 
 
-def _with_points(case: Case, change: Callable[[Point], Point]) -> Case:
-    return replace(case, steps=tuple(s if isinstance(s, Query) else change(s) for s in case.steps))
+def _key(case: Case) -> int:
+    steps = [
+        s if isinstance(s, Query) else (s.location, s.t_arr, s.t_del, s.id) for s in case.steps
+    ]
+    # As text, since hash(-1) == hash(-2).
+    return hash(repr((case.init_request(), steps)))
 
 
-def _fewer_steps(case: Case) -> Iterator[Case]:
-    steps = case.steps
-    yield _with_steps(case, [s for s in steps[:-1] if isinstance(s, Point)] + list(steps[-1:]))
-    size = len(steps) // 2
-    while size:
-        for start in range(0, len(steps), size):
-            yield _with_steps(case, steps[:start] + steps[start + size :])
-        size //= 2
+def _with_steps(case: Case, steps: Sequence[Step], k: int | None = None) -> Case:
+    fewer = replace(case, steps=tuple(steps), k=k or case.k)
+    return fewer if "sparse-ids" in case.traits else fewer.with_ids(count())
+
+
+def _only_the_end(case: Case) -> Iterator[Case]:
+    """Without the earlier queries, and first without the points that have gone as well."""
+    arrivals = [s for s in case.steps[:-1] if not isinstance(s, Query)]
+    yield _with_steps(case, [*(p for p in arrivals if p.t_del > case.last_time), *case.steps[-1:]])
+    yield _with_steps(case, [*arrivals, *case.steps[-1:]])
 
 
 def _fewer_centers(case: Case) -> Iterator[Case]:
     """A point is often needed only to use up a center, so the two go together."""
-    if case.k > 1:
-        smaller = replace(case, k=case.k - 1)
-        yield smaller
-        for i in range(len(case.steps)):
-            yield _with_steps(smaller, case.steps[:i] + case.steps[i + 1 :])
+    steps, size = case.steps, case.k // 2
+    while size:
+        yield replace(case, k=case.k - size)
+        for i in (1, len(steps) - 1 - size) if size < len(steps) - 1 and case.k > 8 else ():
+            yield _with_steps(case, steps[:i] + steps[i + size :], case.k - size)
+        size //= 2
+    for i in range(len(steps) if case.k > 1 and not _is_dear(case) else 0):
+        yield _with_steps(case, steps[:i] + steps[i + 1 :], case.k - 1)
 
 
 def _fewer_pairs(case: Case) -> Iterator[Case]:
@@ -48,62 +55,88 @@ def _fewer_pairs(case: Case) -> Iterator[Case]:
             yield _with_steps(case, steps[:i] + steps[i + 1 : j] + steps[j + 1 :])
 
 
-def _simpler_times(case: Case) -> Iterator[Case]:
-    times = sorted({time_of(s) for s in case.steps} | {p.t_del for p in case.points})
-    rank = {t: i for i, t in enumerate(times)}
-    yield replace(
-        case,
-        steps=tuple(
-            Query(rank[s.t])
-            if isinstance(s, Query)
-            else replace(s, t_arr=rank[s.t_arr], t_del=rank[s.t_del])
-            for s in case.steps
-        ),
-    )
+class Shrinker:
+    """Takes any simpler case that fails in the same way, until none does or time is up."""
 
+    def __init__(
+        self,
+        case: Case,
+        finding: Finding,
+        attempt: Callable[[Case], Finding | None],
+        deadline: float,
+        left_out: Set[str],
+    ) -> None:
+        self.case, self._kind, self._attempt = case, finding.kind, attempt
+        self._deadline, self._left_out = deadline, left_out - case.traits
+        self._tried = {_key(case)}
 
-def _simpler_places(case: Case) -> Iterator[Case]:
-    places = list(dict.fromkeys(p.location for p in case.points))
-    if isinstance(case.metric, MatrixMetric):
-        rows = [[case.metric.rows[a][b] for b in places] for a in places]
-        renamed = _with_points(case, lambda p: replace(p, location=places.index(p.location)))
-        yield replace(renamed, metric=MatrixMetric(rows))
-    elif case.metric != "haversine" and places:
-        corner = [min(axis) for axis in zip(*places, strict=True)]
-        yield _with_points(
-            case, lambda p: replace(p, location=tuple(map(int.__sub__, p.location, corner)))
+    @property
+    def out_of_time(self) -> bool:
+        return time.monotonic() > self._deadline
+
+    def _is_fair(self, other: Case) -> bool:
+        """Fewer places under the same guesses need no new look at every pair."""
+        case = self.case
+        inherited = (
+            (other.metric, other.eps) == (case.metric, case.eps)
+            and case.d_min <= other.d_min <= other.d_max <= case.d_max
+            and set(other.places) <= set(case.places)
         )
-        for j in range(len(corner) if len(corner) > 1 else 0):
-            yield _with_points(case, lambda p: replace(p, location=_without(p.location, j)))  # noqa: B023
-    distances = case.distances()
-    if len(distances):
-        low, high = math.floor(distances[0]), math.ceil(distances[-1])
-        yield replace(case, d_min=max(low, case.d_min), d_max=min(high, case.d_max))
+        return inherited or other.is_fair()
+
+    def _takes(self, offered: Case) -> bool:
+        smaller = narrowed(offered, self._left_out)
+        if smaller is None or (key := _key(smaller)) in self._tried:
+            return False
+        self._tried.add(key)
+        found = self._attempt(smaller) if smaller.points and self._is_fair(smaller) else None
+        if found is None or found.kind != self._kind:
+            return False
+        self.case = until(smaller, found) if found.step >= 0 else smaller
+        self._tried.add(_key(self.case))
+        return True
+
+    def _apply(self, simplify: Callable[[Case], Iterator[Case]]) -> None:
+        while not self.out_of_time:
+            for smaller in simplify(self.case):
+                if self.out_of_time or self._takes(smaller):
+                    break
+            else:
+                return
+
+    def _drop_blocks(self) -> None:
+        size = len(self.case.steps) // 2
+        while size and not self.out_of_time:
+            dear = _is_dear(self.case)
+            start = int(dear)
+            while start < len(steps := self.case.steps) - 1 and not self.out_of_time:
+                end, last = min(start + size, len(steps) - 1), len(steps) - 2 - size
+                if not self._takes(_with_steps(self.case, steps[:start] + steps[end:])):
+                    start = end if not dear else last if start < last else len(steps)
+            size //= 2
+
+    def run(self) -> Case:
+        while True:
+            before = self.case
+            self._apply(_only_the_end)
+            if "large-k" in self.case.traits:
+                self._apply(_fewer_centers)
+            self._drop_blocks()
+            for simplify in (
+                simpler.fewer_places,
+                _fewer_centers,
+                _fewer_pairs,
+                simpler.simpler_times,
+                simpler.simpler_ids,
+                simpler.simpler_eps,
+                simpler.simpler_places,
+            ):
+                self._apply(simplify)
+            if self.case is before or _is_dear(self.case):
+                return self.case
 
 
-def _without(x: tuple[int, ...], j: int) -> tuple[int, ...]:
-    return x[:j] + x[j + 1 :]
-
-
-PASSES = (_fewer_steps, _fewer_centers, _fewer_pairs, _simpler_times, _simpler_places)
-
-
-def shrink(
-    case: Case, finding: Finding, attempt: Callable[[Case], Finding | None], deadline: float
-) -> tuple[Case, Finding]:
-    """Take any simpler case that fails in the same way, until none does or time is up."""
-    case = replace(case, steps=case.steps[: finding.step + 1])
-    tried = {repr(case)}
-    while True:
-        for smaller in (c for simplify in PASSES for c in simplify(case)):
-            if time.monotonic() > deadline:
-                return case, finding
-            if (text := repr(smaller)) in tried or not smaller.is_fair():
-                continue
-            tried.add(text)
-            found = attempt(smaller)
-            if found is not None and found.kind == finding.kind:
-                case, finding = replace(smaller, steps=smaller.steps[: found.step + 1]), found
-                break
-        else:
-            return case, finding
+def until(case: Case, finding: Finding) -> Case:
+    """Without the steps after the failure. One point stays, for `init` to tell its dimension."""
+    first = case.steps.index(case.points[0]) if case.points else 0
+    return replace(case, steps=case.steps[: max(first, finding.step) + 1])

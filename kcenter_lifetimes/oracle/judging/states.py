@@ -11,23 +11,6 @@ from kcenter_lifetimes.oracle.cases.case import Case
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_reference.item import Item
 
-MISTAKES = {
-    "Lemma 3.2": "A point joins the first cluster within 2γ, not the nearest. When a center is "
-    "deleted and U is not empty, a point of U must be promoted (lines 3.18 to 3.24).",
-    "Lemma 3.4": "A new center taken from U or U' must be the last of them to be deleted.",
-    "Equation 2": "Reclustering must run after every Insert and Delete, from the least index, and "
-    "must order equal deletion times by arrival (E2).",
-    "Section 3, centers": "A distance of exactly 2γ is within reach; ℓ is the number of centers "
-    "(E3); and a center belongs to its own cluster (E4).",
-    "Section 3, partition": "A point was lost in a move, or did not leave at t_del.",
-    "Section 3, counters": "|P| and |V| change on every move, with ties ordered by arrival (E2).",
-    "Lemma 4.1": "A representative must stay in R when its attractor leaves, and Cleanup drops "
-    "only what expires strictly before t_min.",
-    "Lemma 4.4": "Cleanup, or the removal of a replaced representative, is missing.",
-    "Section 4, attractors": "Cleanup keeps k+1 attractors, and expired ones must go first.",
-    "Section 4, representatives": "See lines 5.2, 5.10 to 5.15 and 6.6.",
-}
-
 
 def _malformed(problem: str) -> Finding:
     return Finding("protocol", f"the state reply is malformed: {problem}")
@@ -39,6 +22,13 @@ class StateJudge:
         self._d = lambda p, q: metric(p.x, q.x)
         self._vanishing: dict[float, set[Item]] = {}
 
+    def _check_algorithm(self, entry: dict[str, Any]) -> None:
+        seems = "six" if "attractors" in entry else "two"
+        if ("attractors" in entry) != ("clusters" in entry) and seems != self._case.algorithm:
+            finding = _malformed(f"it has the sets of algorithm {seems}")
+            finding.mistake = f"The check was for the other algorithm: try --algorithm {seems}."
+            raise finding
+
     def check(
         self, reply: dict[str, Any], items: Mapping[int, Item], active: Mapping[Item, None], h: int
     ) -> None:
@@ -49,22 +39,21 @@ class StateJudge:
             for gamma, entry in zip(guesses, entries, strict=True):
                 if not isinstance(entry, dict):
                     raise _malformed(f"{show(entry)} is not an object")
+                self._check_algorithm(entry)
                 if self._case.algorithm == "two":
                     sets = _two_view(gamma, entry, items)
                     two_checks.check_next_state(
                         sets, active, self._case.k, self._d, self._vanishing
                     )
                 else:
-                    # Another tie-break in line 6.2 can keep one point more (E10), hence h + 1.
                     view = _six_view(gamma, entry, items)
-                    six_checks.check_six_state(view, active, self._case.k, self._d, h + 1)
+                    six_checks.check_six_state(view, active, self._case.k, self._d, h)
             if "queue" in reply:
                 two_checks.check_queue(_pick(reply["queue"], "queue", items), active)
         except InvariantViolation as v:
             where = "" if v.guess is None else f"for γ = {v.guess:.6g}, "
             ids = ", ".join(str(p.seq) for p in v.points[:8])
             found = Finding("state", f"{where}{v.problem} (ids {ids})", f"{v.lemma} holds", v.lemma)
-            found.mistake = MISTAKES.get(v.lemma, "")
             found.reply = "" if v.guess is None else repr(entries[guesses.index(v.guess)])
             raise found from None
 

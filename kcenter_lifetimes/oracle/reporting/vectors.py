@@ -10,6 +10,7 @@ from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.exact import optimum
 from kcenter_lifetimes.oracle.cases.case import Query, request_for
 from kcenter_lifetimes.oracle.cases.curated import FLAGS, VECTORS, Vector
+from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST
 from kcenter_lifetimes.oracle.talking.server import construct
 from kcenter_lifetimes.storage import envelope
 
@@ -35,21 +36,26 @@ def _encode(vector: Vector) -> dict[str, Any]:
             }
         else:
             algo.update(step)
-        if not vector.for_cost:
+        if vector.aim == "logic":
             expect["state"] = algo.state()
         steps.append({"request": request_for(step), "expect": expect})
     data = {"id": case.name, "comment": vector.comment, "flags": list(vector.flags)}
     limits: dict[str, Any] = {"ratio": case.settings.factor + case.eps}
-    if vector.for_cost:
+    if vector.aim == "cost":
         calls = bounds.two_guess_distance_calls(len(case.points), case.k)
         limits["max_distance_calls"] = calls * len(case.guesses)
-    return {**data, **limits, "init": case.init_request(), "steps": steps}
+    return {**data, **limits, "init": case.init_request(case.about()), "steps": steps}
+
+
+def published() -> list[Vector]:
+    """Those that every correct program can pass."""
+    return [vector for vector in VECTORS if not vector.case.traits & ON_REQUEST]
 
 
 def vectors_text() -> str:
     """JSON with one step on each line, so that a change makes a readable diff."""
     entries = []
-    for data in map(_encode, VECTORS):
+    for data in map(_encode, published()):
         steps = ",\n  ".join(json.dumps(s, separators=(",", ":")) for s in data.pop("steps"))
         entries.append(f' {json.dumps(data)[:-1]}, "steps": [\n  {steps}]}}')
     head = json.dumps({**envelope.header(KIND, VERSION), "flags": FLAGS}, indent=1)[:-2]

@@ -2,24 +2,49 @@
 
 import contextlib
 import json
+import math
 import os
 import selectors
 import shlex
 import signal
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import psutil
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.oracle.findings import Finding
+from kcenter_lifetimes.oracle.talking.script import Request
+from kcenter_lifetimes.oracle.talking.usage import Usage, family_of, usage_of
 
 MAX_REPLY = 16 << 20
 MAX_STDERR_PER_REQUEST = 256 << 20
 STDERR_KEPT = 2000
 POLL_SECONDS = 0.1
+
+
+_compact = json.JSONEncoder(separators=(",", ":")).encode
+
+
+def encoded(request: Request) -> bytes:
+    return _compact(request).encode() + b"\n"
+
+
+def decoded(line: bytes) -> dict[str, Any]:
+    try:
+        reply = json.loads(line)
+    except (ValueError, RecursionError):
+        reply = None
+    if not isinstance(reply, dict):
+        raise Finding(
+            "protocol",
+            "it printed something other than one JSON object on one line",
+            mistake="Logging belongs on standard error; standard output is for replies only.",
+            reply=line[:200].decode(errors="replace"),
+        )
+    return reply
 
 
 class Process:
@@ -28,6 +53,7 @@ class Process:
             raise InputError("judging a command needs Linux, macOS or WSL")
         self.name = shlex.join(command)
         self._command, self._timeout = list(command), timeout
+        self._patience = timeout
         self._child: subprocess.Popen[bytes] | None = None
         self._stderr = b""
 
@@ -50,20 +76,14 @@ class Process:
         self._selector.register(self._err, selectors.EVENT_READ)
         return child
 
-    def ask(self, request: dict[str, Any]) -> dict[str, Any]:
-        line = self._exchange(json.dumps(request, separators=(",", ":")).encode() + b"\n")
-        try:
-            reply = json.loads(line)
-        except (ValueError, RecursionError):
-            reply = None
-        if not isinstance(reply, dict):
-            raise Finding(
-                "protocol",
-                "it printed something other than one JSON object on one line",
-                mistake="Logging belongs on standard error; standard output is for replies only.",
-                reply=line[:200].decode(errors="replace"),
-            )
-        return reply
+    def begin(self, requests: Iterable[Request], patience: float = math.inf) -> None:
+        self._patience = min(self._timeout, patience)
+
+    def ask(self, request: Request) -> dict[str, Any]:
+        return decoded(self._exchange(encoded(request)))
+
+    def usage(self) -> Usage:
+        return usage_of(family_of(self._child.pid) if self._child else [])
 
     def _send(self, unsent: bytes) -> bytes:
         try:
@@ -82,7 +102,7 @@ class Process:
 
     def _exchange(self, request: bytes) -> bytes:
         child = self._child or self._start()
-        deadline, unsent = time.monotonic() + self._timeout, self._send(request)
+        deadline, unsent = time.monotonic() + self._patience, self._send(request)
         reply, complete, noise = bytearray(), False, 0
         while unsent or not complete:
             if time.monotonic() > deadline:
@@ -110,7 +130,7 @@ class Process:
         what = "did not read the request" if unread else "gave no whole reply"
         return Finding(
             "hang",
-            f"it {what} within {self._timeout:g} s",
+            f"it {what} within {self._patience:g} s",
             mistake="End each reply with a newline, and flush. If it is slow, raise --timeout.",
             reply=partial.decode(errors="replace"),
         )
@@ -138,9 +158,7 @@ class Process:
         child, self._child = self._child, None
         if child is None:
             return
-        family = []
-        with contextlib.suppress(psutil.Error):
-            family = psutil.Process(child.pid).children(recursive=True)
+        family = family_of(child.pid)[1:]
         try:
             assert child.stdin is not None
             child.stdin.close()

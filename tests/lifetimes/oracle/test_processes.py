@@ -9,8 +9,13 @@ import psutil
 import pytest
 
 from kcenter_lifetimes.oracle import check
+from kcenter_lifetimes.oracle.cases.vector import window_case
 from kcenter_lifetimes.oracle.findings import Finding
+from kcenter_lifetimes.oracle.judging.demands import Demands
+from kcenter_lifetimes.oracle.judging.judge import run_case
+from kcenter_lifetimes.oracle.talking.batch import Batch
 from kcenter_lifetimes.oracle.talking.process import Process
+from kcenter_lifetimes.streams import generate
 from tests.support.common import KCENTER, ROOT
 
 GONZALEZ = (ROOT / "examples" / "candidates" / "gonzalez.py").read_text(encoding="utf-8")
@@ -86,8 +91,44 @@ def test_logging_is_no_fault():
 def test_state_left_over_from_the_last_stream_is_named():
     leaky = GONZALEZ.replace('k, points = request["k"], []', 'k = k or request["k"]; points = []')
     found = check(python(leaky)).counterexample
-    assert "init does not reset" in found.finding.mistake
+    assert "init does not reset" in str(found)
     assert found.before is not None
+
+
+def test_a_program_that_is_random_once_for_each_process(tmp_path):
+    lucky = "import pathlib; starts = pathlib.Path(sys.argv[1]); starts.open('a').write('.')\n"
+    lucky += "late = len(starts.read_text()) % 3 == 1\n"
+    code = lucky + GONZALEZ.replace('request["t"] <', 'request["t"] - late <')
+    found = check([*python(code), tmp_path / "starts"]).counterexample
+    assert 0 < found.failed[0] < found.failed[1]
+    assert "reset" not in str(found)
+
+
+READS_ALL_FIRST = GONZALEZ.replace("in sys.stdin:", "in sys.stdin.readlines():")
+
+
+def test_a_batch_program_that_reads_all_its_input_first():
+    points = generate("line", 700).points  # more than a pipe holds, both ways
+    assert check(python(READS_ALL_FIRST), stream=points, k=2, batch=True)
+    assert check(python(GONZALEZ), stream=points, k=2, batch=True, deletes=True)
+    found = check(python(READS_ALL_FIRST.replace('"t"] <', '"t"] <=')), batch=True).counterexample
+    assert (len(found.case.points), found.to_json()["batch"]) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("code", "kind", "step"),
+    [
+        (OK + "sys.exit(3)", "crash", 0),
+        (OK + OK + "time.sleep(99)", "hang", 1),
+        ("while True: os.write(2, b'x' * 10**6)", "flood", -1),
+    ],
+)
+def test_a_batch_fails_at_the_first_missing_reply(code, kind, step):
+    candidate = Batch(python(code), timeout=2 if kind == "hang" else 20)
+    case = window_case("two", "three", 1, [(0,), (1,), (2,)])
+    finding = run_case(candidate, case, Demands(batch=True))[0]
+    assert (finding.kind, finding.step) == (kind, step)
+    assert not psutil.Process().children(recursive=True)
 
 
 def test_no_process_is_left_even_after_sigterm(tmp_path):

@@ -5,9 +5,12 @@ import jsonschema
 import pytest
 
 from kcenter_lifetimes.oracle.cases.curated import FLAGS, VECTORS
-from kcenter_lifetimes.oracle.reporting.vectors import vectors_text
+from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST, TRAITS
+from kcenter_lifetimes.oracle.reporting.vectors import _encode
+from kcenter_lifetimes.oracle.talking.server import Server
 from tests.support.common import FIXTURES, ROOT
 from tests.support.labels import line_numbers
+from tests.support.variants import variant
 
 
 def parsed(text):
@@ -29,10 +32,25 @@ def test_the_vectors_are_pinned_and_fit_their_schema(kcenter, tmp_path):
         new = today[old["id"]]
         assert (answers(new), new["init"] | old["init"]) == (answers(old), new["init"])
         assert new["steps"] == old["steps"] or old["init"]["algorithm"] == "six"
+    sent = {trait for vector in today.values() for trait in vector["init"]["traits"]}
+    assert sent == TRAITS.keys() - ON_REQUEST
+    data["vectors"] = [vector | {"steps": vector["steps"][:4]} for vector in data["vectors"]]
     jsonschema.validate(data, schema)
     del data["vectors"][0]["steps"][0]["expect"]["centers"]
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(data, schema)
+
+
+@pytest.mark.parametrize("switch", ["", "tied orphans go"])
+def test_line_6_6_gives_the_stored_answers_as_printed_and_as_repaired(switch):
+    server = Server(variant("six", switch))
+    for vector in json.loads((FIXTURES / "vectors.json").read_text())["vectors"]:
+        if vector["init"]["algorithm"] == "six":
+            server.handle(vector["init"])
+            for step in vector["steps"]:
+                assert server.handle(step["request"]).get("centers") == step["expect"].get(
+                    "centers"
+                )
 
 
 def test_they_reach_all_85_lines():
@@ -46,7 +64,9 @@ def test_they_reach_all_85_lines():
     previous = sys.gettrace()
     sys.settrace(trace)
     try:
-        vectors_text()
+        for vector in VECTORS:
+            if vector.aim == "logic":
+                _encode(vector)
     finally:
         sys.settrace(previous)
     assert len(places) == 85
@@ -58,4 +78,4 @@ def test_they_are_fair_and_flag_every_erratum():
     names = {line.split()[1].rstrip(".") for line in errata.splitlines() if line.startswith("## E")}
     assert names and names <= set(FLAGS) == {flag for v in VECTORS for flag in v.flags}
     assert len({v.case.name for v in VECTORS}) == len(VECTORS)
-    assert all(v.case.is_fair() for v in VECTORS)
+    assert [v.case.name for v in VECTORS if not v.case.is_fair()] == []

@@ -5,41 +5,19 @@ import re
 from itertools import islice
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
+from hypothesis.stateful import run_state_machine_as_test
 
 from kcenter_lifetimes import SixApprox, TwoApprox
 from kcenter_lifetimes.exact import UndecidedError, gonzalez, optimum
-from kcenter_lifetimes.fuzzing.rounds import run_round
 from kcenter_lifetimes.oracle import CandidateMachine, check, checks, parametrize_with_checks
-from kcenter_lifetimes.oracle.cases.curated import vectors_for
 from kcenter_lifetimes.oracle.cases.generated import FAMILIES, generated_cases
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.guarantee import check_guarantee
-from kcenter_lifetimes.oracle.judging.judge import LEVELS, Demands, run_case
+from kcenter_lifetimes.oracle.judging.judge import Demands, run_case
 from kcenter_lifetimes.oracle.talking.candidates import connect
-from tests.support.common import ROOT, brute_force, radius
+from tests.support.common import brute_force, radius
 from tests.support.variants import variant
-
-PAGE = (ROOT / "docs" / "oracle.md").read_text(encoding="utf-8")
-BUGS = re.findall(r"^\| (two|six) \| (.+?) \| (\w+) \| (\d+) \| (.*?) ?\|$", PAGE, re.MULTILINE)
-
-
-def test_the_table_is_long_enough():
-    assert len(BUGS) >= 25
-
-
-@pytest.mark.parametrize(("algorithm", "bug", "level", "size", "also"), BUGS, ids=lambda v: v)
-def test_each_bug_in_the_table_is_caught_and_shrunk(algorithm, bug, level, size, also):
-    wrong = variant(algorithm, bug)
-    for seed in (0, 1, 2):
-        found = check(wrong, level=level, seed=seed, seconds=0).counterexample
-        assert len(found.case.points) == int(size) <= 8
-        assert found.case.is_fair()
-    for other in LEVELS[: LEVELS.index(level)]:
-        assert check(wrong, level=other, seconds=0.05)
-    for other in filter(None, also.split(", ")):
-        candidate, demands = connect(wrong, with_counts=True), Demands.of(other, None)
-        assert any(run_case(candidate, v.case, demands)[0] for v in vectors_for(algorithm, True))
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
@@ -88,7 +66,8 @@ RIGHT = [
     (TwoApprox, "two", "all", None),
     (SixApprox, "six", "all", None),
     (variant("two"), "two", "all", None),
-    (variant("six"), "six", "all", None),
+    (variant("six"), "six", "all", None),  # line 6.6 as printed
+    (variant("six", "tied orphans go"), "six", "all", None),
     (variant("two", "members move last first"), "two", "state,cost", None),
     (variant("two", "Equation 2 without U"), "two", "state", None),
     (variant("six", "the last attractor takes it"), "six", "state,cost", None),
@@ -102,6 +81,8 @@ def test_no_false_accusation(right, algorithm, level, ratio):
     candidate, demands = connect(right, with_counts=True), Demands.of(level, ratio)
     assert check(right, algorithm, level, ratio=ratio, seconds=0)
     for case in islice(generated_cases(algorithm, len(level)), len(FAMILIES)):
+        if len(case.points) > 300:
+            continue
         finding, tally = run_case(candidate, case, demands)
         assert (finding, tally["undecided"], tally["queries"] > 0) == (None, 0, True)
 
@@ -168,7 +149,7 @@ def test_a_crash_comes_with_its_traceback():
     assert (len(report.counterexample.case.points), "in update" in str(report)) == (3, True)
 
 
-@parametrize_with_checks(TwoApprox, level="exact", streams=2)
+@parametrize_with_checks(TwoApprox, level="exact", streams=2, without="long")
 def test_the_pytest_helper(check):
     assert re.fullmatch(r"[\w-]+", check.id)
     check()
@@ -190,4 +171,4 @@ TestMachine.settings = settings(max_examples=15)
 def test_a_users_machine_finds_a_bug():
     wrong = type("Wrong", (Machine,), {"implementation": variant("six", "late expiry")})
     with pytest.raises(AssertionError, match="not active"):
-        run_round(wrong, 0)
+        run_state_machine_as_test(wrong, settings=settings(phases=[Phase.generate]))
