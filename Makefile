@@ -24,6 +24,10 @@ demo: .venv/has-base
 	$(BIN)/kcenter run $(FLIGHTS) --algorithm two
 	@echo
 	$(BIN)/kcenter run $(FLIGHTS) --algorithm six
+	@echo
+	@echo "The first again, with a search for better centers under the same guarantee:"
+	@echo
+	$(BIN)/kcenter run $(FLIGHTS) --algorithm two --refine
 
 test: .venv/with-dev
 	$(BIN)/pytest -n auto --dist worksteal
