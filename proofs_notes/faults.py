@@ -94,6 +94,7 @@ FAULTS: dict[str, list[Edit]] = {
         Edit(two.delete, "if g.ell < S.k:", "if g.ell < S.k and len(g.D[i]) > 2:")
     ],
     # Only a larger k, or another β, shows it.
+    "no line 4.7": [Edit(two.reclustering, "g.ell = j", "pass")],
     "no eviction at k=3": [Edit(six.cleanup, "== S.k + 2:", "== S.k + 2 < 5:")],
     "line 6.2 looks at 4 attractors": [Edit(six.cleanup, "min(g.A,", "min(g.A[:4],")],
     "no line 3.24 at k=3": [Edit(two.delete, "if S.d(x, u)", "if S.k < 3 and S.d(x, u)")],

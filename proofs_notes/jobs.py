@@ -78,7 +78,7 @@ def _deep_closures() -> list[Job]:
 
 
 def closure_jobs(deep: bool) -> list[Job]:
-    """k+2 points are the fewest that run every line. With k=1, lines 3.7 to 3.13 never run."""
+    """k+2 points are the fewest that run every line. With k=1, lines such as 3.7 cannot run."""
     ks = (3, 2, 1)
     two_calls = {k: _closure(TwoSystem(Scope(k, 3), with_charges=True)) for k in ks}
     six_calls = {k: _closure(SixSystem(Scope(k, 3))) for k in ks}
@@ -108,6 +108,7 @@ def closure_jobs(deep: bool) -> list[Job]:
             "shortest-lived in line 4.9",
             "newest in line 4.9",
         ),
+        *two_calls[3].against("no line 4.7"),
         *two_at_five.against("no line 3.24 at k=3"),
         *six_calls[1].against(
             *SIX_EXPIRY,

@@ -6,7 +6,8 @@ import pytest
 from proofs_notes.coq_checks.development import theorems
 from tests.support.common import ROOT
 
-TEXT = (ROOT / "proofs_notes" / "README.md").read_text(encoding="utf-8")
+NOTES = ROOT / "proofs_notes"
+TEXT = (NOTES / "README.md").read_text(encoding="utf-8")
 THEOREMS = theorems()
 ROWS = [
     re.split(r"(?<!\\)\|", line)[1:-1]
@@ -56,3 +57,10 @@ def test_each_theorem_claims_the_statement_of_its_row():
 def test_a_stale_row_is_noticed():
     row = ["`lemma_9_9`", "`two.gone`", "`gone.check`", "`test_docs.py::test_gone`", ""]
     assert len(missing(row)) == 4
+
+
+@pytest.mark.parametrize("page", sorted(NOTES.glob("*.md")), ids=lambda page: page.name)
+def test_the_notes_name_only_files_that_exist(page):
+    names = re.findall(r"`([\w/]+\.(?:py|v))`", page.read_text(encoding="utf-8"))
+    folders = (ROOT, NOTES, NOTES / "coq")
+    assert [name for name in names if not any((f / name).exists() for f in folders)] == []
