@@ -26,6 +26,8 @@ class Locations(NamedTuple):
 
 
 def _frame_columns(frame: Any) -> tuple[list[Any], list[Any]]:
+    if isinstance(frame, np.ndarray):
+        return list(frame.dtype.names or ()), [frame[name] for name in frame.dtype.names or ()]
     if hasattr(frame, "column_names"):
         return frame.column_names, frame.columns
     if hasattr(frame, "iloc"):
@@ -43,7 +45,10 @@ def _frame_rows(frame: Any, space: MetricSpace) -> NDArray[Any]:
 
 def _rows(locations: Any, space: MetricSpace) -> Any:
     check_is_column(locations, "locations")
-    if hasattr(locations, "columns") and (space.built_in or hasattr(locations, "column_names")):
+    named = hasattr(locations, "columns") or (
+        isinstance(locations, np.ndarray) and locations.dtype.names
+    )
+    if (named and space.built_in) or hasattr(locations, "column_names"):
         return _frame_rows(locations, space)
     if hasattr(locations, "null_count"):  # a column of Polars or Arrow
         return read_column(locations, "locations").entries()

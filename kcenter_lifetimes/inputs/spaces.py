@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any, ClassVar
 
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
-from kcenter_lifetimes.inputs.names import place_order
+from kcenter_lifetimes.inputs.names import field_names, place_order
 from kcenter_lifetimes.inputs.numbers import as_real
 from kcenter_lifetimes.metrics import BUILT_IN, MAX_COORDINATE, Coordinates, MetricFunction
 
@@ -116,8 +116,7 @@ class Globe(CoordinateSpace):
         return place_order(names) or range(len(names))
 
     def checked(self, location: Any, dimension: int | None = None) -> Coordinates:
-        if hasattr(location, "iloc") or hasattr(location, "_fields"):  # a row with names
-            names = location.keys() if hasattr(location, "iloc") else location._fields
+        if type(location) is not tuple and (names := field_names(location)):
             values = list(location)
             location = [values[i] for i in self.order(names)]
         x = super().checked(location, dimension)

@@ -78,7 +78,11 @@ class _ActiveSet:
         while (row := self._next) is not None:
             arrival, due = measure(stream.time_of(row), "t_arr")
             if due != kind:
-                raise InputError(f"line {line} of the answers has a {kind}, unlike {stream.name}")
+                advice = "; if its times are dates such as 20240131, give --time-unit yyyymmdd"
+                raise InputError(
+                    f"line {line} of the answers has a {kind}, unlike {stream.name}"
+                    + advice * (due == "number")
+                )
             if arrival > now:
                 break
             point = stream.point(row, self._arrivals)

@@ -90,3 +90,11 @@ def test_many_centers_need_no_table_of_distances(monkeypatch):
         assert tracemalloc.get_traced_memory()[1] < n * k * np.dtype(float).itemsize / 4
     finally:
         tracemalloc.stop()
+
+
+def test_dates_written_as_numbers(kcenter, tmp_path):
+    (tmp_path / "s.csv").write_text("start,end,x\n20210127,20210130,1\n20210131,20210205,2\n")
+    log = kcenter("run", "s.csv", "-k2", "--json", "--every", "3d")[1]
+    words = ["verify", "s.csv", "-", "-k2", "--ratio=3"]
+    advice = kcenter(*words, stdin=log)[2].partition("give ")[2].split()
+    assert (advice, kcenter(*words, *advice, stdin=log)[0]) == (["--time-unit", "yyyymmdd"], 0)

@@ -173,14 +173,18 @@ def test_bad_columns(t_arr, t_del, words):
         TwoApprox(1).update_many(X, t_arr, t_del)
 
 
-@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
+@pytest.mark.parametrize(
+    "frame",
+    [pd.DataFrame, pl.DataFrame, pa.table, lambda d: pd.DataFrame(d).to_records(index=False)],
+)
 @pytest.mark.parametrize("names", [("lon", "lat"), ("pickupLongitude", "Pickup Latitude")])
 @pytest.mark.parametrize("extra", [{}, {"name": ["a", "b"]}])
 def test_a_frame_s_place_is_taken_by_name(frame, names, extra):
     algo = TwoApprox(1, metric="haversine")
     algo.update_many(frame({**extra, names[0]: [10, 20], names[1]: [60.0, 60.0]}), [0, 0], None)
     assert tuple(algo.query().centers[0].location) == (60, 10)
-    for row in (pd.Series({"lon": 11, "lat": 60}), namedtuple("Row", "lng lat")(11, 60)):
+    record = np.array([(11, 60)], [("lon", float), ("lat", float)])[0]
+    for row in (pd.Series({"lon": 11, "lat": 60}), namedtuple("Row", "lng lat")(11, 60), record):
         assert algo.nearest_center(row).distance == pytest.approx(55.6, abs=0.01)
 
 
