@@ -9,6 +9,8 @@ from kcenter_reference.item import Distance, Item
 TOLERANCE = 1e-9
 """Relative slack for rounding, given only where a check leans on the triangle inequality, and to
 the ratio of an answer's two bounds. Comparisons with 2γ get none."""
+UNDERFLOW = 1e-310
+"""Absolute slack for the triangle inequality, since floats this small have few digits left."""
 
 NOT_A_METRIC = "The distance function is not a metric"
 
@@ -42,7 +44,7 @@ def check_active(
 
 def check_triangle(a: Item, b: Item, c: Item, d: Distance) -> None:
     """The way from a to c is no longer than the way through b."""
-    if d(a, c) > with_slack(d(a, b) + d(b, c)):
+    if d(a, c) > with_slack(d(a, b) + d(b, c)) + UNDERFLOW:
         problem = (
             f"it breaks the triangle inequality on the points a, b, c below: d(a,c) = {d(a, c)}, "
             f"but d(a,b) = {d(a, b)} and d(b,c) = {d(b, c)}"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from kcenter_invariants import bounds
 from kcenter_invariants.counts import Counts
+from kcenter_invariants.ordering import least_h
 from kcenter_lifetimes.algorithms import SixApprox, TwoApprox
 from kcenter_lifetimes.streams import Stream, generate, orphans, remark_3_1
 
@@ -47,6 +48,10 @@ def _peak_active(stream: Stream) -> int:
         heapq.heappush(ends, p.t_del)
         peak = max(peak, len(ends))
     return peak
+
+
+def _disorder(stream: Stream) -> int:
+    return least_h((p.t_del for p in stream.points), count_ties=False)
 
 
 def _dearest_guess(counts: Counts, procedure: str) -> int:
@@ -96,7 +101,8 @@ def measure_six(setup: Setup) -> dict[str, Reading]:
         for g in algo.state()["guesses"]:
             size = max(size, len(g["attractors"]) + len(g["representatives"]))
         query = _dearest_query(algo, query)
-    guesses, limit = len(algo.guesses), bounds.six_guess_size(k, stream.h, _peak_active(stream))
+    guesses = len(algo.guesses)
+    limit = bounds.six_guess_size(k, _disorder(stream), _peak_active(stream))
     return {
         "4.4 |A|+|R|": Reading(size, limit),
         "4.5 Update": Reading(update, guesses * bounds.six_update_operations(limit)),
@@ -121,7 +127,7 @@ def measure_disorder(h: int) -> dict[str, Reading]:
     algo = SixApprox(2, **stream.arguments("six", 2))
     for point in stream.points:
         algo.update(point)
-    limit = bounds.six_stored_points(2, len(algo.guesses), stream.h, _peak_active(stream))
+    limit = bounds.six_stored_points(2, len(algo.guesses), _disorder(stream), _peak_active(stream))
     return {"4.7 memory": Reading(algo.counts.peak_stored_points, limit)}
 
 

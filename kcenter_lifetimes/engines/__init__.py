@@ -1,5 +1,4 @@
-"""The engines behind TwoApprox and SixApprox. They get input that has already been checked."""
+"""The engines behind TwoApprox and SixApprox. They get input that has already been checked.
 
-from kcenter_lifetimes.engines.choice import make_engine
-
-__all__ = ["make_engine"]
+`base` says what an engine offers, `mirror` and `fast` are the two, and `choice` makes one.
+"""

@@ -35,9 +35,6 @@ class EngineState:
     """Kept by the (6+ε) algorithm in debug mode only."""
 
 
-State = EngineState
-
-
 def order_or_worst(state: EngineState) -> OrderMeter:
     """The stored H. Without one, earlier points may have come in any order: assume the worst.
 

@@ -23,14 +23,13 @@ def _make_fast(settings: Settings, state: EngineState | None) -> Engine:
         raise UnsupportedError("reclustering=False is for study; use it with engine='reference'")
     try:
         from kcenter_lifetimes.engines.fast.checked import CheckedEngine
-        from kcenter_lifetimes.engines.fast.six import FastSix
-        from kcenter_lifetimes.engines.fast.two import FastTwo
+        from kcenter_lifetimes.engines.fast.engine import FastEngine
     except ImportError as error:
         raise InputError(
             f"the fast engine needs the extra 'fast' ({error}); run pip install '.[fast]' in the "
             "project's folder, or use engine='reference'"
         ) from None
-    engine = (FastTwo if settings.algorithm == "two" else FastSix)(settings, state)
+    engine = FastEngine(settings, state)
     return CheckedEngine(engine, state) if settings.debug else engine
 
 

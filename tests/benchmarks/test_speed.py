@@ -62,6 +62,40 @@ def test_whole_stream(benchmark, seconds, record, make):
     compare_engines(benchmark, seconds, record, make, 10, towns("uniform"), 0, 100_000)
 
 
+def against_update_many(benchmark, seconds, make, stream, run):
+    """Each side takes the whole stream from a new instance."""
+
+    def new():
+        return make(10, **RANGE, engine="fast")
+
+    benchmark.pedantic(run, setup=lambda: ((new(),), {}), rounds=3)
+    ours, each = benchmark.stats["median"], 1e6 / len(stream.x)
+    base = statistics.median(seconds(new().update_many, *stream) for _ in range(3))
+    return f"{ours * each:.1f} µs, update_many {base * each:.1f} µs, {ours / base:.2f} times"
+
+
+@algorithms
+@kinds
+def test_a_query_after_every_arrival(benchmark, seconds, record, make, lifetimes):
+    stream = towns(lifetimes, n=1_000_000)
+
+    def run(algo):
+        assert algo.update_and_query(*stream, after=stream.t_arr + 1)[-1].centers
+
+    record(against_update_many(benchmark, seconds, make, stream, run))
+
+
+@algorithms
+def test_datetimes_against_numbers(benchmark, seconds, record, make):
+    stream = towns("uniform", n=1_000_000)
+    dates = [np.datetime64("2024-01-01", "us") + t.astype("m8[s]") for t in stream[1:]]
+
+    def run(algo):
+        algo.update_many(stream.x, *dates)
+
+    record(against_update_many(benchmark, seconds, make, stream, run))
+
+
 @ks
 @kinds
 @dimensions

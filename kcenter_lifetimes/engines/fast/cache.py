@@ -11,7 +11,7 @@ from pathlib import Path
 from kcenter_lifetimes import metrics
 from kcenter_lifetimes.inputs.settings import Algorithm
 
-KERNELS = Path(__file__).parent
+KERNELS = Path(__file__).with_name("kernels")
 SOURCES = [*sorted(KERNELS.glob("*.py")), Path(metrics.__file__)]
 
 SOURCE_STAMP = hashlib.sha256(b"".join(path.read_bytes() for path in SOURCES)).hexdigest()[:12]
@@ -34,7 +34,7 @@ def _cache_folders() -> Iterator[Path]:
 
 def is_compiled(algorithm: Algorithm) -> bool:
     """A good guess at whether the kernel is on disk. A new Numba or processor makes it wrong."""
-    pattern = f"{algorithm}_kernel.*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
+    pattern = f"{algorithm}.kernel-*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
     with suppress(OSError):
         for folder in _cache_folders():
             if any(SOURCE_STAMP.encode() in index.read_bytes() for index in folder.glob(pattern)):

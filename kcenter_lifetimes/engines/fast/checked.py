@@ -12,9 +12,13 @@ from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import AnswerView, TwoView
 from kcenter_invariants.violation import InvariantViolation
 from kcenter_lifetimes.engines.base import EngineState, StoredPoints, order_or_worst, step_by_step
-from kcenter_lifetimes.engines.fast import store
+from kcenter_lifetimes.engines.fast.batches import EncodedBatch
 from kcenter_lifetimes.engines.fast.engine import FastEngine
+from kcenter_lifetimes.engines.fast.growing import without_placeholder
+from kcenter_lifetimes.engines.fast.kernels.metrics import distance_between
+from kcenter_lifetimes.engines.fast.restoring import item_in
 from kcenter_lifetimes.inputs.batches import Batch, Queries
+from kcenter_lifetimes.metrics import Coordinates
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference.item import Item
 
@@ -25,10 +29,11 @@ class CheckedEngine:
 
     def __init__(self, engine: FastEngine, state: EngineState | None) -> None:
         self._engine, s = engine, engine.settings
-        metric = store.METRICS.index(str(s.metric))
+        head = engine.arrays.S.head
         self._auditor: Auditor[Any] = Auditor(
-            s.k, s.eps, lambda p, q: store.distance_between(np.array([p.x, q.x]), metric), s.factor
+            s.k, s.eps, lambda p, q: distance_between(np.array([p.x, q.x]), head), s.factor
         )
+        distance_between(np.zeros((2, 2)), head)  # so that it is compiled now, like the kernel
         self._auditor.active = dict.fromkeys(state.items if state else ())
         self._auditor.arrivals = state.arrivals if state else 0
         self._order = order_or_worst(state) if state else OrderMeter(count_ties=False)
@@ -36,21 +41,26 @@ class CheckedEngine:
 
     def _items(self, slots: Sequence[int]) -> list[Item]:
         active = {item.seq: item for item in self._auditor.active}
-        numbers = self._engine.S.point["seq"][list(slots)].tolist()
+        arrays, points = self._engine.arrays, self._engine.points
+        numbers = arrays.S.point["seq"][list(slots)].tolist()
         stale = [
-            self._engine.item(s) for s, n in zip(slots, numbers, strict=True) if n not in active
+            item_in(s, arrays, points)
+            for s, n in zip(slots, numbers, strict=True)
+            if n not in active
         ]
         if stale:
             raise InvariantViolation("Storage", "an expired point is still stored", None, stale)
         return [active[number] for number in numbers]
 
     def _check(self, t: float) -> None:
-        auditor, slots = self._auditor, self._engine.slots_in_use()
+        auditor, arrays = self._auditor, self._engine.arrays
+        slots = arrays.slots_in_use().tolist()
         auditor.active = active = {x: None for x in auditor.active if x.t_del > t}
         auditor.step = 2 * auditor.arrivals - len(active)
         self._order.forget(t)
         with auditor.blame():
-            for view in self._engine.views(dict(zip(slots, self._items(slots), strict=True))):
+            views = arrays.views(dict(zip(slots, self._items(slots), strict=True)))
+            for view in without_placeholder(arrays, views):
                 if isinstance(view, TwoView):
                     two_checks.check_next_state(view, active, auditor.k, auditor.d, self._vanishing)
                 else:
@@ -58,16 +68,18 @@ class CheckedEngine:
                         view, active, auditor.k, auditor.d, self._order.h, drops_ties=True
                     )
 
-    def update(self, point: Point, x: Any, t_arr: float, t_del: float) -> None:
+    def update(self, point: Point, x: Coordinates, t_arr: float, t_del: float) -> None:
         self._engine.update(point, x, t_arr, t_del)
         self._auditor.admit(Item(x, t_arr, t_del, self._auditor.arrivals, point))
         self._order.add(t_del)
         self._check(t_arr)
 
     def update_and_query(self, batch: Batch, queries: Queries) -> list[Solution]:
+        EncodedBatch(batch, queries, self._engine.times)  # a refusal must come before any row
         return step_by_step(self, batch, queries)
 
     def update_many(self, batch: Batch) -> None:
+        EncodedBatch(batch, None, self._engine.times)
         for i in range(len(batch)):
             self.update(*batch.row(i))
 
@@ -79,7 +91,7 @@ class CheckedEngine:
         s = self._engine.query(t)
         self._check(t)
         if s is not None:
-            items, count = self._items(self._engine.answer_slots()), len(s.centers)
+            items, count = self._items(self._engine.answer_slots().tolist()), len(s.centers)
             answer = AnswerView(items[:count], s.gamma, s.upper_bound, s.lower_bound, items[count:])
             self._auditor.check_answer(answer, in_range=self.seen()[0] > 2 * self.gammas()[0])
         return s

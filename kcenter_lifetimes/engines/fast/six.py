@@ -2,36 +2,39 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kcenter_invariants.views import SixView
 from kcenter_lifetimes.engines.base import StoredGuess
-from kcenter_lifetimes.engines.fast import six_kernel
-from kcenter_lifetimes.engines.fast.engine import FIRST_CAPACITY, PLACEHOLDER, FastEngine, resized
-from kcenter_lifetimes.engines.fast.six_kernel import RUN, Six
+from kcenter_lifetimes.engines.fast.allocation import FIRST_CAPACITY, Arrays, resized
+from kcenter_lifetimes.engines.fast.kernels.layout import ARRIVAL, FREE, Integers
+from kcenter_lifetimes.engines.fast.kernels.runs import RUN, Six
+from kcenter_lifetimes.engines.fast.kernels.six import kernel
+from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_reference.item import Item
 
 
-class FastSix(FastEngine):
-    kernels = six_kernel
+class SixArrays(Arrays[Six, SixView]):
+    def __init__(self, settings: Settings, gammas: list[float]) -> None:
+        super().__init__(settings, gammas, kernel)
 
     def _empty_guesses(self) -> Six:
-        count = len(self._gammas)
+        count = len(self.gammas)
         run = np.zeros(count, RUN)
         run["end"][0] = count
         A, rep, R, chosen = (np.zeros((rows, 0), np.uint32) for rows in (count, count, count, 2))
         return Six(run, A, rep, R, chosen)
 
-    def _make_room(self) -> None:
-        slots_full = not self.head["slots_free"] and self.head["slots_used"] == len(self.S.tag)
-        self._enlarge(len(self.S.tag) * (2 if slots_full else 1))
+    def make_room(self) -> None:
+        slots_full = not self.head.slots_free and self.head.slots_used == self.capacity
+        self.enlarge(self.capacity * (2 if slots_full else 1))
 
-    def _enlarge_guesses(self, capacity: int) -> None:
-        T, count = self.T, len(self._gammas)
+    def _enlarge_guesses(self) -> None:
+        T, count = self.T, len(self.gammas)
         length = max(FIRST_CAPACITY, T.R.shape[1])
-        while self.head["longest_r"] >= length:
+        while self.head.longest_r >= length:
             length *= 2
         width = min(self.settings.k + 1, length)
         self.T = T._replace(
@@ -50,7 +53,7 @@ class FastSix(FastEngine):
 
     def _recount_uses(self) -> None:
         """Make each guess a run of its own. The kernel joins them again."""
-        T, capacity = self.T, len(self.S.tag)
+        T, capacity = self.T, self.capacity
         T.run["end"] = np.arange(len(T.run)) + 1
         attractors, representatives = (
             np.bincount(slots[np.arange(slots.shape[1]) < sizes[:, None]], minlength=capacity)
@@ -59,15 +62,16 @@ class FastSix(FastEngine):
         self._fill_table(attractors)
         self.S.point["uses"] = attractors + representatives
 
-    def _copy_guesses(self, sources: Any) -> None:
+    def copy_guesses(self, sources: Integers) -> None:
         T, rows = self.T, np.array(self._lowest_of_runs())[sources]
         self.T = T._replace(run=T.run[rows], A=T.A[rows], rep=T.rep[rows], R=T.R[rows])
         self._recount_uses()
-        self.S.point["uses"][self.head["slot"]] += self.head["half_done"]  # the arriving point
+        if self.head.waiting_step == ARRIVAL:  # the kernel holds that point too
+            self.S.point["uses"][self.head.slot] += 1
 
-    def _load_guesses(self, views: Sequence[SixView], slot_of: dict[Item, int]) -> None:
-        self.head["longest_r"] = max(len(view.representatives) for view in views)
-        self._enlarge_guesses(len(self.S.tag))
+    def load_guesses(self, views: Sequence[SixView], slot_of: dict[Item, int]) -> None:
+        self.head.longest_r = max(len(view.representatives) for view in views)
+        self._enlarge_guesses()
         T = self.T
         for g, view in enumerate(views):
             A, R = view.attractors, view.representatives
@@ -75,16 +79,16 @@ class FastSix(FastEngine):
             T.rep[g, : len(A)] = [slot_of[view.rep[a]] for a in A]
             T.R[g, : len(R)] = [slot_of[r] for r in R]
             T.run[g] = (-math.inf, 0, len(A), len(R), 0)  # the first expiry pass fills in the rest
-        self.head["next_expiry"] = -math.inf
+        self.head.next_expiry = -math.inf
         self._recount_uses()
-        # A snapshot from debug mode also lists the active points that no guess stores.
+        # A state may list points that no guess stores: debug mode keeps all active ones.
         unused = np.flatnonzero(self.S.point["uses"][: len(slot_of)] == 0)
-        self.S.tag[unused] = -1
-        self.S.free[: len(unused)], self.head["slots_free"] = unused, len(unused)
+        self.S.tag[unused] = FREE
+        self.S.free[: len(unused)], self.head.slots_free = unused, len(unused)
 
-    def _views(self, items: dict[int, Item]) -> list[SixView]:
+    def views(self, items: dict[int, Item]) -> list[SixView]:
         T, views = self.T, []
-        for gamma, g in zip(self._gammas, self._lowest_of_runs(), strict=True):
+        for gamma, g in zip(self.gammas, self._lowest_of_runs(), strict=True):
             a_size, r_size = T.run["a_size"][g], T.run["r_size"][g]
             A, rep, R = (
                 [items[slot] for slot in slots.tolist()]
@@ -93,13 +97,13 @@ class FastSix(FastEngine):
             views.append(SixView(gamma, A, dict(zip(A, rep, strict=True)), R))
         return views
 
-    def _stored_guesses(self, position_of: Any) -> list[StoredGuess]:
+    def stored_guesses(self, position_of: NDArray[np.intp]) -> list[StoredGuess]:
         T, lowest = self.T, self._lowest_of_runs()
         R = {g: position_of[T.R[g, : T.run["r_size"][g]]] for g in set(lowest)}
-        covers = (T.run["a_size"] <= self.head["k"]).tolist()
-        pairs = zip(self._gammas, lowest, strict=True)
-        return [StoredGuess(gamma, R[g], covers[g]) for gamma, g in pairs if gamma != PLACEHOLDER]
+        covers = (T.run["a_size"] <= self.head.k).tolist()
+        pairs = zip(self.gammas, lowest, strict=True)
+        return [StoredGuess(gamma, R[g], covers[g]) for gamma, g in pairs]
 
-    def _entries(self) -> int:
+    def entries(self) -> int:
         runs = self.T.run[self._lowest_of_runs()]
         return int(runs["a_size"].sum() + runs["r_size"].sum())

@@ -1,31 +1,41 @@
 """Times as the kernels compare them: a float, and what that float lost."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from kcenter_lifetimes.errors import UnsupportedError
+from kcenter_lifetimes.engines.base import StepRefusedError
+from kcenter_lifetimes.engines.fast.allocation import AnyArrays
+from kcenter_lifetimes.engines.fast.kernels.layout import Floats
+from kcenter_lifetimes.errors import show
 from kcenter_lifetimes.inputs.batches import Times
 from kcenter_lifetimes.inputs.numbers import EXACT
 
 NEAR_1970 = 2**20
 """Within this many microseconds of 0, adding nanoseconds as a float could round twice."""
+EXACT_PAIR = 2**106
+"""Whole numbers up to this size lose nothing as a pair."""
+ADVICE = "use engine='reference', which compares any times exactly"
+
+Pair = tuple[float, float]
 
 
-def split_time(t: Any) -> tuple[float, float]:
+def split_time(t: float) -> Pair:
     """A time as two floats whose sum keeps 106 bits, enough for nanoseconds since 1970."""
     if type(t) is float or (type(t) is int and -EXACT <= t <= EXACT):
         return t, 0.0
     try:
         return float(t), float(Fraction(t) - Fraction(float(t)))
     except OverflowError:
-        raise UnsupportedError("a time is too large for the fast engine, past 1e308") from None
+        raise StepRefusedError(
+            "the fast engine takes times up to 1e308 in size; give t_del=None for a point that "
+            f"never expires, or {ADVICE}"
+        ) from None
 
 
-def split_times(times: Times) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def split_times(times: Times, split: Callable[[float], Pair] = split_time) -> tuple[Floats, Floats]:
     """Bit for bit what `split_time` gives for each, so that equal times tie on both paths."""
     ticks = times.ticks
     high, low = np.zeros(len(ticks)), np.zeros(len(ticks))
@@ -45,5 +55,42 @@ def split_times(times: Times) -> tuple[NDArray[np.float64], NDArray[np.float64]]
         high[times.never], low[times.never], by_row[times.never] = math.inf, 0, False
     rows = np.flatnonzero(by_row).tolist()
     if rows:
-        high[rows], low[rows] = np.array([split_time(times.number(i)) for i in rows], float).T
+        high[rows], low[rows] = np.array([split(times.number(i)) for i in rows], float).T
     return high, low
+
+
+class TimePairs:
+    """Splits times, and refuses one that would tie with another only because of rounding."""
+
+    def __init__(self, arrays: AnyArrays) -> None:
+        self._arrays = arrays
+        self._rounded: dict[Pair, float] = {}
+        """The time behind each pair that may have lost something, while it can still matter."""
+        self._arrivals = 0
+
+    def split(self, t: float) -> Pair:
+        if type(t) is float or (type(t) is int and -EXACT <= t <= EXACT):
+            return t, 0.0
+        high, low = pair = split_time(t)
+        if t == high or (t == int(t) and abs(t) <= EXACT_PAIR):
+            return pair
+        self._forget_unstored()
+        # Floats and small whole numbers are not recorded. These are the pairs that they have.
+        like_a_plain_time = not low or (low.is_integer() and abs(high) <= EXACT_PAIR)
+        if like_a_plain_time or self._rounded.setdefault(pair, t) != t:
+            raise StepRefusedError(
+                f"the fast engine compares times to 106 bits, too few for {show(t)}; {ADVICE}"
+            )
+        return pair
+
+    def split_column(self, times: Times) -> tuple[Floats, Floats]:
+        return split_times(times, self.split)
+
+    def _forget_unstored(self) -> None:
+        """Only a stored t_del is ever compared again. A call's own times stay while it lasts."""
+        arrays = self._arrays
+        is_new_call, self._arrivals = arrays.head.arrivals != self._arrivals, arrays.head.arrivals
+        if is_new_call and len(self._rounded) > 2 * arrays.capacity:
+            lows = arrays.S.point["t_del_low"].tolist()
+            stored = zip(arrays.S.t_del.tolist(), lows, strict=True)
+            self._rounded = {pair: self._rounded[pair] for pair in stored if pair in self._rounded}

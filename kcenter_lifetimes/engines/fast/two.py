@@ -1,26 +1,35 @@
 """The arrays of the compiled (2+ε) algorithm."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from kcenter_invariants.two_checks import outlives
 from kcenter_invariants.views import TwoView
-from kcenter_lifetimes.engines.fast import two_kernel
-from kcenter_lifetimes.engines.fast.bags import BAG, CHUNK, GUESS, NO_CENTER, Two, U, chunks_needed
-from kcenter_lifetimes.engines.fast.engine import FastEngine, resized
-from kcenter_lifetimes.engines.fast.store import SLOT_MASK
+from kcenter_lifetimes.engines.fast.allocation import Arrays, resized
+from kcenter_lifetimes.engines.fast.kernels.bags import (
+    BAG,
+    CHUNK,
+    GUESS,
+    NO_CENTER,
+    Two,
+    U,
+    chunks_needed,
+)
+from kcenter_lifetimes.engines.fast.kernels.layout import SLOT_MASK, Integers
+from kcenter_lifetimes.engines.fast.kernels.two import kernel
+from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_reference.item import Item, expiry
 
 BY_GUESS = ("guess", "centers", "order", "bags", "pool", "link", "pending")
 
 
-class FastTwo(FastEngine):
-    kernels = two_kernel
+class TwoArrays(Arrays[Two, TwoView]):
+    def __init__(self, settings: Settings, gammas: list[float]) -> None:
+        super().__init__(settings, gammas, kernel)
 
     def _empty_guesses(self) -> Two:
-        count = len(self._gammas)
+        count = len(self.gammas)
         return Two(
             guess=np.zeros(count, GUESS),
             centers=np.zeros((count, 0), np.uint32),
@@ -37,8 +46,8 @@ class FastTwo(FastEngine):
             memo=np.zeros(0),
         )
 
-    def _enlarge_guesses(self, capacity: int) -> None:
-        T, count = self.T, len(self._gammas)
+    def _enlarge_guesses(self) -> None:
+        T, count, capacity = self.T, len(self.gammas), self.capacity
         # While a center is being deleted, it and all other active points may be centers.
         old_width, width = T.order.shape[1], min(self.settings.k, capacity)
         chunks = chunks_needed(capacity, width + 1)
@@ -61,17 +70,17 @@ class FastTwo(FastEngine):
     def _recount_centers(self) -> None:
         T = self.T
         centers = T.centers[np.arange(T.centers.shape[1]) < T.guess["ell"][:, None]]
-        self.head["entries"] = len(centers)
-        self._fill_table(np.bincount(centers, minlength=len(self.S.tag)))
+        self.head.centers = len(centers)
+        self._fill_table(np.bincount(centers, minlength=self.capacity))
 
-    def _copy_guesses(self, sources: Any) -> None:
+    def copy_guesses(self, sources: Integers) -> None:
         copies = {name: getattr(self.T, name)[sources] for name in BY_GUESS}
         self.T = self.T._replace(label=self.T.label.take(sources, axis=1), **copies)
         self._recount_centers()
 
-    def _load_guesses(self, views: Sequence[TwoView], slot_of: dict[Item, int]) -> None:
+    def load_guesses(self, views: Sequence[TwoView], slot_of: dict[Item, int]) -> None:
         T = self.T
-        self.head["active"] = len(slot_of)
+        self.head.active = len(slot_of)
         T.heap[: len(slot_of)] = [slot_of[x] for x in sorted(slot_of, key=expiry)]
         T.heap_t_del[:] = self.S.t_del[T.heap]
         for g, view in enumerate(views):
@@ -102,11 +111,12 @@ class FastTwo(FastEngine):
             chunk = 0 if chunk == bag["last"] else int(self.T.link[g, chunk])
         tags = self.T.pool[g].reshape(-1, CHUNK)[chunks].ravel()[bag["start"] :][: bag["entries"]]
         slots = tags & SLOT_MASK
-        return slots[self.S.tag[slots] == tags].tolist()  # type: ignore[no-any-return]
+        members: list[int] = slots[self.S.tag[slots] == tags].tolist()
+        return members
 
-    def _views(self, items: dict[int, Item]) -> list[TwoView]:
+    def views(self, items: dict[int, Item]) -> list[TwoView]:
         T, views = self.T, []
-        for g, gamma in enumerate(self._gammas):
+        for g, gamma in enumerate(self.gammas):
             ell = int(T.guess["ell"][g])
             bags = T.order[g, :ell].tolist()
             unclustered, *clusters = ([items[s] for s in self._members(g, b)] for b in [U, *bags])
@@ -116,5 +126,5 @@ class FastTwo(FastEngine):
             views.append(TwoView(gamma, centers, clusters, unclustered, counters, ell))
         return views
 
-    def _entries(self) -> int:
-        return int(self.head["entries"] + self.head["active"] * (len(self._gammas) + 1))
+    def entries(self) -> int:
+        return self.head.centers + self.head.active * (len(self.gammas) + 1)

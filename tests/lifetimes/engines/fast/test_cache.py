@@ -3,7 +3,8 @@
 import subprocess
 import sys
 
-from kcenter_lifetimes.engines.fast import cache, jit
+from kcenter_lifetimes.engines.fast import cache
+from kcenter_lifetimes.engines.fast.kernels import metrics, six, two
 
 
 def test_a_kernel_in_use_is_found_on_disk(make, algorithm, monkeypatch, tmp_path):
@@ -25,15 +26,9 @@ def test_asking_does_not_import_numba():
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
-def test_a_real_compilation_is_announced_once(make):
-    def kernel(x):
-        return x
-
-    kernel.__module__, notices = jit.__name__, []
-    make(1, engine="fast")
-    with cache.before_compiling(lambda: notices.append("compiling")):
-        make(1, engine="fast")
-        assert not notices
-        for example in (1, 1.0):
-            jit.direct(jit.compiled(kernel), example)
-    assert notices == ["compiling"]
+def test_every_cached_function_has_the_stamp_in_its_types(make, algorithm):
+    make(1, engine="fast", debug=True)
+    for function in ({"two": two, "six": six}[algorithm].kernel, metrics.distance_between):
+        assert function.signatures
+        for signature in function.signatures:
+            assert cache.SOURCE_STAMP in repr([getattr(t, "types", t) for t in signature])

@@ -102,13 +102,14 @@ def test_memory_follows_the_active_set(make):
     for start in range(0, 200_000, 20_000):
         t = np.arange(start, start + 20_000)
         algo.update_many(rng.integers(0, 99, (20_000, 2)), t, t + 500)
-        sizes.append(sum(array.nbytes for array in (*algo._engine.S, *algo._engine.T)))
+        arrays = algo._engine.arrays
+        sizes.append(sum(array.nbytes for array in (*arrays.S, *arrays.T)))
     assert sizes[-1] < 1.1 * sizes[0]
 
 
 def test_debug_mode_sees_a_corrupted_array(make, algorithm):
     algo = fed(make(2, 1, 1, 9, engine="fast", debug=True), on_a_line((0, 0, 9), (9, 0, 9)))
-    arrays = algo._engine._engine.T
+    arrays = algo._engine._engine.arrays.T
     (arrays.centers if algorithm == "two" else arrays.rep)[0, 0] = 1
     with pytest.raises(InvariantViolation):
         algo.advance(1)

@@ -1,14 +1,13 @@
 """Q of the compiled (2+ε) algorithm: a binary heap in the order of deletions."""
 
-from typing import Any
-
-from kcenter_lifetimes.engines.fast.bags import Two
-from kcenter_lifetimes.engines.fast.jit import inlined, int64, prefetch, prefetch_run
-from kcenter_lifetimes.engines.fast.store import Store, dies_before
+from kcenter_lifetimes.engines.fast.kernels.bags import Two
+from kcenter_lifetimes.engines.fast.kernels.jit import inlined, int64, prefetch, prefetch_run
+from kcenter_lifetimes.engines.fast.kernels.layout import Store
+from kcenter_lifetimes.engines.fast.kernels.slots import dies_before
 
 
 @inlined
-def deleted_first(S: Store, a: Any, b: Any) -> bool:
+def deleted_first(S: Store, a: int, b: int) -> bool:
     """The order of deletions: t_del, then arrival (E2)."""
     if S.t_del[a] != S.t_del[b] or S.point[a].t_del_low != S.point[b].t_del_low:
         return dies_before(S, a, b)
@@ -55,4 +54,4 @@ def pop(S: Store, T: Two) -> int:
     prefetch_run(T.label, following * T.label.shape[1], T.label.shape[1])
     prefetch_run(S.x, following * S.x.shape[1], S.x.shape[1])
     prefetch(S.point, following)
-    return int(top)
+    return top

@@ -1,11 +1,11 @@
 """Algorithms 1 to 4 and 7, compiled."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from kcenter_lifetimes.engines.fast.bags import (
+from kcenter_lifetimes.engines.fast.kernels.answers import close_answer, put_in_answer
+from kcenter_lifetimes.engines.fast.kernels.bags import (
     Two,
     U,
     compact,
@@ -18,38 +18,45 @@ from kcenter_lifetimes.engines.fast.bags import (
     prefetch_next_chunk,
     refill,
 )
-from kcenter_lifetimes.engines.fast.heap import deleted_first, pop, push
-from kcenter_lifetimes.engines.fast.jit import compiled, entry, inlined, int64, prefetch_run
-from kcenter_lifetimes.engines.fast.store import (
+from kcenter_lifetimes.engines.fast.kernels.heap import deleted_first, pop, push
+from kcenter_lifetimes.engines.fast.kernels.jit import (
+    compiled,
+    entry,
+    expanded,
+    inlined,
+    int64,
+    prefetch_run,
+)
+from kcenter_lifetimes.engines.fast.kernels.layout import (
+    ARRIVAL,
+    DELETION,
     DONE,
     FULL,
     GROW,
-    NARROW,
     NO_ANSWER,
+    NO_STEP,
+    PAUSED,
     SLOT_MASK,
     T_ARR,
     T_ARR_LOW,
+    Floats,
+    Integers,
     Store,
-    close_answer,
+    slot_in,
+)
+from kcenter_lifetimes.engines.fast.kernels.metrics import NARROW, distance, note
+from kcenter_lifetimes.engines.fast.kernels.slots import (
     dies_before,
-    distance,
-    enter_table,
     expired,
     has_room,
-    leave_table,
-    measure_table,
-    note,
-    outgrown,
-    put_in_answer,
     release_slot,
     take_slot,
 )
+from kcenter_lifetimes.engines.fast.kernels.steps import is_time_to_pause, outgrown, take_steps
+from kcenter_lifetimes.engines.fast.kernels.table import enter_table, leave_table, measure_table
 
 AHEAD = 8
 """How many points ahead of a distance the coordinates are prefetched."""
-
-# What `half_done` holds when a step has run on γ=0 and γ=∞ only, and waits for Γ to grow.
-DELETING, INSERTING = int64(1), int64(2)  # not literals, which Numba would specialise on
 
 
 @compiled
@@ -62,8 +69,8 @@ def _add_center(S: Store, T: Two, g: int, slot: int) -> int:
     guess.slack = -1
     join(T, g, b, S.tag[slot], False)
     enter_table(S, slot)
-    S.head[0].entries += 1
-    return int(b)
+    S.head[0].centers += 1
+    return b
 
 
 @inlined
@@ -75,7 +82,13 @@ def _leave_unclustered(S: Store, T: Two, g: int, slot: int) -> None:
 
 @compiled
 def _sift(
-    chunk: Any, kept: Any, tags: Any, memo_tag: Any, memo: Any, u_tag: int, reach: float
+    chunk: Integers,
+    kept: Integers,
+    tags: Integers,
+    memo_tag: Integers,
+    memo: Floats,
+    u_tag: int,
+    reach: float,
 ) -> tuple[int, bool]:
     """Copy a chunk's live tags, and say whether all are known to be out of u's reach.
 
@@ -84,7 +97,7 @@ def _sift(
     count, doubt = np.uint64(0), False
     for i in range(len(chunk)):
         tag = chunk[i]
-        x = tag & SLOT_MASK
+        x = slot_in(tag)
         live = tags[x] == tag
         doubt |= live & ((memo_tag[x] != u_tag) | (memo[x] <= reach))
         kept[count] = tag
@@ -93,19 +106,19 @@ def _sift(
 
 
 @compiled
-def _last_to_die(S: Store, count: int, tags: Any) -> int:
+def _last_to_die(S: Store, count: int, tags: Integers) -> int:
     latest, position, ties = -math.inf, 0, 0
     for i in range(count):
-        t_del = S.t_del[tags[i] & SLOT_MASK]
+        t_del = S.t_del[slot_in(tags[i])]
         ties += t_del == latest
         position = i if t_del > latest else position
         latest = t_del if t_del > latest else latest
-    heir = tags[position] & SLOT_MASK
+    heir = slot_in(tags[position])
     for i in range(count if ties else 0):
-        x = tags[i] & SLOT_MASK
+        x = slot_in(tags[i])
         if S.t_del[x] == latest and deleted_first(S, heir, x):
             heir = x
-    return int(heir)
+    return heir
 
 
 @compiled
@@ -125,10 +138,10 @@ def _promote(S: Store, T: Two, g: int) -> None:
         fetched = 0 if S.x.shape[1] >= NARROW else size
         for i in range(0 if far else size):
             tag = kept[i]
-            x = tag & SLOT_MASK
+            x = slot_in(tag)
             if T.memo_tag[x] != u_tag:
                 for j in range(max(fetched, i), min(i + AHEAD, size)):
-                    prefetch_run(S.x, (kept[j] & SLOT_MASK) * S.x.shape[1], S.x.shape[1])
+                    prefetch_run(S.x, slot_in(kept[j]) * S.x.shape[1], S.x.shape[1])
                 fetched = max(fetched, i + AHEAD)
                 T.memo_tag[x], T.memo[x] = u_tag, distance(S.x, x, u, head.metric)
                 head.distance_calls += 1
@@ -149,9 +162,9 @@ def _recluster(S: Store, T: Two, g: int, first: int) -> None:
     guess, head = T.guess[g], S.head[0]
     for i in range(first, guess.ell):
         for position in range(drain(S, T, g, int64(T.order[g, i]))):
-            _leave_unclustered(S, T, g, T.scratch[position] & SLOT_MASK)
+            _leave_unclustered(S, T, g, slot_in(T.scratch[position]))
         leave_table(S, int64(T.centers[g, i]))
-    head.entries -= guess.ell - first
+    head.centers -= guess.ell - first
     guess.ell = first
     while T.bags[g, U].live and guess.ell < head.k:
         _promote(S, T, g)
@@ -178,6 +191,7 @@ def _insert_all(S: Store, T: Two, start: int, stop: int) -> int:
     Those that need a new center are put off too, so that this loop makes no call and stays tight.
     """
     head = S.head[0]
+    # The mask changes nothing, but tells the compiler that p is not negative.
     p, nearest, k, pending = head.slot & SLOT_MASK, head.nearest, head.k, 0
     tag, t_del = S.tag[p], S.t_del[p]
     for g in range(max(start, 0), stop):
@@ -218,7 +232,7 @@ def _delete_all(S: Store, T: Two, start: int, stop: int) -> int:
         guess.slack -= 1 - persistent
         T.pending[pending] = 2 * g + (bag.center == p)
         pending += np.uint64((bag.center == p) | (guess.slack < 0) | is_half_stale(bag))
-    return int(int64(pending))
+    return int64(pending)
 
 
 @compiled
@@ -229,7 +243,7 @@ def _delete_center(S: Store, T: Two, g: int, p: int, b: int) -> None:
         i += 1
     for position in range(drain(S, T, g, b)):
         tag = T.scratch[position]
-        x = tag & SLOT_MASK
+        x = slot_in(tag)
         for j in range(i + 1, guess.ell):
             d = distance(S.x, x, centers[j], head.metric)
             head.distance_calls += 1
@@ -247,7 +261,7 @@ def _delete_center(S: Store, T: Two, g: int, p: int, b: int) -> None:
         centers[j], order[j] = centers[j + 1], order[j + 1]
     order[guess.ell] = b
     leave_table(S, p)
-    head.entries -= 1
+    head.centers -= 1
     guess.slack = -1
     if T.bags[g, U].live:
         _promote(S, T, g)
@@ -256,10 +270,10 @@ def _delete_center(S: Store, T: Two, g: int, p: int, b: int) -> None:
 @compiled
 def _sweep(S: Store, T: Two, step: int, start: int, stop: int) -> None:
     p = S.head[0].slot
-    count = _insert_all(S, T, start, stop) if step == INSERTING else _delete_all(S, T, start, stop)
+    count = _insert_all(S, T, start, stop) if step == ARRIVAL else _delete_all(S, T, start, stop)
     for position in range(count):
         g, is_center = int64(T.pending[position] >> 1), T.pending[position] & 1
-        if step == DELETING:
+        if step == DELETION:
             b = int64(T.label[p, g] >> 1)
             if is_center:
                 _delete_center(S, T, g, p, b)
@@ -273,66 +287,65 @@ def _sweep(S: Store, T: Two, step: int, start: int, stop: int) -> None:
                 _recluster(S, T, g, first)
 
 
-@compiled
+@expanded
 def _finish(S: Store, T: Two, step: int) -> bool:
     """Run a step on all guesses. False means that Γ must grow before the inner ones take it."""
     head, count = S.head[0], len(S.reach)
-    if head.growing and not head.half_done:
+    if head.growing and head.waiting_step == NO_STEP:
         for g in (0, count - 1):
             _sweep(S, T, step, g, g + 1)
         if outgrown(S):
-            head.half_done = step
+            head.waiting_step = step
             return False
-    head.half_done = 0
+    head.waiting_step = NO_STEP
     _sweep(S, T, step, head.growing, count - head.growing)
     return True
 
 
-@compiled
-def _expire(S: Store, T: Two, t: float, t_low: float) -> bool:
+@expanded
+def _expire(S: Store, T: Two, t: float, t_low: float) -> int:
     head = S.head[0]
-    while head.half_done == DELETING or (head.active and expired(S, T.heap[0], t, t_low)):
-        if not head.half_done:
+    while head.waiting_step == DELETION or (head.active and expired(S, T.heap[0], t, t_low)):
+        if head.waiting_step == NO_STEP:
             head.slot = pop(S, T)
             release_slot(S, head.slot)
-        if not _finish(S, T, DELETING):
-            return False
-    return True
-
-
-@entry
-def update(S: Store, T: Two, count: int) -> int:
-    """Take the first `count` input rows, from where the last call stopped."""
-    head = S.head[0]
-    while head.row < count:
-        if head.half_done != INSERTING:
-            if not _expire(S, T, S.rows[head.row, T_ARR], S.rows[head.row, T_ARR_LOW]):
-                return GROW
-            if not has_room(S):
-                return FULL
-            head.slot = take_slot(S, head.row)
-            T.memo_tag[head.slot] = -1
-            least = measure_table(S, head.slot)
-            # A gap within the lowest guess's reach counts only if the reference would compute it.
-            if least > S.reach[0]:
-                head.smallest = min(head.smallest, least)
-        if not _finish(S, T, INSERTING):
+        if not _finish(S, T, DELETION):
             return GROW
-        push(S, T, head.slot)
-        stored = head.entries + head.active * (len(S.reach) + 1)
-        head.peak_entries = max(head.peak_entries, stored)
-        head.row += 1
-    head.row = 0
+        if is_time_to_pause(S):
+            return PAUSED
     return DONE
 
 
-@entry
-def query(S: Store, T: Two, t: float, t_low: float, answer: bool) -> int:
-    """Delete what has expired by t and, if asked, fill in the answer."""
-    if not _expire(S, T, t, t_low):
+@expanded
+def _arrive(S: Store, T: Two) -> int:
+    """Algorithm 1, for the next input row."""
+    head = S.head[0]
+    if head.waiting_step != ARRIVAL:
+        status = _expire(S, T, S.rows[head.row, T_ARR], S.rows[head.row, T_ARR_LOW])
+        if status != DONE:
+            return status
+        if not has_room(S):
+            return FULL
+        head.slot = take_slot(S, head.row)
+        T.memo_tag[head.slot] = -1
+        least = measure_table(S, head.slot)
+        # A gap within the lowest guess's reach counts only if the reference would compute it.
+        if least > S.reach[0]:
+            head.smallest = min(head.smallest, least)
+    if not _finish(S, T, ARRIVAL):
         return GROW
-    if not answer:
-        return DONE
+    push(S, T, head.slot)
+    stored = head.centers + head.active * (len(S.reach) + 1)
+    head.peak_entries = max(head.peak_entries, stored)
+    return DONE
+
+
+@expanded
+def _ask(S: Store, T: Two, t: float, t_low: float, wants_answer: bool) -> int:
+    """Delete what has expired by t. Then, if an answer is wanted, Algorithm 7."""
+    status = _expire(S, T, t, t_low)
+    if status != DONE or not wants_answer:
+        return status
     g = 0
     while T.bags[g, U].live:
         g += 1
@@ -348,3 +361,8 @@ def query(S: Store, T: Two, t: float, t_low: float, answer: bool) -> int:
         changed |= put_in_answer(S, size + k, first_member(S, T, g - 1, U))
         size += k + 1
     return close_answer(S, g, T.guess[g].ell, size, changed)
+
+
+@entry
+def kernel(S: Store, T: Two, rows: int, queries: int, resume: bool) -> int:
+    return take_steps(S, T, rows, queries, resume, _arrive, _ask)

@@ -1,65 +1,43 @@
-"""Algorithms 5, 6 and 8, compiled.
-
-Neighbouring guesses are often in the same state. Such a run of guesses is stored and updated once,
-under its lowest guess. It splits when a distance tells two of them apart, and runs that have come
-to agree are joined again. A point's slot is freed when no run holds it.
-"""
+"""Algorithms 5, 6 and 8, compiled."""
 
 import math
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from kcenter_lifetimes.engines.fast.jit import compiled, entry, inlined
-from kcenter_lifetimes.engines.fast.store import (
+from kcenter_lifetimes.engines.fast.kernels.answers import close_answer, put_in_answer
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, expanded, inlined
+from kcenter_lifetimes.engines.fast.kernels.layout import (
+    ARRIVAL,
     DONE,
     FULL,
     GROW,
     NO_ANSWER,
+    NO_STEP,
     T_ARR,
     T_ARR_LOW,
+    Indexes,
     Store,
-    close_answer,
+)
+from kcenter_lifetimes.engines.fast.kernels.metrics import distance, note
+from kcenter_lifetimes.engines.fast.kernels.runs import Six, drop, hold, join_runs, split
+from kcenter_lifetimes.engines.fast.kernels.slots import (
     dies_before,
-    distance,
-    enter_table,
     expired,
     has_room,
-    leave_table,
-    measure_table,
-    note,
-    outgrown,
-    put_in_answer,
-    release_slot,
     take_slot,
 )
+from kcenter_lifetimes.engines.fast.kernels.steps import outgrown, take_steps
+from kcenter_lifetimes.engines.fast.kernels.table import enter_table, leave_table, measure_table
 
 JOIN_EVERY = 8
 
-RUN = np.dtype(
-    [("next_expiry", "f8")]  # no later than the least t_del in A and R
-    + [(name, "i4") for name in ("end", "a_size", "r_size", "first_to_die")]
-)
-
-
-class Six(NamedTuple):
-    run: Any  # RUN[guess]; a run is the guesses from this one up to `end`, not included
-    A: Any  # [guess, i] slots, in arrival order
-    rep: Any  # [guess, i] the slot of rep(A[i])
-    R: Any  # [guess, i] slots, in arrival order
-    chosen: Any  # the greedy centers of the guess being tried, and of the one before
-
 
 @inlined
-def _hold(S: Store, slot: int) -> None:
-    S.point[slot].uses += 1
-
-
-@inlined
-def _drop(S: Store, slot: int) -> None:
-    S.point[slot].uses -= 1
-    if S.point[slot].uses == 0:
-        release_slot(S, slot)
+def _note_change(S: Store, T: Six, g: int) -> None:
+    """An answer rests on its own guess, the one below, and lower ones with at most k attractors."""
+    head, run = S.head[0], T.run[g]
+    if g <= head.guess and (run.end >= head.guess or run.a_size <= head.k):
+        head.answer_stands = False
 
 
 @inlined
@@ -77,7 +55,7 @@ def _find_first_to_die(S: Store, T: Six, g: int) -> None:
 def _remove_attractor(S: Store, T: Six, g: int, i: int) -> None:
     run, A, rep = T.run[g], T.A[g, i:], T.rep[g, i:]
     leave_table(S, A[0])
-    _drop(S, A[0])
+    drop(S, A[0])
     run.a_size -= 1
     for j in range(run.a_size - i):
         A[j] = A[j + 1]
@@ -96,12 +74,13 @@ def _expire_run(S: Store, T: Six, g: int, t: float, t_low: float) -> None:
             soonest = min(soonest, S.t_del[T.A[g, i]])
     for i in range(run.r_size):
         if expired(S, R[i], t, t_low):
-            _drop(S, R[i])
+            drop(S, R[i])
         else:
             soonest = min(soonest, S.t_del[R[i]])
             R[kept] = R[i]
             kept += 1
     run.r_size, run.next_expiry = kept, soonest
+    _note_change(S, T, g)
     if run.a_size:
         _find_first_to_die(S, T, g)
 
@@ -119,59 +98,13 @@ def _expire(S: Store, T: Six, t: float, t_low: float) -> None:
         g = T.run[g].end
 
 
-@compiled
-def split(S: Store, T: Six, g: int, at: int) -> None:
-    """Give the guesses of g's run from `at` on a copy of its state."""
-    run, upper = T.run[g], T.run[at]
-    upper.end, upper.next_expiry, upper.first_to_die = run.end, run.next_expiry, run.first_to_die
-    upper.a_size, upper.r_size = run.a_size, run.r_size
-    run.end = at
-    for i in range(run.a_size):
-        T.A[at, i], T.rep[at, i] = T.A[g, i], T.rep[g, i]
-        _hold(S, T.A[g, i])
-        S.point[T.A[g, i]].table_uses += 1
-    for i in range(run.r_size):
-        T.R[at, i] = T.R[g, i]
-        _hold(S, T.R[g, i])
-
-
-@inlined
-def _agree(T: Six, g: int, h: int) -> bool:
-    run = T.run[g]
-    if run.a_size != T.run[h].a_size or run.r_size != T.run[h].r_size:
-        return False
-    differences = 0
-    for i in range(run.r_size):
-        differences |= T.R[g, i] ^ T.R[h, i]
-    if not differences:
-        for i in range(run.a_size):
-            differences |= (T.A[g, i] ^ T.A[h, i]) | (T.rep[g, i] ^ T.rep[h, i])
-    return not differences
-
-
-@compiled
-def _join_runs(S: Store, T: Six) -> None:
-    g = 0
-    while T.run[g].end < len(S.reach):
-        h = T.run[g].end
-        if not _agree(T, g, h):
-            g = h
-            continue
-        T.run[g].end = T.run[h].end
-        for i in range(T.run[g].a_size):
-            S.point[T.A[g, i]].uses -= 1
-            S.point[T.A[g, i]].table_uses -= 1
-        for i in range(T.run[g].r_size):
-            S.point[T.R[g, i]].uses -= 1
-
-
 @inlined
 def _append_representative(S: Store, T: Six, g: int, p: int) -> None:
     run = T.run[g]
     T.R[g, run.r_size] = p
     run.r_size += 1
     run.next_expiry = min(run.next_expiry, S.t_del[p])
-    _hold(S, p)
+    hold(S, p)
 
 
 @inlined
@@ -193,7 +126,7 @@ def _drop_useless(S: Store, T: Six, g: int) -> None:
                 _mark_serving(S, T, g, True)
                 marked = True
             if not S.point[q].serving:
-                _drop(S, q)
+                drop(S, q)
                 continue
         R[kept] = q
         kept += np.uint64(1)
@@ -210,7 +143,7 @@ def _add_attractor(S: Store, T: Six, g: int, p: int) -> None:
         _remove_attractor(S, T, g, run.first_to_die)
     T.A[g, run.a_size] = T.rep[g, run.a_size] = p
     run.a_size += 1
-    _hold(S, p)
+    hold(S, p)
     enter_table(S, p)
     _append_representative(S, T, g, p)
     _find_first_to_die(S, T, g)
@@ -227,7 +160,7 @@ def _replace_representative(S: Store, T: Six, g: int, i: int, p: int) -> None:
     run.r_size -= 1
     for j in range(run.r_size - position):
         R[j] = R[j + 1]
-    _drop(S, old)
+    drop(S, old)
     T.rep[g, i] = p
     _append_representative(S, T, g, p)
 
@@ -256,47 +189,46 @@ def _update_run(S: Store, T: Six, g: int, p: int) -> None:
         while S.reach[at] < beyond:
             at += 1
         split(S, T, g, at)
+    if taker >= 0 or not attracted:
+        _note_change(S, T, g)
     if taker >= 0:
         _replace_representative(S, T, g, taker, p)
     elif not attracted:
         _add_attractor(S, T, g, p)
 
 
-@entry
-def update(S: Store, T: Six, count: int) -> int:
-    """Take the first `count` input rows, from where the last call stopped."""
+@expanded
+def _arrive(S: Store, T: Six) -> int:
+    """Algorithm 5, for the next input row."""
     head = S.head[0]
-    while head.row < count:
-        if not head.half_done:
-            _expire(S, T, S.rows[head.row, T_ARR], S.rows[head.row, T_ARR_LOW])
-            if not has_room(S) or head.longest_r >= T.R.shape[1]:
-                return FULL
-            head.slot = take_slot(S, head.row)
-            _hold(S, head.slot)
-            head.smallest = min(head.smallest, measure_table(S, head.slot))
-            if outgrown(S):
-                head.half_done = 1
-                return GROW
-        p, g, entries, longest = head.slot, 0, 0, 0
-        while g < len(S.reach):
-            _update_run(S, T, g, p)
-            run = T.run[g]
-            entries += (run.a_size + run.r_size) * (run.end - g)
-            longest = max(longest, run.r_size)
-            g = run.end
-        head.next_expiry = min(head.next_expiry, S.t_del[p])
-        _drop(S, p)
-        if head.arrivals % JOIN_EVERY == 0:
-            _join_runs(S, T)
-        head.longest_r, head.peak_entries = longest, max(head.peak_entries, entries)
-        head.half_done = 0
-        head.row += 1
-    head.row = 0
+    if head.waiting_step != ARRIVAL:
+        _expire(S, T, S.rows[head.row, T_ARR], S.rows[head.row, T_ARR_LOW])
+        if not has_room(S) or head.longest_r >= T.R.shape[1]:
+            return FULL
+        head.slot = take_slot(S, head.row)
+        hold(S, head.slot)
+        head.smallest = min(head.smallest, measure_table(S, head.slot))
+        if outgrown(S):
+            head.waiting_step = ARRIVAL
+            return GROW
+    p, g, entries, longest = head.slot, 0, 0, 0
+    while g < len(S.reach):
+        _update_run(S, T, g, p)
+        run = T.run[g]
+        entries += (run.a_size + run.r_size) * (run.end - g)
+        longest = max(longest, run.r_size)
+        g = run.end
+    head.next_expiry = min(head.next_expiry, S.t_del[p])
+    drop(S, p)
+    if head.arrivals % JOIN_EVERY == 0:
+        join_runs(S, T)
+    head.longest_r, head.peak_entries = longest, max(head.peak_entries, entries)
+    head.waiting_step = NO_STEP
     return DONE
 
 
 @compiled
-def _greedy(S: Store, T: Six, g: int, reach: float, chosen: Any) -> tuple[int, float]:
+def _greedy(S: Store, T: Six, g: int, reach: float, chosen: Indexes) -> tuple[int, float]:
     """Lines 8.4 to 8.7: the count of centers, and the least distance found to be over `reach`."""
     head, size, beyond = S.head[0], 0, math.inf
     for i in range(T.run[g].r_size):
@@ -315,11 +247,11 @@ def _greedy(S: Store, T: Six, g: int, reach: float, chosen: Any) -> tuple[int, f
     return size, beyond
 
 
-@entry
-def query(S: Store, T: Six, t: float, t_low: float, answer: bool) -> int:
-    """Drop what has expired by t and, if asked, fill in the answer."""
+@expanded
+def _ask(S: Store, T: Six, t: float, t_low: float, wants_answer: bool) -> int:
+    """Drop what has expired by t. Then, if an answer is wanted, the rest of Algorithm 8."""
     _expire(S, T, t, t_low)
-    if not answer:
+    if not wants_answer or (S.head[0].answer_stands and S.head[0].guess > 0):
         return DONE
     k, g, lowest, tries = S.head[0].k, 0, 0, 0
     witness = T.A[0]
@@ -339,8 +271,14 @@ def query(S: Store, T: Six, t: float, t_low: float, answer: bool) -> int:
                 changed |= put_in_answer(S, i, chosen[i])
             for i in range(k + 1 if g else 0):
                 changed |= put_in_answer(S, size + i, witness[i])
+            S.head[0].answer_stands = True
             return close_answer(S, g, size, size + k + 1 if g else size, changed)
         witness, tries = chosen, tries + 1
         while g < T.run[lowest].end and S.reach[g] < beyond:
             g += 1  # these would make the same choices, and fail too
     return NO_ANSWER
+
+
+@entry
+def kernel(S: Store, T: Six, rows: int, queries: int, resume: bool) -> int:
+    return take_steps(S, T, rows, queries, resume, _arrive, _ask)

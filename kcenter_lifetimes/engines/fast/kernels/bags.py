@@ -5,12 +5,20 @@ where it is, and is known to be stale because its slot has another tag by then. 
 deletion touches no other point's memory. A bag is compacted once over half of it is stale.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kcenter_lifetimes.engines.fast.jit import compiled, inlined, prefetch_run
-from kcenter_lifetimes.engines.fast.store import SLOT_MASK, Store
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined, prefetch_run
+from kcenter_lifetimes.engines.fast.kernels.layout import (
+    Floats,
+    Indexes,
+    Integers,
+    Records,
+    Store,
+    slot_in,
+)
 
 CHUNK = 64
 SPARE = 16
@@ -26,25 +34,25 @@ GUESS = np.dtype(
 BAG = np.dtype(
     [
         (name, "u4")
-        for name in ("center", "live", "persistent", "entries", "first", "start", "last", "fill")
+        for name in ("center", "live", "persistent", "entries", "first", "start", "last", "filled")
     ]
 )
 
 
 class Two(NamedTuple):
-    guess: Any  # GUESS[guess]
-    centers: Any  # [guess, i] the slot of c_i
-    order: Any  # [guess, i] the bag of D_i; the bags past ℓ are unused
-    bags: Any  # BAG[guess, bag]
-    pool: Any  # [guess, position] tags, by chunks; chunk 0 is never used
-    link: Any  # [guess, chunk] the next chunk of its bag, or of the free ones
-    label: Any  # [slot, guess] twice the point's bag, plus 1 if it is persistent
-    heap: Any  # Q, as slots
-    heap_t_del: Any  # their t_del, beside them so that sifting touches less memory
-    pending: Any  # twice a guess, plus 1 if the point of this step is or becomes its center
-    scratch: Any  # tags taken out of bags
-    memo_tag: Any  # [slot] the last new center that this point was measured against
-    memo: Any  # [slot] and the distance to it
+    guess: Records  # GUESS[guess]
+    centers: Indexes  # [guess, i] the slot of c_i
+    order: Indexes  # [guess, i] the bag of D_i; the bags past ℓ are unused
+    bags: Records  # BAG[guess, bag]
+    pool: Integers  # [guess, position] tags, by chunks; chunk 0 is never used
+    link: NDArray[np.int32]  # [guess, chunk] the next chunk of its bag, or of the free ones
+    label: Indexes  # [slot, guess] twice the point's bag, plus 1 if it is persistent
+    heap: Indexes  # Q, as slots
+    heap_t_del: Floats  # their t_del, beside them so that sifting touches less memory
+    pending: Indexes  # twice a guess, plus 1 if the point of this step is or becomes its center
+    scratch: Integers  # tags taken out of bags
+    memo_tag: Integers  # [slot] the last new center that this point was measured against
+    memo: Floats  # [slot] and the distance to it
 
 
 def chunks_needed(capacity: int, bags: int) -> int:
@@ -53,7 +61,7 @@ def chunks_needed(capacity: int, bags: int) -> int:
 
 
 @inlined
-def _extend(T: Two, g: int, bag: Any) -> None:
+def _extend(T: Two, g: int, bag: np.record) -> None:
     guess = T.guess[g]
     chunk = guess.free_chunk
     if chunk:
@@ -65,23 +73,23 @@ def _extend(T: Two, g: int, bag: Any) -> None:
         T.link[g, bag.last] = chunk
     else:
         bag.first = chunk
-    bag.last, bag.fill = chunk, 0
+    bag.last, bag.filled = chunk, 0
 
 
 @inlined
-def first_chunk(bag: Any) -> slice:
-    base, stop = bag.first * CHUNK, np.int64(bag.fill) if bag.first == bag.last else CHUNK
+def first_chunk(bag: np.record) -> slice:
+    base, stop = bag.first * CHUNK, np.int64(bag.filled) if bag.first == bag.last else CHUNK
     return slice(base + bag.start, base + stop)
 
 
 @inlined
-def prefetch_next_chunk(T: Two, g: int, bag: Any) -> None:
+def prefetch_next_chunk(T: Two, g: int, bag: np.record) -> None:
     """A long bag's chunks lie anywhere in a pool that outgrows the caches."""
     prefetch_run(T.pool, g * T.pool.shape[1] + T.link[g, bag.first] * CHUNK, CHUNK)
 
 
 @inlined
-def drop_first_chunk(T: Two, g: int, bag: Any) -> None:
+def drop_first_chunk(T: Two, g: int, bag: np.record) -> None:
     chunk = bag.first
     bag.first = 0 if chunk == bag.last else T.link[g, chunk]
     bag.start = 0
@@ -92,14 +100,14 @@ def drop_first_chunk(T: Two, g: int, bag: Any) -> None:
 @inlined
 def join(T: Two, g: int, b: int, tag: int, persistent: bool) -> None:
     bag = T.bags[g, b]
-    if bag.fill == CHUNK or not bag.first:
+    if bag.filled == CHUNK or not bag.first:
         _extend(T, g, bag)
-    T.pool[g, np.uint64(bag.last * CHUNK + bag.fill)] = tag
-    bag.fill += 1
+    T.pool[g, np.uint64(bag.last * CHUNK + bag.filled)] = tag
+    bag.filled += 1
     bag.entries += 1
     bag.live += 1
     bag.persistent += persistent
-    T.label[tag & SLOT_MASK, g] = 2 * b + persistent
+    T.label[slot_in(tag), g] = 2 * b + persistent
 
 
 @compiled
@@ -112,7 +120,7 @@ def drain(S: Store, T: Two, g: int, b: int) -> int:
         for i in range(len(chunk)):
             tag = chunk[i]
             T.scratch[np.uint64(count)] = tag
-            count += S.tag[tag & SLOT_MASK] == tag
+            count += S.tag[slot_in(tag)] == tag
         drop_first_chunk(T, g, bag)
     bag.entries = bag.live = bag.persistent = 0
     return count
@@ -124,15 +132,15 @@ def refill(T: Two, g: int, b: int, count: int) -> None:
     bag = T.bags[g, b]
     for done in range(0, count, CHUNK):
         _extend(T, g, bag)
-        bag.fill = min(CHUNK, count - done)
+        bag.filled = min(CHUNK, count - done)
         source, target = T.scratch[done:], T.pool[g, bag.last * CHUNK :]
-        for i in range(bag.fill):
+        for i in range(bag.filled):
             target[i] = source[i]
     bag.entries = bag.live = count
 
 
 @inlined
-def is_half_stale(bag: Any) -> bool:
+def is_half_stale(bag: np.record) -> bool:
     return bool(bag.entries > 2 * bag.live + SPARE)
 
 
@@ -149,8 +157,8 @@ def first_member(S: Store, T: Two, g: int, b: int) -> int:
     bag = T.bags[g, b]
     while True:
         tag = T.pool[g, bag.first * CHUNK + bag.start]
-        if S.tag[tag & SLOT_MASK] == tag:
-            return int(tag & SLOT_MASK)
+        if S.tag[slot_in(tag)] == tag:
+            return slot_in(tag)
         bag.start += 1
         bag.entries -= 1
         if bag.start == CHUNK:

@@ -1,0 +1,66 @@
+"""The loop that both kernels run: arrivals, with queries among them."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+from kcenter_lifetimes.engines.fast.kernels.jit import expanded, inlined
+from kcenter_lifetimes.engines.fast.kernels.layout import DONE, NEW_ANSWER, PAUSED, Store
+
+Sets = TypeVar("Sets")
+
+WORK_BETWEEN_PAUSES = 1 << 25
+"""Well under a second. Python sees Ctrl-C only when a kernel returns."""
+
+
+@inlined
+def outgrown(S: Store) -> bool:
+    """Whether a growing Γ no longer brackets the distances seen."""
+    head = S.head[0]
+    if not head.growing or head.smallest == math.inf:
+        return False
+    return bool(head.smallest <= S.reach[1] or head.largest > S.reach[len(S.reach) - 2])
+
+
+@inlined
+def _all_work(S: Store) -> int:
+    head = S.head[0]
+    return int(head.work + (head.distance_calls + head.query_distance_calls) * (S.x.shape[1] + 8))
+
+
+@inlined
+def is_time_to_pause(S: Store) -> bool:
+    """To be asked after each step, which it counts."""
+    head = S.head[0]
+    head.work += len(S.reach) * (1 + min(head.k, head.table_size))
+    return bool(_all_work(S) > head.pause_at)
+
+
+@expanded
+def take_steps(
+    S: Store,
+    T: Sets,
+    rows: int,
+    queries: int,
+    resume: bool,
+    arrive: Callable[[Store, Sets], int],
+    ask: Callable[[Store, Sets, float, float, bool], int],
+) -> int:
+    """Take the first `rows` of the input and the first `queries`, until Python is needed."""
+    head = S.head[0]
+    if not resume:
+        head.row = head.query = 0
+    head.pause_at = _all_work(S) + WORK_BETWEEN_PAUSES
+    while head.row < rows or head.query < queries:
+        if head.query < queries and S.queries[head.query].after == head.row:
+            query = S.queries[head.query]
+            status = ask(S, T, query.t, query.t_low, query.wants_answer != 0)
+            head.query += status in (DONE, NEW_ANSWER)
+        else:
+            status = arrive(S, T)
+            head.row += status == DONE
+        if status != DONE:
+            return status
+        if is_time_to_pause(S):
+            return PAUSED
+    return DONE

@@ -1,0 +1,97 @@
+"""What kernels/jit.py assumes of Numba's internals, one assumption at a time."""
+
+import ast
+import re
+from contextlib import contextmanager
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+
+from kcenter_lifetimes.engines.fast import cache
+from kcenter_lifetimes.engines.fast.kernels import jit
+from tests.support.common import ROOT
+
+
+@contextmanager
+def relying_on(assumption):
+    try:
+        yield
+    except Exception as error:
+        pytest.fail(
+            f"Numba {numba.__version__} breaks an assumption of engines/fast/kernels/jit.py: "
+            f"{assumption}. Mend that file, or lower the bound on numba in pyproject.toml. "
+            f"({type(error).__name__}: {error})"
+        )
+
+
+def test_a_broken_assumption_is_put_into_words(monkeypatch):
+    monkeypatch.setitem(jit._INNER, "an_option_that_is_gone", True)
+    with pytest.raises(pytest.fail.Exception, match=r"Numba .* breaks .*jit\.py: the options"):
+        test_the_options()
+
+
+def test_the_options():
+    with relying_on("the options _nrt, forceinline, no_cpython_wrapper and no_cfunc_wrapper exist"):
+        second = jit.inlined(lambda array: array[1:][0])
+        outer = numba.njit(**jit._OPTIONS)(lambda array: second(array))
+        assert outer(np.arange(3)) == 1
+    with relying_on("_nrt=False leaves out reference counting"):
+        assert "NRT_incref" not in outer.inspect_llvm(outer.signatures[0])
+
+
+def test_prefetch():
+    with relying_on("an intrinsic can call llvm.prefetch.p0, through cgutils and make_array"):
+        function = numba.njit(**jit._OPTIONS)(lambda array: jit.prefetch(array, 10**12))
+        function(np.zeros(1))
+        assert "llvm.prefetch" in function.inspect_llvm(function.signatures[0])
+
+
+def test_direct_calls():
+    with relying_on("Dispatcher.compile returns an entry point that Python can call"):
+        function = numba.njit(lambda a, b: a + b)
+        entry_point = jit.direct(function, 0, 0.0)
+        assert entry_point is not function
+        assert entry_point(2, 0.5) == 2.5
+
+
+def test_expanding():
+    with relying_on("inline='always' also reaches a function that is passed as an argument"):
+        double = jit.expanded(lambda x: 2 * x)
+        apply = jit.expanded(lambda function, x: function(x))
+        assert numba.njit(lambda x: apply(double, x))(4) == 8
+        assert not double.signatures
+
+
+def test_the_compile_event():
+    def kernel(x):
+        return x
+
+    kernel.__module__, notices = jit.__name__, []
+    listening = cache.before_compiling(lambda: notices.append("compiling"))
+    with listening, relying_on("the event numba:compile names its dispatcher"):
+        numba.njit(lambda: 0)()
+        assert not notices
+        for example in (1, 1.0):
+            jit.direct(jit.compiled(kernel), example)
+        assert notices == ["compiling"]
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            yield getattr(node, "module", None) or node.names[0].name
+
+
+def test_no_other_file_imports_numba():
+    imports_it = re.compile(rb"^\s*(from|import) (numba|llvmlite)\b", re.MULTILINE).search
+    users = [p for p in (ROOT / "kcenter_lifetimes").rglob("*.py") if imports_it(p.read_bytes())]
+    assert users == [Path(jit.__file__)]
+
+
+def test_the_stamp_covers_every_module_that_the_kernels_import():
+    names = {name for path in cache.SOURCES for name in imports_of(path)} - {cache.__name__}
+    ours = {ROOT / f"{name.replace('.', '/')}.py" for name in names if name.startswith("kcenter_")}
+    assert ROOT / "kcenter_lifetimes" / "metrics.py" in ours
+    assert ours <= set(cache.SOURCES)

@@ -1,0 +1,79 @@
+"""At the ends of its range, no built-in metric is accused, and the kernels agree with it."""
+
+import math
+import random
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+from kcenter_invariants.geometry import check_metric
+from kcenter_lifetimes import Point, TwoApprox
+from kcenter_lifetimes.engines.fast.kernels.metrics import distance_between
+from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_reference.item import Item
+
+
+def around(value, limit):
+    """It, and floats from one to some thousands of steps away."""
+    steps = (0, 1, -1, 6, -6, 4000)
+    return [x for n in steps if abs(x := value + n * math.ulp(max(abs(value), 1))) <= limit]
+
+
+def on_the_globe(latitudes, longitudes):
+    latitudes = [x for latitude in latitudes for x in around(latitude, 90)]
+    return "haversine", list(product(latitudes, [x for v in longitudes for x in around(v, 360)]))
+
+
+CORNERS = {
+    "date line": on_the_globe([0], [180, -180]),
+    "date line, north": on_the_globe([60], [180, -180]),
+    "a full turn": on_the_globe([0], [0, 360, -360]),
+    "north pole": on_the_globe([90], [0, 77, 180]),
+    "both poles": on_the_globe([90, -90], [0, -100]),
+    "antipodes": on_the_globe([33, -33], [10, -170]),
+    "tiny angles": ("haversine", list(product([0, 1e-290, 3e-290, 1e-160], repeat=2))),
+}
+for metric, dimension in product(["euclidean", "manhattan", "chebyshev"], [2, 9]):
+    for name, values in {
+        "tiny": [0, 1e-295, 3e-295, 1e-162, 2e-162, 1e-146],
+        "huge": [1e150, math.nextafter(1e150, 0), -1e150, 0],
+    }.items():
+        places = [(a, *[b] * (dimension - 1)) for a, b in product(values, repeat=2)]
+        CORNERS[f"{metric}, {dimension}, {name}"] = metric, places
+
+
+@pytest.mark.parametrize("corner", CORNERS)
+def test_the_axioms_hold_in_both_engines(corner):
+    metric, places = CORNERS[corner]
+    space, head = space_of(metric), TwoApprox(1, metric=metric, engine="fast")._engine.arrays.S.head
+    places = random.Random(0).sample(places, 16)
+    items = [Item(space.checked(x), 0, 1, i) for i, x in enumerate(places)]
+    plain = {(p, q): space.distance(p.x, q.x) for p, q in product(items, repeat=2)}
+    compiled = {(p, q): distance_between(np.array([p.x, q.x]), head) for p, q in plain}
+    assert compiled == pytest.approx(plain, rel=1e-14, abs=0)
+    for table in (plain, compiled):
+        check_metric(items, items, lambda p, q, table=table: table[p, q])
+        assert all((table[p, q] == 0) == (p.x == q.x) for p, q in combinations(items, 2))
+
+
+@pytest.mark.parametrize("corner", list(CORNERS)[:11])
+def test_debug_mode_runs_through(either, corner):
+    (metric, places), rng = CORNERS[corner], random.Random(1)
+    algo = either(2, 1000, metric=metric, debug=True)
+    for t in range(6):
+        algo.update(Point(rng.choice(places), t, t + rng.randint(2, 6)))
+        assert algo.query().centers
+
+
+def test_three_points_on_the_date_line(either):
+    algo = either(1, metric="haversine", debug=True)
+    for longitude in (-179.99999999999983, -180, 179.99999999999983):
+        algo.update(Point((0, longitude), 0))
+    assert 0 < algo.query().lower_bound <= 1.9e-11
+
+
+def test_distances_that_underflow_are_no_fault_of_the_metric():
+    items = [Item((i * 5e-324,) * 2, 0, 1, i) for i in range(3)]
+    assert math.dist(items[0].x, items[2].x) > 2 * math.dist(items[0].x, items[1].x)
+    check_metric(items, items, lambda p, q: math.dist(p.x, q.x))
