@@ -24,12 +24,14 @@ def _make_fast(settings: Settings, state: EngineState | None) -> Engine:
     try:
         from kcenter_lifetimes.engines.fast.checked import CheckedEngine
         from kcenter_lifetimes.engines.fast.engine import FastEngine
+        from kcenter_lifetimes.engines.fast.six import SixArrays
+        from kcenter_lifetimes.engines.fast.two import TwoArrays
     except ImportError as error:
         raise InputError(
             f"the fast engine needs the extra 'fast' ({error}); run pip install '.[fast]' in the "
             "project's folder, or use engine='reference'"
         ) from None
-    engine = FastEngine(settings, state)
+    engine = FastEngine(settings, state, TwoArrays if settings.algorithm == "two" else SixArrays)
     return CheckedEngine(engine, state) if settings.debug else engine
 
 

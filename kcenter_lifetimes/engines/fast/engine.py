@@ -2,6 +2,7 @@
 
 import copy
 import struct
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -22,9 +23,7 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
 )
 from kcenter_lifetimes.engines.fast.points import SlotPoints
 from kcenter_lifetimes.engines.fast.restoring import item_in, load
-from kcenter_lifetimes.engines.fast.six import SixArrays
 from kcenter_lifetimes.engines.fast.time_pairs import TimePairs
-from kcenter_lifetimes.engines.fast.two import TwoArrays
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.metrics import Coordinates
@@ -34,11 +33,15 @@ INTERRUPTED = frozenset({FULL, GROW, PAUSED})
 
 
 class FastEngine:
-    def __init__(self, settings: Settings, state: EngineState | None) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        state: EngineState | None,
+        allocate: Callable[[Settings, list[float]], AnyArrays],
+    ) -> None:
         self.settings = settings
         gammas = [v.gamma for v in state.guesses] if state else settings.first_guesses()
-        kind = TwoArrays if settings.algorithm == "two" else SixArrays
-        self.arrays: AnyArrays = kind(settings, with_placeholder(gammas))
+        self.arrays = allocate(settings, with_placeholder(gammas))
         self.points, self.times = SlotPoints(self.arrays), TimePairs(self.arrays)
         self._head = self.arrays.head
         self._write_first_query = partial(struct.pack_into, "ddqq", self.arrays.S.queries.data, 0)

@@ -30,8 +30,8 @@ def split_time(t: float) -> Pair:
         return float(t), float(Fraction(t) - Fraction(float(t)))
     except OverflowError:
         raise StepRefusedError(
-            "the fast engine takes times up to 1e308 in size; give t_del=None for a point that "
-            f"never expires, or {ADVICE}"
+            "a time is too large for the fast engine, past 1e308; give t_del=None for a point "
+            f"that never expires, or {ADVICE}"
         ) from None
 
 

@@ -37,7 +37,7 @@ def test_a_refusal_changes_nothing(make, call, debug):
 
 @pytest.mark.parametrize("point", [Point(0, -HUGE, 1), Point(0, 0, HUGE)])
 def test_a_snapshot_with_such_a_time_is_refused(make, point):
-    with pytest.raises(UnsupportedError, match="up to 1e308"):
+    with pytest.raises(UnsupportedError, match="past 1e308"):
         restore(fed(make(1), [point]).snapshot(), engine="fast")
 
 
