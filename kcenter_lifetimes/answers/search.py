@@ -18,10 +18,12 @@ SPREAD_FOR_EACH_CENTER = 10
 SAMPLE = 1000
 """Further sites, taken evenly from the neighbourhoods of those."""
 STEPS, STEPS_FOR_EACH_CENTER = 100, 15
-STEPS_FOR_EACH_SITE = 4
-"""A cap, for small sets."""
-AIM = 0.9
+STEPS_FOR_EACH_SITE, MAX_STEPS = 2, 2000
+"""Caps, for small sets and for many centers."""
+AIM = 0.85
 """A round ends once the demands are served within this share of the best radius so far."""
+STRIDE = 0.99
+"""On a large set, whose distances lie close together, each gain must reach this share."""
 STRAYS = 10
 """A round adds the worst-served point of each cluster to the demands, and about so many others."""
 MAX_SIDE = 4000
@@ -85,13 +87,18 @@ class Search:
             return self.filled
         best = current = np.arange(self._k)
         radius = self._cells(best).gaps.max()
-        steps = min(STEPS + STEPS_FOR_EACH_CENTER * self._k, STEPS_FOR_EACH_SITE * len(self._sites))
+        steps = min(
+            STEPS + STEPS_FOR_EACH_CENTER * self._k,
+            STEPS_FOR_EACH_SITE * len(self._sites),
+            MAX_STEPS,
+        )
         weights, step = np.ones(self._table.shape[1]), 0
+        stride = 1 if self._small else STRIDE
         for rounds in range(1, ROUNDS + 1):
             count, limits = len(self._demands), self._limits[self._demands]
             swaps = Swaps(self._table[:, :count], weights[:count], current, step)
             goal, found, last_step = radius, None, steps * rounds // ROUNDS
-            while goal > AIM * radius and swaps.serve(np.minimum(goal, limits), last_step):
+            while goal > AIM * radius and swaps.serve(np.minimum(stride * goal, limits), last_step):
                 found, goal = swaps.centers.copy(), swaps.gaps().max()
             step, current = swaps.step, swaps.centers if found is None else found
             if found is not None:

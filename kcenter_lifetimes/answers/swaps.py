@@ -31,9 +31,9 @@ class Swaps:
         """Swap until each demand has a center closer than its `reach`, or steps run out."""
         serves = self._table[self.centers] < reach
         self.step += len(serves) // (4 * SITES_TRIED)  # with many centers, this is steps' worth
-        servers = serves.sum(axis=0)
         # The sum of the servers' positions names the server wherever there is just one.
-        owner = np.arange(len(serves)) @ serves
+        sums = np.array([np.ones(len(serves)), np.arange(len(serves))], np.float32) @ serves
+        servers, owner = sums.astype(np.intp)
         while len(unserved := (servers == 0).nonzero()[0]):
             if self.step >= last_step:
                 return False

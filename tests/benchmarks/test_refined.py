@@ -1,0 +1,107 @@
+"""Refined answers beside Gonzalez's: their radii, and what they cost in processor time."""
+
+import csv
+import statistics
+import time
+
+import fpsample
+import numpy as np
+import pytest
+
+from kcenter_lifetimes import Point, SixApprox, TwoApprox, restore
+from kcenter_lifetimes.exact import gonzalez
+from kcenter_lifetimes.files import open_stream
+from tests.benchmarks.workloads import RANGE, towns
+
+algorithms = pytest.mark.parametrize("make", [TwoApprox, SixApprox], ids=["two", "six"])
+ks = pytest.mark.parametrize("k", [10, 50], ids="k={}".format)
+
+
+def processor_seconds(function, rounds):
+    def once():
+        start = time.process_time()
+        function()
+        return time.process_time() - start
+
+    return statistics.median(once() for _ in range(rounds))
+
+
+def moments(make, k, stream, stops):
+    """The instance and the active places after each of these numbers of arrivals."""
+    algo = make(k, **RANGE, engine="fast")
+    for start, stop in zip([0, *stops], stops, strict=False):
+        algo.update_many(*stream.part(start, stop))
+        yield algo, stream.x[:stop][stream.t_del[:stop] > stop - 1]
+
+
+def true_radius(solution, places):
+    radius = solution.assign(places).distances.max()
+    assert solution.lower_bound <= radius <= solution.upper_bound
+    return radius
+
+
+def test_published_optima(benchmark, record, datasets):
+    def ratios(file, k, optimum):
+        stream = open_stream(str(datasets / file))
+        places, k = [row.location for row in stream.rows], int(k)
+        radii = [gonzalez(places, k, stream.metric).radius]
+        for make in (TwoApprox, SixApprox):
+            algo = make(k, metric=stream.metric)
+            for i, place in enumerate(places):
+                algo.update(Point(place, i, len(places) + i))
+            radii += [true_radius(algo.query(refine=refine), places) for refine in (False, True)]
+        return np.array(radii) / float(optimum)
+
+    with open(datasets / "optima.csv") as file:
+        rows = list(csv.DictReader(file))
+    found = benchmark.pedantic(lambda: np.array([ratios(**row) for row in rows]), rounds=1)
+    names = ("Gonzalez", "two", "two refined", "six", "six refined")
+    for name, column in zip(names, found.T, strict=True):
+        record(f"{name}: mean {column.mean():.3f}, worst {column.max():.3f} times the optimum")
+
+
+@algorithms
+@ks
+@pytest.mark.parametrize("lifetimes", ["uniform", "window"])
+def test_towns(benchmark, record, make, k, lifetimes):
+    def ratios(algo, places):
+        plain, refined = algo.query(), algo.query(refine=True)
+        radii = np.array([true_radius(s, places) for s in (plain, refined)])
+        widths = [s.upper_bound / s.lower_bound for s in (plain, refined)]
+        return [*radii / gonzalez(places, k).radius, *widths]
+
+    each = moments(make, k, towns(lifetimes), range(30_000, 100_001, 10_000))
+    found = benchmark.pedantic(lambda: np.array([ratios(*moment) for moment in each]), rounds=1)
+    plain, refined, wide, narrow = found.mean(axis=0)
+    record(
+        f"radius over Gonzalez's {plain:.2f}, refined {refined:.2f} (worst {found[:, 1].max():.2f})"
+        f"; upper over lower bound {wide:.2f}, refined {narrow:.2f}"
+    )
+
+
+@algorithms
+@ks
+@pytest.mark.parametrize("dimension", [2, 64], ids="{}d".format)
+def test_time_against_one_fit(benchmark, record, make, k, dimension):
+    [(fast, places)] = moments(make, k, towns("window", dimension, 20_000), [20_000])
+    reference = restore(fast.snapshot(), engine="reference")
+    assert benchmark.pedantic(lambda: fast.query(refine=True), rounds=1).centers
+    columns = np.asfortranarray(places, dtype=np.float32)  # the layout that fpsample wants
+    compiled = processor_seconds(lambda: fpsample.fps_sampling(columns, k, start_idx=0), 31)
+    own = processor_seconds(lambda: gonzalez(places, k), 5)
+    for algo in (fast, reference):
+        ours = processor_seconds(lambda algo=algo: algo.query(refine=True), 5)
+        record(
+            f"{algo.settings.engine} engine {ours * 1e3:.0f} ms, {ours / compiled:.0f} times "
+            f"fpsample, {ours / own:.1f} times exact.gonzalez"
+        )
+
+
+@ks
+def test_ten_times_the_active_set(benchmark, record, k):
+    def seconds(active):
+        [(algo, _)] = moments(TwoApprox, k, towns("window", n=active, active=active), [active])
+        return processor_seconds(lambda: algo.query(refine=True), 3)
+
+    small, large = benchmark.pedantic(lambda: (seconds(10_000), seconds(100_000)), rounds=1)
+    record(f"{small * 1e3:.0f} ms, then {large * 1e3:.0f} ms, {large / small:.1f} times")
