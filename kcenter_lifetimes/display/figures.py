@@ -1,13 +1,18 @@
 """What the project's pictures share."""
 
 import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.storage import envelope
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
@@ -25,6 +30,25 @@ def new_figure(width: float, height: float) -> "Figure":
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def legend_below(axes: "Axes", handles: "Sequence[Artist] | None" = None) -> None:
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.13)}
+    axes.legend(
+        handles=handles or axes.get_legend_handles_labels()[0],
+        ncols=3 if handles else 2,
+        frameon=False,
+        fontsize=9,
+        **place,
+    )
+
+
+@contextmanager
+def without_glyph_warnings() -> Iterator[None]:
+    """A letter that the font lacks is drawn as a box, which says as much as the warning would."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
 
 
 def save_figure(figure: "Figure", path: str) -> None:
