@@ -1,8 +1,9 @@
 """Telling whether an input is the saved run's again or the next, and where in it to start."""
 
 from dataclasses import dataclass
+from datetime import datetime, time
 from itertools import chain, islice
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -19,6 +20,15 @@ from kcenter_lifetimes.running.rows import Rows
 
 START_ROWS = 2
 """So many rows stand for an input before the latest. A pipe is waited on for no more."""
+
+
+def _may_be_misread(t: datetime, saved: Any) -> bool:
+    """The first release could lose the time of day, flip an offset, or swap day and month."""
+    if not isinstance(saved, datetime) or t == saved:
+        return False
+    if t.date() == saved.date():
+        return saved.time() in (time(), t.time())
+    return (t.year, t.day, t.month, t.time()) == (saved.year, saved.month, saved.day, saved.time())
 
 
 @dataclass
@@ -81,6 +91,8 @@ class Recognition:
                 f"{self.stream.name} starts like an input that the saved run took before its "
                 "latest; give only the rows that follow, or --input next if these are new"
             )
+        if self.record.first_digest and self._was_misread(first):
+            self._ask("its times may be the saved run's, which an earlier release misread")
         if in_doubt and self._looks_mended():
             self._ask("its first row is new, but others are the saved run's")
         if self.progress.following is not None:
@@ -115,6 +127,17 @@ class Recognition:
             return False
         seen = self._head(START_ROWS if is_pipe else ROWS_KEPT)
         return 2 * sum(mark in record.head for mark in seen) >= min(len(seen), len(record.head))
+
+    def _was_misread(self, first: RowBatch) -> bool:
+        """Whether version 1 may have taken these very rows, at other times."""
+        if first.t_arr is None or not first.t_arr.dated:
+            return False
+        if not self.record.offset:
+            return _may_be_misread(first.t_arr.item(0), self.progress.origin)
+        batches = self.rows.peek(1 if self.stream.count is None else self.record.rows)
+        times = chain.from_iterable(batch.times().tolist() for batch in batches)
+        last = next(islice(times, self.record.rows - 1, None), None)
+        return last is not None and _may_be_misread(last, self.progress.time)
 
     def _ask(self, doubt: str) -> NoReturn:
         advice = f"--input same to skip the {self.taken} taken, or --input next to take every row"

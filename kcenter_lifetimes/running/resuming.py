@@ -56,9 +56,10 @@ class Resumption:
         pairs["window"] = (self._stream.options.window, self.progress.window)
         for name, (given, saved) in pairs.items():
             if given != saved:
-                raise InputError(
-                    f"the saved run has {name} {show(saved)}, and this one {show(given)}"
-                )
+                problem = f"the saved run has {name} {show(saved)}, and this one {show(given)}"
+                if name == "metric" and own not in (given, saved):
+                    problem += f"; give --metric {saved}, and its coordinates in order as --columns"
+                raise InputError(problem)
 
     def find_start(self, rows: Rows) -> Recorder:
         """Bring `rows` to the first new one, and the progress to where it can take that row."""

@@ -195,6 +195,23 @@ def test_version_1_with_its_first_row_mended_or_with_changes(run):
     assert answers(run(text, *flags, "--changes")) == [a for a in whole if a["t"] > 3]
 
 
+def test_version_1_read_the_dates_without_their_times(run):
+    text = (VERSION_1 / "split.csv").read_text()
+    flags = ["--resume", VERSION_1 / "split.json", "--ttl=3d"]
+    status, out, err = run(text, *flags)
+    assert (status, out, "--input same" in err) == (2, "", True)
+    assert [a["t"] for a in answers(run(text, *flags, "--input=same"))] == ["2020-01-02T09:00:00"]
+
+
+def test_version_1_took_degrees_for_plain_coordinates(run):
+    text = (VERSION_1 / "degrees.csv").read_text()
+    flags = ["--resume", VERSION_1 / "degrees.json", "--ttl=9"]
+    assert "give --metric euclidean" in run(text, *flags)[2]
+    advice = ["--metric=euclidean", "--columns=pickupLon,pickupLat"]
+    whole = answers(run(text, "-k2", "--eps=3", "--ttl=9", *advice))
+    assert answers(run(text, *flags, *advice)) == whole[4:]
+
+
 def test_version_1_did_not_know_this_column_of_ids(run):
     rows = "".join(f"r{i},{row}" for i, row in enumerate(ROWS))
     found = answers(run(f"ride_id,{HEADER}{rows}", "--resume", FIXTURES / "checkpoint.json"))
