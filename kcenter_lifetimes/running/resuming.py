@@ -1,5 +1,7 @@
 """Going on from a checkpoint."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -32,6 +34,14 @@ def _reopen(progress: Progress, t: Any) -> None:
             log.outdated = sorted({*log.outdated, progress.answered})
         progress.time, progress.answered = progress.answered, None
         log.centers = log.centers_before
+
+
+def _end_column(ends: Sequence[float]) -> np.ndarray:
+    """Whole numbers stay exact, also beside one that never comes."""
+    never = np.iinfo(np.int64).max
+    if all(end == math.inf or (type(end) is int and abs(end) < never) for end in ends):
+        return np.array([min(end, never) for end in ends], np.int64)
+    return np.array(ends)
 
 
 class Resumption:
@@ -77,7 +87,7 @@ class Resumption:
 
     def algorithm(self, engine: str) -> Approximation:
         snapshot, log = self._saved.labelled_snapshot(), self.progress.log
-        metric = None if self.settings.space.built_in else self.settings.metric
+        metric = self.settings.metric if callable(self.settings.metric) else None
         with errors_in(self._place):
             algo = restore(snapshot, metric=metric, debug=self._options.debug, engine=engine)
         if self._options.changes and log.centers is None and self.progress.answered is not None:
@@ -98,4 +108,6 @@ class Resumption:
         places = np.array(locations)
         if space.built_in:
             places = places.reshape(len(rows), snapshot["dimension"] or len(self._stream.axes))
-        return Arrivals(np.array(rows, np.int64), np.fromiter(ids, object), places, np.array(ends))
+        return Arrivals(
+            np.array(rows, np.int64), np.fromiter(ids, object), places, _end_column(ends)
+        )

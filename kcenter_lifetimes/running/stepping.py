@@ -102,9 +102,9 @@ def take_step(run: Run, plan: Plan, batch: RowBatch | None, arrived: int, offset
     except InputError as error:
         raise RefusedError(str(error).removeprefix("row 0: ")) from None
     except DistanceRangeError as error:
-        if not hasattr(error, "answers"):
+        if "answers" not in vars(error):  # no query failed: the guesses ran out in mid-step
             raise
-        solutions, failure = error.answers, error
+        solutions, failure = list(error.answers), error
         stop = plan.after[len(solutions)]
         arrivals = Arrivals(*(column[:stop] for column in vars(arrivals).values()))
     if run.refine and solutions:

@@ -17,7 +17,8 @@ WAIT_MILLISECONDS = 100
 
 def _descriptor() -> int | None:
     """None if the program that calls us has put something else in place of standard output."""
-    return sys.stdout.fileno() if sys.stdout is sys.__stdout__ else None
+    replaced = sys.stdout is not sys.__stdout__
+    return None if replaced else sys.stdout.fileno()
 
 
 def _wait_for_room(descriptor: int, check: Callable[[], None]) -> None:

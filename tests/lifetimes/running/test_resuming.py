@@ -129,6 +129,13 @@ def test_rows_that_a_stopped_run_did_not_reach_are_not_skipped_in_silence(run):
     assert answers(run(later, "--resume=s", "--at=30", "--input=next"))[0]["t"] == 30
 
 
+def test_a_step_that_stops_halfway_keeps_the_old_checkpoint(run):
+    run(HEADER + "0,9,0\n", "-k1", "--eps=0.002", "--save=s")
+    status, _, err = run(HEADER + "1,9,1\n1,9,1e99\n", "--resume=s", "--save=s")
+    assert (status, "stopped halfway" in err, "guesses" in err) == (2, True, True), err
+    assert answers(run(HEADER + "1,9,0\n", "--resume=s", "--input=next"))[0]["t"] == 1
+
+
 def test_an_old_grid_is_not_walked_again(run):
     run(HEADER + f"0,inf,0\n{10**15},inf,1\n", "-k1", "--at=0", "--save=s")
     found = answers(run(HEADER + f"{10**15 + 5},inf,2\n", "--resume=s", "--every=2"))
@@ -207,7 +214,7 @@ def test_version_1_took_degrees_for_plain_coordinates(run):
     text = (VERSION_1 / "degrees.csv").read_text()
     flags = ["--resume", VERSION_1 / "degrees.json", "--ttl=9"]
     assert "give --metric euclidean" in run(text, *flags)[2]
-    advice = ["--metric=euclidean", "--columns=pickupLon,pickupLat"]
+    advice = ["--metric=euclidean", "--columns=pickupLat,pickupLon"]
     whole = answers(run(text, "-k2", "--eps=3", "--ttl=9", *advice))
     assert answers(run(text, *flags, *advice)) == whole[4:]
 
