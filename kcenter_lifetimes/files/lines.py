@@ -17,7 +17,7 @@ Texts: TypeAlias = Iterator[tuple[int, str]]
 
 MAX_LINE = 1_000_000
 MAX_BLANK = 100_000_000
-"""Characters of white space in a row."""
+"""Characters of white space and empty cells in a row."""
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -51,6 +51,10 @@ def _as_western(number: int, line: str) -> str:
     return line
 
 
+def is_blank(text: str) -> bool:
+    return text.isspace() or not text.lstrip(" \t\n,;|")
+
+
 def _decoded(source: Source, name: str, errors: str) -> Texts:
     try:
         b"\n".decode(name, "ignore")
@@ -75,7 +79,7 @@ def read_text(source: Source, encoding: str | None, notify: Notify) -> Texts:
     name = encoding or _encoding(source.head)
     guessing, blank = encoding is None and name == "utf-8", 0
     for number, text in _decoded(source, name, "surrogateescape" if guessing else "strict"):
-        blank = blank + len(text) if not text or text.isspace() else 0
+        blank = blank + len(text) if is_blank(text) else 0
         if blank > MAX_BLANK:
             raise InputError(f"line {number} is in a run of over {MAX_BLANK:,} blank characters")
         text, zero, _ = text.partition("\0")

@@ -80,7 +80,9 @@ class Sieve:
         seen = self._seen + len(batch)
         if 2 * fault.rows.sum() > seen and not (self._piped and seen < MANY_ROWS):
             remedy = f"; {fault.remedy()}" if fault.remedy else ""
-            return InputError(f"{message}; most rows are so, too many for --skip-bad-rows{remedy}")
+            return InputError(
+                f"{message}; most rows are like this, too many for --skip-bad-rows{remedy}"
+            )
         return InputError(f"{message}; --skip-bad-rows leaves such rows out")
 
     def sift(self, batch: RowBatch, faults: list[Fault]) -> Iterator[RowBatch]:
@@ -135,10 +137,11 @@ class Sieve:
     def warn(self) -> None:
         """For a pipe that goes on, since the count may be long in coming."""
         for cause, first in self._first.items():
-            self._notify(f"rows {cause} are being left out, from {first.place} on; see --strict")
+            self._notify(f"{first.place} is left out ({cause}); such rows are counted at the end")
 
     def report(self) -> None:
         if self.counts:
             causes = [f"{n:,} {c} (first: {self._first[c].place})" for c, n in self.counts.items()]
             gone = counted(sum(self.counts.values()), "row")
-            self._notify(f"{gone} of {self._seen:,} left out: {', '.join(causes)}; see --strict")
+            advice = "; see --strict" if set(self.counts) != {UNREADABLE} else ""
+            self._notify(f"{gone} of {self._seen:,} left out: {', '.join(causes)}{advice}")

@@ -123,7 +123,8 @@ class TableReader:
             self._sampled(1)
             with suppress(InputError):
                 layout, sample = self._layout_from(1, ignore_note)
-                if layout.place.by_name and all(map(sample.cells, layout.t_arr)):
+                told = all(sample.kind(name) not in ("empty", "text") for name in layout.t_arr)
+                if layout.place.by_name and told:
                     return self._layout_from(1, self._notify)
         return self._layout_from(SAMPLE_ROWS, self._notify)
 

@@ -20,11 +20,13 @@ SEPARATOR = r"\s*[,;]\s*|\s+"
 LEAST_FAMILY = 8
 """So many names that differ only in a number, such as emb_0 to emb_7, are one vector."""
 
+_XYZ = frozenset("xyz")
 _GEOJSON = "geometry.coordinates"
 _ROW_NUMBER = re.compile(r"|unnamed\d+|index|indexlevel\d+")
 _ELEMENT = re.compile(r"(.+)\[(\d{1,9})\]")
 _OVER_90 = re.compile(r"[-+]?(9[1-9]|[1-9]\d\d)")
-_DEGREES = re.compile(r"[\d.]+ ?°? ?[NSEW]?")
+_DEGREES = re.compile(r"\W*\d")
+"""Loose, so that degrees which cannot be read are reported and not passed over."""
 
 
 class Axis(NamedTuple):
@@ -51,7 +53,8 @@ class Place:
 
 
 def _elements(cell: str) -> list[str]:
-    return re.split(SEPARATOR, re.sub(CLOSING, "", re.sub(OPENING, "", cell)).strip())
+    inner = re.sub(CLOSING, "", re.sub(OPENING, "", cell)).replace('"', "")
+    return re.split(SEPARATOR, inner.strip())
 
 
 def _leaf(name: str) -> str:
@@ -60,6 +63,10 @@ def _leaf(name: str) -> str:
 
 def _plain(columns: Sequence[str], on_globe: bool = False) -> Place:
     return Place([Axis(name) for name in columns], on_globe)
+
+
+def _is_start(place: Place) -> bool:
+    return has_word(place.columns[0], names.START_WORDS[0])
 
 
 def _together(places: Sequence[Place]) -> Place:
@@ -111,7 +118,7 @@ class PlaceColumns:
     def _may_be_degrees(self, name: str) -> bool:
         cells = self._sample.cells(name)
         usual = names.simplified(name) in LATITUDE | LONGITUDE
-        return usual or not cells or any(is_number(c) or _DEGREES.fullmatch(c) for c in cells)
+        return usual or not cells or 2 * sum(bool(_DEGREES.match(c)) for c in cells) >= len(cells)
 
     def _is_vector(self, name: str) -> bool:
         kind, cells = self._sample.kind(name), self._sample.cells(name)
@@ -152,13 +159,14 @@ class PlaceColumns:
                 return 0, 1
             if self._options.metric is None:
                 self._notify(
-                    f"{show(name)} is read as plain coordinates; if it is latitude and then "
-                    "longitude, give --metric haversine"
+                    f"{show(name)} is read as plain coordinates; for latitude and longitude give "
+                    "--metric haversine, and if longitude comes first also "
+                    + flag_for("--columns", [f"{name}[1]", f"{name}[0]"])
                 )
         return None
 
     def _start_among(self, places: list[Place]) -> Place:
-        starts = [p for p in places if has_word(p.columns[0], names.START_WORDS[0])]
+        starts = list(filter(_is_start, places))
         if len(places) == 1:
             return places[0]
         if len(starts) != 1:
@@ -204,10 +212,22 @@ class PlaceColumns:
         if vectors:
             place = self._whole(vectors[0])
             return place if self._is_named(place) else self._guess(place)
+        if len(pairs := self._plane_pairs(free)) > 1:
+            return self._start_among(pairs)
         nested = [name for name in free if names.AXIS.fullmatch(_leaf(name))]
         if len(nested) > 1 and len({name.rpartition(".")[0] for name in nested}) == 1:
             return _plain(nested)
         return None
+
+    @staticmethod
+    def _plane_pairs(free: list[str]) -> list[Place]:
+        """Such as start_x and start_y, beside end_x and end_y."""
+        found = defaultdict(list)
+        for name in free:
+            if has_word(name, _XYZ):
+                found[stem(name, _XYZ)].append(name)
+        places = [_plain(columns) for columns in found.values() if len(columns) > 1]
+        return places if sum(map(_is_start, places)) == 1 else []
 
     @staticmethod
     def _is_named(place: Place) -> bool:

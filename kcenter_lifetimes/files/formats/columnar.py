@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
+from tokenize import TokenError
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -84,7 +85,7 @@ def _damage_reported(kind: str) -> Iterator[None]:
         yield
     except (InputError, MemoryError):
         raise
-    except (pa.ArrowException, OSError, ValueError) as error:
+    except (pa.ArrowException, OSError, ValueError, SyntaxError, TokenError) as error:
         cause = " ".join(str(error).split())
         raise InputError(f"the {kind} data is damaged or cannot be read: {cause}") from None
 

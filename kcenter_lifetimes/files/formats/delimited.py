@@ -17,7 +17,7 @@ import pyarrow.csv
 
 from kcenter_lifetimes.files.cells import ArrowChunk, from_bytes, matches, to_numpy, to_reader
 from kcenter_lifetimes.files.formats.headers import Header, find_header
-from kcenter_lifetimes.files.lines import MAX_LINE, Texts
+from kcenter_lifetimes.files.lines import MAX_LINE, Texts, is_blank
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.tables import Chunk, Flaw, RecordChunk, Table, check_width
 
@@ -108,7 +108,7 @@ def _chunks(blocks: Texts, header: Header, table: Table) -> Iterator[Chunk]:
     for number, text in blocks:
         if unfinished:
             number, text, unfinished = start, unfinished + text, ""
-        elif text.isspace() or not text.lstrip(header.delimiter + " \t\n"):
+        elif is_blank(text):
             continue
         chunk = _by_arrow(number, text, header, list(dict.fromkeys(table.wanted or header.names)))
         if chunk is None:

@@ -103,8 +103,9 @@ def find_header(lines: Texts, options: ReadOptions) -> Header:
         if len(seen) > MAX_TITLE_LINES or (len(seen) == 2 and only_numbers):
             break
     pairs = list(pairwise(seen)) or [(line, line) for line in seen]
+    width = min((len(line.cells) for line in seen[-2:]), default=0)  # a title is narrower
     for i, (line, below) in enumerate(pairs):
-        if header := _by_content(line, below, first=i == 0):
+        if len(line.cells) >= width and (header := _by_content(line, below, first=i == 0)):
             return header
     raise InputError(
         "no header found; the first line should name the columns, as in t_arr,t_del,x,y "

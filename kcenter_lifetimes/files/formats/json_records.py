@@ -27,6 +27,8 @@ MAX_PATH = 100
 LISTS = ("features", "data", "results", "records", "items", "rows", "value")
 """Fields under which a document may keep its records."""
 
+_WRAPPING = ("type", "properties", "bbox")
+"""The fields of a GeoJSON feature that are no columns."""
 _decode = json.JSONDecoder().raw_decode
 _SPACE = re.compile(r"\s*")
 
@@ -49,8 +51,10 @@ def _record(data: Any, line: int, nested: bool = True) -> dict[Any, Any]:
         check_width(len(data), f"line {line}")
     if not nested:
         return data
-    if data.get("type") == "Feature" and type(data.get("properties")) is dict:
-        own = {key: data[key] for key in ("id", "geometry") if data.get(key) is not None}
+    if "geometry" in data and type(data.get("properties")) is dict:
+        own = {
+            key: value for key, value in data.items() if key not in _WRAPPING and value is not None
+        }
         data = data["properties"] | own
     flat: dict[Any, Any] = {}
     _flatten(data, "", flat)

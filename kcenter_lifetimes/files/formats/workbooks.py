@@ -14,6 +14,7 @@ from typing import Any
 import openpyxl
 
 from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.files.columns.names import is_known, listing
 from kcenter_lifetimes.files.formats.delimited import read_delimited
 from kcenter_lifetimes.files.lines import Texts
 from kcenter_lifetimes.files.options import Notify, ReadOptions
@@ -65,6 +66,13 @@ def _lines(sheet: Any, source: Source, mark: str) -> Texts:
         number += count
 
 
+def _promise(sheet: Any, options: ReadOptions) -> tuple[bool, bool, bool]:
+    """Whether its first rows have a header of usual names, numbers, and anything at all."""
+    rows = list(sheet.iter_rows(max_row=50, max_col=50, values_only=True))
+    named = any(sum(type(v) is str and is_known(v, options) for v in row) > 1 for row in rows)
+    return named, any(type(v) in (int, float) for row in rows for v in row), any(map(any, rows))
+
+
 def read_workbook(source: Source, options: ReadOptions, notify: Notify) -> Table:
     with _damage_reported():
         parts = zipfile.ZipFile(source.seekable()).infolist()
@@ -72,14 +80,11 @@ def read_workbook(source: Source, options: ReadOptions, notify: Notify) -> Table
         if sum(part.file_size for part in beside) > MAX_SHARED:
             raise InputError(f"the workbook has over {MAX_SHARED:,} bytes of text; save it as CSV")
         book = openpyxl.load_workbook(source.seekable(), read_only=True, data_only=True)
-        names = [sheet.title for sheet in book.worksheets]
-        filled = [
-            n for n in names if any(map(any, book[n].iter_rows(max_row=99, values_only=True)))
-        ]
-    name = choose_table(names, options.table or next(iter(filled + names), None), "workbook")
-    if options.table is None and len(filled) > 1:
-        others = ", ".join(map(show, filled[1:9]))
-        notify(f"the sheet {show(name)} is read; choose {others} with --table")
+        promise = {sheet.title: _promise(sheet, options) for sheet in book.worksheets}
+    best = max(promise, key=lambda name: promise[name], default=None)
+    name = choose_table(list(promise), options.table or best, "workbook")
+    if options.table is None and (others := [n for n in promise if n != name and any(promise[n])]):
+        notify(f"the sheet {show(name)} is read; choose {listing(others, 8)} with --table")
     lines = _lines(book[name], source, options.decimal or ".")
     table = read_delimited(lines, replace(options, delimiter=","), notify)
     table.place = "row {line}"

@@ -24,6 +24,7 @@ def places(rows):
         "t,end_point,start_point\n0,POINT(1 2),POINT(12.5 41.9)",
         't,n,Location\n0,7,"(41.9, 12.5)"',
         't,n,lnglat\n0,7,"12.5,41.9"',
+        '{"geometry":{"coordinates":["12.5","41.9"]},"properties":{"t":0}}',
         '{"t":0,"n":7,"gps":{"fix":{"lng":12.5,"lat":41.9}}}',
         '{"t":0,"n":7,"where":{"type":"Point","coordinates":[12.5,41.9]}}',
     ],
@@ -57,6 +58,16 @@ def test_a_shortened_vector_is_refused(read):
 def test_a_projected_point_is_not_on_the_globe(read):
     assert places(read("t,wkt\n0,POINT (500000 4649776)", ttl="1")) == [(500000, 4649776)]
     assert read.stream.metric == "euclidean"
+
+
+def test_a_start_and_an_end_in_the_plane(read):
+    assert places(read("t,end_x,end_y,start_x,start_y\n0,1,2,3,4\n", ttl="1")) == [(3, 4)]
+    assert "'end_x', 'end_y' is not used" in read.said
+
+
+def test_odd_degrees_are_not_passed_over(read):
+    with pytest.raises(InputError, match="column 'start_lng'"):
+        read("t,start_lat,start_lng,fare\n0,40.7,(74.0),9\n", ttl="1")
 
 
 def test_a_guess_is_called_one(read):
