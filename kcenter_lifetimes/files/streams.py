@@ -39,6 +39,8 @@ def _instance_stream(name: str, instance: "Instance", options: ReadOptions) -> S
 
     if options.metric is not None and callable(instance.metric):
         raise InputError("a graph has its own distances, so --metric does not apply")
+    x = instance.nodes.x
+    axes = list("xyz"[: x.shape[1]]) if x.ndim == 2 else ["node"]
     metric, batches = options.metric or instance.metric, in_slices(instance.nodes)
     return StreamFile(
         name,
@@ -46,7 +48,7 @@ def _instance_stream(name: str, instance: "Instance", options: ReadOptions) -> S
         len(instance.nodes),
         metric,
         instance.description,
-        ["latitude", "longitude"] if metric == "haversine" else ["x", "y", "z"],
+        ["latitude", "longitude"] if metric == "haversine" else axes,
         options,
         TimeReader(options, plain_numbers()),
         instance.k,

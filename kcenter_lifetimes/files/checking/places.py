@@ -135,11 +135,13 @@ class PlaceChecker:
         outside = (abs(x) > (90, 360)).any(axis=1) & ~unknown
 
         def explain(row: int) -> str:
-            return error_of(lambda: space_of("haversine").checked(x[row]), "")
+            return error_of(lambda: space_of("haversine").checked(x[row]), "").partition(";")[0]
 
         def remedy() -> str:
-            if self._place.on_globe or (abs(x[outside]) > (360, 90)).any():
+            if (abs(x[outside]) > (360, 90)).any():
                 return "if these are not degrees, give --metric euclidean"
+            if self._place.on_globe:
+                return "the file has the two the wrong way round, so swap them in it"
             return f"latitude comes first: give {flag_for('--columns', labels[::-1])}"
 
         return [

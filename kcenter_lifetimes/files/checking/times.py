@@ -25,7 +25,7 @@ from kcenter_lifetimes.files.columns.names import flag_for, unit_of
 from kcenter_lifetimes.files.columns.samples import MIDNIGHT, Sample
 from kcenter_lifetimes.files.columns.times import Parts
 from kcenter_lifetimes.files.date_forms import is_date
-from kcenter_lifetimes.files.moments import NEVER, TimeReader, has_unit
+from kcenter_lifetimes.files.moments import NEVER, TimeReader, has_unit, unit_since_1970
 from kcenter_lifetimes.files.numbers import EMPTY, NumberReader, is_number
 from kcenter_lifetimes.files.tables import Cells, Chunk
 
@@ -74,6 +74,13 @@ class TimeChecker:
         if len(layout.t_arr) == 1 and kinds[0] == "number":
             needed = self._unit is not None or any(map(has_unit, lengths)) or "date" in kinds
             times.recognise(sample.cells(name), unit_of(name), needed or len(layout.t_del) > 1)
+        if kinds == ["number", "number"]:
+            units = [unit_since_1970(sample.cells(p[0])) for p in (layout.t_arr, layout.t_del)]
+            if all(units) and units[0] != units[1]:
+                times.notify(
+                    f"the arrivals look like {units[0]} since 1970 and the deletions like "
+                    f"{units[1]}, but the two are compared as they stand"
+                )
         first = next((c for c in sample.cells(name) if is_number(c) or is_date(c)), "")
         numeric = is_number(first) and sample.numbers(name) * 2 >= len(sample.cells(name))
         self._dated = len(layout.t_arr) > 1 or times.packed or not numeric

@@ -71,7 +71,8 @@ class TimeColumns:
         """5 is five past midnight beside a date, but such numbers alone are plain times."""
         cells = self._sample.cells(name)
         small = bool(cells) and all(len(cell) < 3 for cell in cells)
-        return small and not (self.t_arr and self._sample.kind(self.t_arr[0]) == "date")
+        dated = len(self.t_arr) > 1 or any(self._sample.kind(n) == "date" for n in self.t_arr)
+        return small and not dated
 
     def _partner(self, name: str) -> str | None:
         """The time of day that goes with a date, or the date that goes with a time of day."""
@@ -84,7 +85,8 @@ class TimeColumns:
 
     def _joined(self, name: str) -> Parts:
         partner = self._partner(name)
-        if partner is None and self._sample.kind(name) == "clock":
+        is_clock = self._sample.cells(name) and self._is_clock(name)
+        if partner is None and is_clock and not self._may_be_counts(name):
             days = [n for n in self._chooser.among(names.TIME_NAMES) if self._is_day(n)]
             if len(self.t_arr) == 2:
                 return self.t_arr[0], name

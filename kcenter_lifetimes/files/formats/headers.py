@@ -103,7 +103,9 @@ def find_header(lines: Texts, options: ReadOptions) -> Header:
         if len(seen) > MAX_TITLE_LINES or (len(seen) == 2 and only_numbers):
             break
     pairs = list(pairwise(seen)) or [(line, line) for line in seen]
-    width = min((len(line.cells) for line in seen[-2:]), default=0)  # a title is narrower
+    width = min(
+        (sum(map(bool, line.cells)) for line in seen[-2:]), default=0
+    )  # a title is narrower
     for i, (line, below) in enumerate(pairs):
         if len(line.cells) >= width and (header := _by_content(line, below, first=i == 0)):
             return header

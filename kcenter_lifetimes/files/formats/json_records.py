@@ -167,7 +167,10 @@ class _Document:
                 holder = True
                 yield from self._elements()
             elif not holder and self.taken - start > MAX_LINE:
-                raise InputError(f"line {line} is over the limit of {MAX_LINE:,} characters")
+                raise InputError(
+                    f"line {line}: an object is over the limit of {MAX_LINE:,} characters; "
+                    "a table should be an array with an object for each row"
+                )
             else:
                 fields[str(key)] = self._value()
             if self._peek() != "}":

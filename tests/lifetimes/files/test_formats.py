@@ -137,6 +137,7 @@ MATRIX = np.array([[0.5, 1, 2], [3, 4, -5.25]])
         written(lambda file: np.savez(file, MATRIX)),
         written(lambda file: np.savetxt(file, MATRIX)),
         "0.5,1,2\n3,4,-5.25\n",
+        "a,b,c\n0.5,1,2\n3,4,-5.25,\n,,,,\n",
         "Report 2013\nPage 1\na,b,c\n0.5,1,2\n3,4,-5.25\n",
         "0,5;1;2\n3;4;-5,25\n",
         ",0,1,2\n0,0.5,1,2\n1,3,4,-5.25\n",
@@ -256,6 +257,7 @@ def test_a_matrix_that_is_no_metric(read):
 def test_other_sections_are_not_nodes(read):
     text = "NAME: n\nEDGE_WEIGHT_TYPE: EUC_2D\nDEMAND_SECTION\n1 5\nNODE_COORD_SECTION\n7 1 2\nEOF"
     assert read(text) == [(7, 0, math.inf, (1, 2))]
+    assert read.stream.axes == ["x", "y"]
 
 
 def test_a_graph_of_several_bands(read):

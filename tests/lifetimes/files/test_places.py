@@ -65,6 +65,13 @@ def test_a_start_and_an_end_in_the_plane(read):
     assert "'end_x', 'end_y' is not used" in read.said
 
 
+def test_longitude_first_under_other_names(read):
+    with pytest.raises(InputError, match=r"give --columns y,x$"):
+        read("t,x,y\n0,-122.4,37.7\n", ttl="1", metric="haversine")
+    rows = read("t,x,y\n0,-122.4,37.7\n", ttl="1", metric="haversine", columns=["y", "x"])
+    assert places(rows) == [(37.7, -122.4)]
+
+
 def test_odd_degrees_are_not_passed_over(read):
     with pytest.raises(InputError, match="column 'start_lng'"):
         read("t,start_lat,start_lng,fare\n0,40.7,(74.0),9\n", ttl="1")

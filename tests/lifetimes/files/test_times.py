@@ -27,6 +27,11 @@ def test_numbers_in_one_unit_stay_as_they_are(read):
     assert not read.notes
 
 
+def test_two_columns_in_different_units_get_a_note(read):
+    read("start,end,x\n1600000000,1600000060000,1\n")
+    assert "like seconds since 1970 and the deletions like milliseconds" in read.said
+
+
 def test_the_unit_of_the_times_can_be_given(read):
     assert read("time,duration_min,x\n10,30,1\n", time_unit="h")[0][2] == 10.5
     assert read("time,x\n1600000000,1\n", time_unit="ms", ttl="1s")[0][2] == 1600001000
@@ -52,6 +57,7 @@ def test_dates_written_as_whole_numbers(read):
         ("Time,Date,x\n11:30 PM,13 Jan 2020,1", {"ttl": "35m"}),
         ("date,time,x\n20200113,233000,1", {"ttl": "35m", "t_arr": "date+time"}),
         ("date,start,end,x\n2020-01-13,23:30,00:05,1", {}),
+        ("date,start_time,end_time,x\n2020-01-13,2330,5,1", {}),
         ("year,month,day,hour,minute,x\n2020,1,13,23,30,1", {"ttl": "35m"}),
         ("a,b,c,d,x\n2020-01-13,23:30,2020-01-14,00:05,1", {"t_arr": "a+b", "t_del": "c+d"}),
     ],
