@@ -9,6 +9,7 @@ import struct
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
+from uuid import UUID
 
 import numpy as np
 import pyarrow as pa
@@ -172,9 +173,12 @@ class ArrowChunk(Chunk):
 
     def column(self, name: str) -> Cells:
         cells = self.columns[name]
+        if getattr(cells.type, "extension_name", None) == "arrow.uuid":
+            return [data and str(UUID(bytes=data)) for data in cells.storage.to_pylist()]
         cells = getattr(cells, "storage", cells)
         if pa.types.is_dictionary(cells.type):
-            cells = cells.dictionary_decode()
+            values = cells.dictionary  # Arrow cannot take from Polars' kind of text
+            cells = (as_text(values) if "view" in str(values.type) else values).take(cells.indices)
         if "binary" in str(cells.type).partition("<")[0] and not isinstance(cells, pa.UnionArray):
             return [_from_binary(data) for data in cells.to_pylist()]
         return cells

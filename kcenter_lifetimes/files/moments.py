@@ -35,7 +35,7 @@ _SINCE_1970 = ("seconds", "milliseconds", "microseconds", "nanoseconds")
 _RECENT = (10**8, 10**11)
 """Seconds since 1970, from 1973 on. The range spans a factor of 1,000, so one unit fits at most."""
 _PACKED = re.compile(
-    r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-3])([0-5]\d){0,2})?"
+    r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-3])([0-5]\d){0,2})?(\.0)?"
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?([+-]\d\d:\d\d|Z)?)?")
 _AMOUNT = re.compile(r"\s*(\d{1,99}(?:\.\d{1,99})?)\s*([a-zµμ]+)")
@@ -57,13 +57,17 @@ def are_packed_dates(cells: Sequence[str]) -> bool:
 
 
 def unit_since_1970(cells: Sequence[str]) -> str | None:
-    """The unit in which most of these numbers are recent times."""
+    """The unit in which these numbers are recent times, but for a few strays."""
     sizes = []
     for cell in cells:
         with suppress(InputError):
             sizes.append(abs(NumberReader(None, ";", ignore_note).read(cell)))
-    middle = sorted(sizes)[len(sizes) // 2] if sizes else 0
-    return next((u for u in _SINCE_1970 if _RECENT[0] <= middle * UNITS[u] < _RECENT[1]), None)
+    sizes = sorted(sizes) or [0]
+    low, middle = sizes[len(sizes) // 10], sizes[len(sizes) // 2]
+    fitting = (
+        u for u in _SINCE_1970 if _RECENT[0] <= low * UNITS[u] <= middle * UNITS[u] < _RECENT[1]
+    )
+    return next(fitting, None)
 
 
 def seconds_in(cell: str) -> Fraction:

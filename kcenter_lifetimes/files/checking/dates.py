@@ -120,7 +120,9 @@ def _read_form(
         dates.set_offsets(rows, form.sign * ((hours * 60 + minutes) * 60 + seconds))
     in_order = f" in {times.order or 'any'} order; see --date-order" if "first" in parts else ""
     dates.reject(rows[no_time | (clock > DAY)], "no such time of day")
-    dates.reject(rows[no_day], f"no such day{in_order}")
+    null = (year == 0) & (month == 0) & (day == 0)  # as MySQL writes it
+    dates.absent[rows[null]] = True
+    dates.reject(rows[no_day & ~null], f"no such day{in_order}")
     choices = "dmy, mdy or ymd" if _has_short_year(form) else "dmy or mdy"
     advice = f"the order of its parts is ambiguous; give --date-order {choices}"
     dates.reject(rows[doubtful], advice, unsettled=True)
@@ -148,7 +150,7 @@ def _by_shapes(text: Any, times: TimeReader, packed: bool) -> Dates:
                 continue
             if not packed and not shape.strip("-+").replace(".", "", 1).strip("0"):
                 raise InputError("it is a number, but earlier times are dates")
-            form = form_of(shape)
+            form = form_of(re.sub(r"^(0{8,})\.0$", r"\1", shape))
         except InputError as error:
             dates.reject(rows, str(error))
             if str(error) == NOT_A_DATE and shape.startswith(("0000-W", "0000W")):

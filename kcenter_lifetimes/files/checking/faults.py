@@ -78,12 +78,13 @@ class Sieve:
         if fault.cause != UNREADABLE:
             return InputError(message)
         seen = self._seen + len(batch)
-        if 2 * fault.rows.sum() > seen and not (self._piped and seen < MANY_ROWS):
-            remedy = f"; {fault.remedy()}" if fault.remedy else ""
+        most = 2 * fault.rows.sum() > seen
+        remedy = f"; {fault.remedy()}" if most and fault.remedy else ""
+        if most and not (self._piped and seen < MANY_ROWS):
             return InputError(
                 f"{message}; most rows are like this, too many for --skip-bad-rows{remedy}"
             )
-        return InputError(f"{message}; --skip-bad-rows leaves such rows out")
+        return InputError(f"{message}; --skip-bad-rows leaves such rows out{remedy}")
 
     def sift(self, batch: RowBatch, faults: list[Fault]) -> Iterator[RowBatch]:
         """The good rows, and then the error if there is one. A row counts under its first fault."""

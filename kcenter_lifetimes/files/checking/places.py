@@ -15,7 +15,7 @@ from kcenter_lifetimes.files.checking.faults import NO_PLACE, UNREADABLE, Fault,
 from kcenter_lifetimes.files.columns.layout import Layout
 from kcenter_lifetimes.files.columns.names import flag_for
 from kcenter_lifetimes.files.columns.places import CLOSING, SEPARATOR
-from kcenter_lifetimes.files.columns.samples import OPENING
+from kcenter_lifetimes.files.columns.samples import NUMPY_SCALAR, OPENING
 from kcenter_lifetimes.files.numbers import EMPTY, NumberReader, plain_numbers
 from kcenter_lifetimes.files.tables import Cells, Chunk
 from kcenter_lifetimes.inputs.spaces import space_of
@@ -32,7 +32,10 @@ def _elements(cells: Cells) -> tuple[Cells, Array]:
         lists = [c if type(c) is list else [] if c is None else [c] for c in cells]
         return list(chain.from_iterable(lists)), np.fromiter(map(len, lists), np.int64)
     if not arrow.is_list(cells):
-        text = pc.replace_substring_regex(arrow.as_text(cells), OPENING, "")
+        text = arrow.as_text(cells)
+        if b"np." in arrow.to_bytes(text)[1]:
+            text = pc.replace_substring_regex(text, NUMPY_SCALAR, r"\1")
+        text = pc.replace_substring_regex(text, OPENING, "")
         text = pc.utf8_trim_whitespace(pc.replace_substring_regex(text, CLOSING, ""))
         blank = arrow.among(text, (*EMPTY, "point empty"), np.ones(len(text), bool))
         text = pc.if_else(arrow.from_numpy(blank), pa.nulls(len(text), pa.string()), text)

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from kcenter_lifetimes.display.text import time_text
-from kcenter_lifetimes.errors import show
+from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files import cells as arrow
 from kcenter_lifetimes.files.batches import EXACT, Times
 from kcenter_lifetimes.files.checking import dates, numbers
@@ -21,22 +21,34 @@ from kcenter_lifetimes.files.checking.faults import (
 from kcenter_lifetimes.files.checking.lifetimes import read_lifetimes
 from kcenter_lifetimes.files.checking.zones import DAY, Dates, settle_repeats
 from kcenter_lifetimes.files.columns.layout import Layout
-from kcenter_lifetimes.files.columns.names import flag_for, unit_of
+from kcenter_lifetimes.files.columns.names import (
+    LIFETIME_NAMES,
+    flag_for,
+    has_word,
+    lifetime_unit,
+    simplified,
+    unit_of,
+)
 from kcenter_lifetimes.files.columns.samples import MIDNIGHT, Sample
 from kcenter_lifetimes.files.columns.times import Parts
 from kcenter_lifetimes.files.date_forms import is_date
-from kcenter_lifetimes.files.moments import NEVER, TimeReader, has_unit, unit_since_1970
+from kcenter_lifetimes.files.moments import NEVER, UNITS, TimeReader, has_unit, unit_since_1970
 from kcenter_lifetimes.files.numbers import EMPTY, NumberReader, is_number
+from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.files.tables import Cells, Chunk
 
+_UNEVEN_UNITS = frozenset({"month", "months", "year", "years", "yr", "yrs"})
 
-def _joined(chunk: Chunk, parts: Parts, shared_day: bool) -> Cells:
+
+def _joined(chunk: Chunk, parts: Parts, shared_day: bool, notify: Notify) -> Cells:
     """The cells of one time, as one text. Without its date a time is empty."""
     if len(parts) == 1:
         return chunk.column(parts[0])
     texts = [arrow.as_text(chunk.column(name)) for name in parts]
     every = np.ones(len(chunk), bool)
     blank = [arrow.among(text, NEVER, every) for text in texts]
+    if len(parts) == 2 and not shared_day and (blank[1] & ~blank[0]).any():
+        notify(f"where {show(parts[1])} is empty, a row's time is the start of its day")
     nothing = arrow.constant("")
     texts = [pc.if_else(arrow.from_numpy(b), nothing, t) for b, t in zip(blank, texts, strict=True)]
     if len(parts) == 2:
@@ -68,25 +80,39 @@ class TimeChecker:
         self._families: dict[Parts, set[str]] = {}
         self._shared_day = len(layout.t_del) == 2 and layout.t_del[0] == layout.t_arr[0]
         options, name, lifetime = times.options, layout.t_arr[0], layout.lifetime
-        self._unit = options.unit or unit_of(lifetime or "")
+        self._unit = options.unit or (lifetime and lifetime_unit(lifetime)) or None
         lengths = [options.ttl, options.every, *(sample.cells(lifetime)[:1] if lifetime else [])]
         kinds = [sample.kind(parts[0]) for parts in (layout.t_arr, layout.t_del) if parts]
         if len(layout.t_arr) == 1 and kinds[0] == "number":
             needed = self._unit is not None or any(map(has_unit, lengths)) or "date" in kinds
             times.recognise(sample.cells(name), unit_of(name), needed or len(layout.t_del) > 1)
-        if kinds == ["number", "number"]:
-            units = [unit_since_1970(sample.cells(p[0])) for p in (layout.t_arr, layout.t_del)]
-            if all(units) and units[0] != units[1]:
-                times.notify(
-                    f"the arrivals look like {units[0]} since 1970 and the deletions like "
-                    f"{units[1]}, but the two are compared as they stand"
-                )
         first = next((c for c in sample.cells(name) if is_number(c) or is_date(c)), "")
         numeric = is_number(first) and sample.numbers(name) * 2 >= len(sample.cells(name))
         self._dated = len(layout.t_arr) > 1 or times.packed or not numeric
+        self._check_units(sample)
+
+    def _check_units(self, sample: Sample) -> None:
+        layout, notify = self._layout, self._times.notify
+        columns = [] if self._dated else [*layout.t_arr, *layout.t_del]
+        units = [unit_of(name) or unit_since_1970(sample.cells(name)) for name in columns]
+        if len({UNITS[unit] for unit in units if unit}) > 1:
+            notify(
+                f"the arrivals look like {units[0]} and the deletions like {units[1]}, "
+                "but the two are compared as they stand"
+            )
+        lifetime, is_real = layout.lifetime, self._dated or self._times.unit is not None
+        if lifetime and is_real and not self._unit and sample.kind(lifetime) == "number":
+            if has_word(lifetime, _UNEVEN_UNITS):
+                raise InputError(
+                    f"{show(lifetime)} counts months or years, which differ in length; "
+                    "write it in days, or give one lifetime for all, as in --ttl 365d"
+                )
+            if not self._dated and simplified(lifetime) not in LIFETIME_NAMES:
+                notify(f"{show(lifetime)} is taken as {self._times.unit}, as the times; see --unit")
 
     def _cells(self, chunk: Chunk, parts: Parts) -> Cells:
-        return _joined(chunk, parts, self._shared_day and parts == self._layout.t_del)
+        shared_day = self._shared_day and parts == self._layout.t_del
+        return _joined(chunk, parts, shared_day, self._times.notify)
 
     def observe(self, chunk: Chunk) -> None:
         """Look for what settles the decimal mark and the order in dates."""

@@ -1,7 +1,8 @@
 """The role of each column."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files.columns import names
@@ -11,6 +12,7 @@ from kcenter_lifetimes.files.columns.samples import Sample
 from kcenter_lifetimes.files.columns.times import Parts, TimeColumns
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.tables import MAX_DIMENSION
+from kcenter_lifetimes.inputs.names import LATITUDE, LONGITUDE
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,16 @@ def _find_id(chooser: Chooser, sample: Sample) -> str | None:
     return None
 
 
+def _as_written(place: Place, order: Sequence[str]) -> Place:
+    """Off the globe, only names with a separate lat and lon put latitude first."""
+    parted = (set(re.findall(r"[^\W_]+", name.casefold())) for name in place.columns)
+    if len(place.columns) == 2 and all(found & (LATITUDE | LONGITUDE) for found in parted):
+        return place
+    ranks = [names.simplified(name) for name in order]
+    axes = sorted(place.axes, key=lambda a: (ranks.index(names.simplified(a.column)), a.element))
+    return replace(place, axes=axes)
+
+
 def choose_layout(
     columns: Sequence[str], sample: Sample, options: ReadOptions, notify: Notify
 ) -> Layout:
@@ -72,6 +84,8 @@ def choose_layout(
     if len(set(place.axes)) < len(place.axes):
         raise InputError(f"two coordinate columns share a name among {chooser.listing}; rename one")
     metric = options.metric or ("haversine" if place.on_globe else "euclidean")
+    if metric != "haversine" and place.on_globe:
+        place = _as_written(place, options.columns or columns)
     if metric == "haversine" and len(place.axes) != 2:
         raise InputError(
             f"haversine needs a latitude and a longitude, not {len(place.axes)} coordinates; "

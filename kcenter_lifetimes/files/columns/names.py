@@ -57,7 +57,7 @@ DATE_WORDS = _set("date day")
 TIME_WORDS = _set("time timestamp datetime date ts dt at on utc local iso epoch unix")
 ROW_WORDS = _set(
     "unique ride trip rental journey event incident request sr case complaint record row object "
-    "order doc document"
+    "order doc document enquiry collision crash accident gbif"
 )
 """With a word for an id, these name the row itself, as vendor_id and bike_id do not."""
 ID_WORDS = _set("id key uuid number no")
@@ -75,6 +75,7 @@ _PARTS = (
     | _set("time timestamp date id key decimal")
 )  # fmt: skip
 _PART = re.compile("|".join(sorted(_PARTS, key=lambda part: (-len(part), part))))
+_SHORT_PLACE = re.compile(r"^([se])(lat|lon|lng)$")
 _TWO_WORDS = re.compile(r"\b(pick|drop|check) (up|off|in|out)\b")
 
 
@@ -87,6 +88,7 @@ def words(name: str) -> tuple[str, ...]:
     """Also parts words that are run together, as in tripduration or startlat."""
     found: list[str] = []
     for word in _TWO_WORDS.sub(r"\1\2", " ".join(spelled.words(name))).split():
+        word = _SHORT_PLACE.sub(lambda m: {"s": "start", "e": "end"}[m[1]] + m[2], word)
         parts = _PART.findall(word)
         found += parts if "".join(parts) == word else [word]
     return tuple(found)
@@ -104,6 +106,13 @@ def unit_of(name: str) -> str | None:
     """The unit that a name such as duration_min ends with."""
     found = words(name)
     return found[-1] if len(found) > 1 and found[-1] in UNITS else None
+
+
+def lifetime_unit(name: str) -> str | None:
+    """A column of lifetimes may also be called just minutes."""
+    return unit_of(name) or (
+        plain if len(plain := simplified(name)) > 2 and plain in UNITS else None
+    )
 
 
 def is_known(name: str, options: ReadOptions) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.columns import names
 from kcenter_lifetimes.files.columns.names import Chooser, flag_for, has_word, listing, stem, words
-from kcenter_lifetimes.files.columns.samples import OPENING, Sample
+from kcenter_lifetimes.files.columns.samples import NUMPY_SCALAR, OPENING, Sample
 from kcenter_lifetimes.files.numbers import is_number
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.tables import MAX_DIMENSION
@@ -53,7 +53,9 @@ class Place:
 
 
 def _elements(cell: str) -> list[str]:
-    inner = re.sub(CLOSING, "", re.sub(OPENING, "", cell)).replace('"', "")
+    inner = re.sub(CLOSING, "", re.sub(OPENING, "", re.sub(NUMPY_SCALAR, r"\1", cell))).replace(
+        '"', ""
+    )
     return re.split(SEPARATOR, inner.strip())
 
 
@@ -167,6 +169,7 @@ class PlaceColumns:
 
     def _start_among(self, places: list[Place]) -> Place:
         starts = list(filter(_is_start, places))
+        starts = starts or [p for p in places if not has_word(p.columns[0], names.END_WORDS[0])]
         if len(places) == 1:
             return places[0]
         if len(starts) != 1:
@@ -216,8 +219,15 @@ class PlaceColumns:
             return self._start_among(pairs)
         nested = [name for name in free if names.AXIS.fullmatch(_leaf(name))]
         if len(nested) > 1 and len({name.rpartition(".")[0] for name in nested}) == 1:
-            return _plain(nested)
+            return self._nested_axes(nested)
         return None
+
+    def _nested_axes(self, columns: list[str]) -> Place:
+        """ArcGIS keeps longitude in geometry.x, unless the map is projected."""
+        northings = self._sample.cells(columns[1])
+        if columns == ["geometry.x", "geometry.y"] and not any(map(_OVER_90.match, northings)):
+            return self._guess(_plain(columns[::-1], on_globe=True))
+        return _plain(columns)
 
     @staticmethod
     def _plane_pairs(free: list[str]) -> list[Place]:

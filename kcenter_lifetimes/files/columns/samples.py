@@ -16,9 +16,10 @@ Kind: TypeAlias = Literal["empty", "number", "date", "clock", "vector", "text"]
 
 OPENING = r"(?i)^(?:srid=\d+;)?(?:point ?z?m?|array|tensor)?\s*(?:\(\[|[\[({])"
 """What may stand before the numbers of a vector or a point that is written in one cell."""
+NUMPY_SCALAR = r"np\.\w+\(([^()]*)\)"
 MIDNIGHT = r"(?i)[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$"
 
-_VECTOR = re.compile(OPENING + r'(?![\d.]+\)$)\s*"?[-+.\d]')
+_VECTOR = re.compile(OPENING + r'(?![\d.]+\)$)\s*(?:"?[-+.\d]|np\.)')
 _CLOCK = re.compile(
     r"(?i)\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?| ?[ap]m) ?([a-z]*|[+-][\d:]+)"
 )

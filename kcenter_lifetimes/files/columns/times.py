@@ -46,8 +46,21 @@ class TimeColumns:
         parts = [given] if self._chooser.called(given) else given.split("+")
         shared = {names.simplified(name): name for name in self.t_arr[:-1]}
         found = [shared.get(names.simplified(p)) or self._chooser.named(p, flag) for p in parts]
-        as_given = len(found) > 1 or self._may_be_counts(found[0])
+        as_given = len(found) > 1 or self._may_be_counts(found[0]) or self._is_day(found[0])
         return tuple(found) if as_given else self._joined(found[0])
+
+    def _complete_days(self) -> None:
+        """A date that a flag names stands alone, unless a row would then end on its first day."""
+        if len(self.t_arr) == len(self.t_del) == 1:
+            pairs = zip(*map(self._sample.cells, self.t_arr + self.t_del), strict=False)
+            if any(start == end for start, end in pairs) and self._is_day(self.t_arr[0]):
+                self.t_arr = self._joined(self.t_arr[0])
+        if len(self.t_arr) > 1 and len(self.t_del) == 1:
+            self.t_del = self._joined(self.t_del[0])
+        for flag, parts in (("--t-arr", self.t_arr), ("--t-del", self.t_del)):
+            if len(parts) == 1 and self._is_day(parts[0]) and (clock := self._partner(parts[0])):
+                both = flag_for(flag, [parts[0], clock], "+")
+                self._notify(f"the time of day in {show(clock)} is not used; to use it give {both}")
 
     def _is_day(self, name: str) -> bool:
         """Whether it holds dates without a time of day."""
@@ -116,8 +129,10 @@ class TimeColumns:
             return False
         if kind == "date":
             return ttl is None or not is_number(ttl) or self._options.unit is not None
-        timed = has_word(name, names.TIME_WORDS) or (
-            len(words(name)) == 1 and not has_word(name, _PRICES)
+        timed = (
+            has_word(name, names.TIME_WORDS)
+            or bool(names.unit_of(name))
+            or (len(words(name)) == 1 and not has_word(name, _PRICES))
         )
         if kind == "number" and (unit_since_1970(cells) is not None or are_packed_dates(cells)):
             return timed
@@ -207,6 +222,7 @@ class TimeColumns:
             chooser.free[:] = [name for name in chooser.free if name not in lifetimes]
         elif self.lifetime is None and (lifetimes := lifetimes or self._lifetimes_by_words()):
             self.lifetime = chooser.take(lifetimes, "the lifetime", "--lifetime")
+        self._complete_days()
         self._check()
 
     def _lacks_unit(self, lifetime: str) -> bool:

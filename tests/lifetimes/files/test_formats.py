@@ -7,6 +7,7 @@ import lzma
 import math
 import random
 import struct
+import uuid
 import zipfile
 from datetime import UTC, datetime, timedelta
 
@@ -86,6 +87,7 @@ FORMATS = {
     "indented array": lambda: as_json(RECORDS, indent=1),
     "indented records": lambda: "\n".join(as_json(r, indent=1) for r in RECORDS),
     "wrapped array": lambda: as_json({"count": 2, "results": RECORDS}),
+    "feed": lambda: as_json({"last_updated": 1, "ttl": 5, "data": {"bikes": RECORDS}}),
     "geojson": lambda: as_json({"features": FEATURES, "type": "FeatureCollection"}),
     "indented geojson": lambda: as_json({"name": "n", "features": FEATURES}, indent=2),
     "geojson lines": lambda: "\n".join(map(as_json, FEATURES)),
@@ -156,6 +158,26 @@ def test_columns_without_names_are_numbered(read):
         (0, 0, 9, (1.5,)),
         (1, 1, 8, (2.5,)),
     ]
+
+
+def test_text_as_polars_writes_it_and_uuids(read):
+    view = pa.DictionaryArray.from_arrays([0], pa.array(["a"], pa.string_view()))
+    for ids, due in [(view, "a"), (pa.array([bytes(16)], pa.uuid()), str(uuid.UUID(int=0)))]:
+        table = pa.table({"id": ids, "x": [1]})
+        with pa.ipc.new_file(file := io.BytesIO(), table.schema) as writer:
+            writer.write_table(table)
+        assert read(file.getvalue(), window=1)[0][0] == due
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_json_by_columns_is_not_one_row(read, indent):
+    for frame in ({"x": {"0": 1, "1": 2}}, {"columns": ["x"], "data": [[1], [2]]}):
+        with pytest.raises(InputError, match="orient='records'"):
+            read(as_json(frame, indent=indent), window=1)
+
+
+def test_a_record_may_hold_a_list_of_objects(read):
+    assert read('{"t":0,"x":1,"y":2,"items":[{"a":1}]}', ttl="1") == [(0, 0, 1, (1, 2))]
 
 
 def test_pickled_objects_are_never_loaded(read):

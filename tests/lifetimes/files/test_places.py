@@ -17,6 +17,9 @@ def places(rows):
         "t,gpsLongitude,gpsLatitude,speed\n0,12.5,41.9,3",
         "t,startlng,startlat,endlng,endlat\n0,12.5,41.9,1,2",
         "t,DropoffLat,DropoffLon,PickUpLat,PickUpLon\n0,1,2,41.9,12.5",
+        "t,slat,slon,elat,elon\n0,41.9,12.5,1,2",
+        "t,departure_lat,departure_lon,return_lat,return_lon\n0,41.9,12.5,1,2",
+        '{"t":0,"geometry":{"x":12.5,"y":41.9}}',
         "t,long_name,stop_lat,stop_lon\n0,Termini,41.9,12.5",
         "t,lat,lon\n0,41.9N,12.5° E",
         "t,n,shape\n0,7,POINT (12.5 41.9)",
@@ -35,7 +38,15 @@ def test_places_on_the_globe(read, text):
 
 
 @pytest.mark.parametrize(
-    "cell", ["[1.5, -2, 3e0]", "[ 1.5 -2.  3. ]", "{1.5,-2,3}", "1.5 -2 3", "array([1.5, -2, 3])"]
+    "cell",
+    [
+        "[1.5, -2, 3e0]",
+        "[ 1.5 -2.  3. ]",
+        "{1.5,-2,3}",
+        "1.5 -2 3",
+        "array([1.5, -2, 3])",
+        "[np.float64(1.5), np.int64(-2), np.float32(3.0)]",
+    ],
 )
 def test_a_vector_in_a_cell(read, cell):
     assert places(read(f't,tokens,text_embedding\n0,9,"{cell}"\n', ttl="1")) == [(1.5, -2, 3)]
@@ -70,6 +81,13 @@ def test_longitude_first_under_other_names(read):
         read("t,x,y\n0,-122.4,37.7\n", ttl="1", metric="haversine")
     rows = read("t,x,y\n0,-122.4,37.7\n", ttl="1", metric="haversine", columns=["y", "x"])
     assert places(rows) == [(37.7, -122.4)]
+
+
+def test_off_the_globe_the_order_is_as_written(read):
+    text = "t,gpsLon,gpsLat\n0,1,2\n"
+    assert places(read(text, ttl="1", metric="euclidean")) == [(1, 2)]
+    assert places(read(text, ttl="1", metric="euclidean", columns=["gpsLat", "gpsLon"])) == [(2, 1)]
+    assert places(read("t,lon,lat\n0,1,2\n", ttl="1", metric="euclidean")) == [(2, 1)]
 
 
 def test_odd_degrees_are_not_passed_over(read):

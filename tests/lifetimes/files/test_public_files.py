@@ -117,7 +117,7 @@ LOOKALIKES = {
     "collisions": (
         "CRASH DATE,CRASH TIME,ZIP CODE,LATITUDE,LONGITUDE,COLLISION_ID\n"
         "03/14/2019,8:05,10001,40.7,-74,5",
-        0,
+        "5",
         "--ttl 1d",
     ),
     "swapped": (

@@ -29,7 +29,33 @@ def test_numbers_in_one_unit_stay_as_they_are(read):
 
 def test_two_columns_in_different_units_get_a_note(read):
     read("start,end,x\n1600000000,1600000060000,1\n")
-    assert "like seconds since 1970 and the deletions like milliseconds" in read.said
+    assert "like seconds and the deletions like milliseconds" in read.said
+
+
+def test_units_in_names(read):
+    assert read("time,minutes,x\n1600000000,6,1\n", lifetime="minutes")[0][2] == 1600000360
+    assert read("start_ms,end_ms,x\n5,7,1\n")[0][1:3] == (5, 7)
+    read("start,tripduration,x\n1600000000000,600,1\n")
+    assert "'tripduration' is taken as milliseconds" in read.said
+    with pytest.raises(InputError, match="months or years"):
+        read("time,lifetime_years,x\n1600000000,1,1\n")
+
+
+def test_times_that_start_near_zero_are_not_since_1970(read):
+    assert read("time,duration_ms,x\n5,6,1\n150000010,6,1\n")[0][2] == 11
+
+
+def test_a_date_that_a_flag_names(read):
+    text = "a_date,a_time,b_date,b_time,x\n2020-01-13,08:00,2020-01-{},09:00,1\n"
+    assert read(text.format(14), t_arr="a_date", t_del="b_date")[0][1] == datetime(2020, 1, 13)
+    assert "--t-arr a_date+a_time" in read.said
+    row = read(text.format(13), t_arr="a_date", t_del="b_date")[0]
+    assert row[1:3] == (datetime(2020, 1, 13, 8), datetime(2020, 1, 13, 9))
+
+
+def test_a_missing_time_of_day_gets_a_note(read):
+    rows = read("date,time,x\n2020-01-13,08:00,1\n2020-01-14,,1\n", ttl="1h")
+    assert rows[1][1] == datetime(2020, 1, 14) and "start of its day" in read.said
 
 
 def test_the_unit_of_the_times_can_be_given(read):
@@ -42,6 +68,7 @@ def test_dates_written_as_whole_numbers(read):
     due = [(0, datetime(2024, 1, 31), datetime(2024, 2, 2), (1,))]
     assert read("date,duration_days,x\n20240131,2,1\n") == due
     assert "taken as dates" in read.said
+    assert read("date,x\n20240131.0,1\n", ttl="2d") == due
     assert read('{"date":20240131,"x":1}', ttl="2d") == due
     assert read("start,end,x\n20240131,20240202,1\n", time_unit="yyyymmdd") == due
     assert read("start,end,x\n20240131,20240202,1\n", every="1d") == due
@@ -92,6 +119,10 @@ def test_random_dates_against_python_s_own(read, form):
     due = sorted(datetime(1700, 1, 1) + timedelta(0, rng.randrange(2 * 10**10)) for _ in range(300))
     text = "time;x\n" + "".join(f"{t:{form}};1\n" for t in due)
     assert [row[1] for row in read(text, ttl="1d")] == due
+
+
+def test_a_date_of_zeros_is_empty(read):
+    assert read("start,end,x\n2020-01-01,0000-00-00 00:00:00,1\n")[0][2] == math.inf
 
 
 def test_rows_keep_the_types_that_were_written(read):
