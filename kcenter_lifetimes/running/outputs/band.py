@@ -113,3 +113,5 @@ class Band:
             axes.xaxis.set_major_locator(locator)
             axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, zone))  # type: ignore[no-untyped-call]
             axes.set_xlabel(f"time ({zone})" if zone else "time")
+        else:
+            axes.locator_params("x", nbins=6)
