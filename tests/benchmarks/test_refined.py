@@ -87,13 +87,18 @@ def test_time_against_one_fit(benchmark, record, make, k, dimension):
     reference = restore(fast.snapshot(), engine="reference")
     assert benchmark.pedantic(lambda: fast.query(refine=True), rounds=1).centers
     columns = np.asfortranarray(places, dtype=np.float32)  # the layout that fpsample wants
-    compiled = processor_seconds(lambda: fpsample.fps_sampling(columns, k, start_idx=0), 31)
-    own = processor_seconds(lambda: gonzalez(places, k), 5)
+
+    def one_round(algo):
+        """All three together, so that a busy spell of the machine slows them alike."""
+        ours = processor_seconds(lambda: algo.query(refine=True), 1)
+        compiled = processor_seconds(lambda: fpsample.fps_sampling(columns, k, start_idx=0), 21)
+        return ours, ours / compiled, ours / processor_seconds(lambda: gonzalez(places, k), 1)
+
     for algo in (fast, reference):
-        ours = processor_seconds(lambda algo=algo: algo.query(refine=True), 5)
+        ours, compiled, own = np.median([one_round(algo) for _ in range(7)], axis=0)
         record(
-            f"{algo.settings.engine} engine {ours * 1e3:.0f} ms, {ours / compiled:.0f} times "
-            f"fpsample, {ours / own:.1f} times exact.gonzalez"
+            f"{algo.settings.engine} engine {ours * 1e3:.0f} ms, {compiled:.0f} times fpsample, "
+            f"{own:.1f} times exact.gonzalez"
         )
 
 

@@ -19,6 +19,8 @@ MAX_STEPS = 1000
 """Past this many, neighbouring queries are stood for by the one with the highest upper bound."""
 CROWDED, SLICES = 600, 100
 """More queries than the first are drawn as the second number of slices of time, likewise."""
+DRAWABLE_DAYS = (-719_160, 2_932_894)
+"""Years 1 to 9999, in days from 1970. The margins of an axis must not pass them."""
 FREE_DISTANCES, DISTANCES_FOR_EACH_ROW_AND_CENTER = 50_000_000, 50
 """What measuring radii may cost. Past it, queries go unmeasured until more rows have come."""
 FUNCTION_COST = 20
@@ -31,6 +33,11 @@ class Step(NamedTuple):
     upper: float
     radius: float
     """NaN where it was not measured."""
+
+
+def on_axis(t: Any) -> Any:
+    """Matplotlib takes no whole number past 64 bits."""
+    return t if isinstance(t, datetime) else float(t)
 
 
 def _highest(steps: Iterable[Step]) -> Step:
@@ -86,7 +93,7 @@ class Band:
             self._spent += cost * moment.count * len(solution.centers)
             radius = moment.radius
         radius = math.nan if radius is None else radius
-        return Step(moment.t, solution.lower_bound, solution.upper_bound, radius)
+        return Step(on_axis(moment.t), solution.lower_bound, solution.upper_bound, radius)
 
     def draw(self, axes: Axes) -> None:
         crowded = self._queries > CROWDED
@@ -109,6 +116,7 @@ class Band:
         if times and isinstance(times[0], datetime):
             zone = times[0].tzinfo
             axes.xaxis_date(zone)
+            axes.set_xlim(*np.clip(axes.get_xlim(), *DRAWABLE_DAYS))
             locator = AutoDateLocator(zone, minticks=4, maxticks=8)  # type: ignore[no-untyped-call]
             axes.xaxis.set_major_locator(locator)
             axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, zone))  # type: ignore[no-untyped-call]

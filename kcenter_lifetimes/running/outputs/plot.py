@@ -12,7 +12,7 @@ from kcenter_lifetimes.display.figures import (
     without_glyph_warnings,
 )
 from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener, Run
-from kcenter_lifetimes.running.outputs.band import Band
+from kcenter_lifetimes.running.outputs.band import Band, on_axis
 from kcenter_lifetimes.running.outputs.census import Census
 from kcenter_lifetimes.running.outputs.scene import draw_scene
 
@@ -41,7 +41,9 @@ class Plot(Listener):
             return figure
         band, scene = figure.subplots(1, 2, width_ratios=(4, 5))
         self._band.draw(band)
-        band.axvline(moment.t, color=GREY, ls=":", label="the busiest query, drawn on the right")
+        band.axvline(
+            on_axis(moment.t), color=GREY, ls=":", label="the busiest query, drawn on the right"
+        )
         legend_below(band)
         draw_scene(scene, moment, run, self._census.complete)
         return figure

@@ -109,8 +109,8 @@ def test_without_chosen_queries_assignments_are_those_of_the_busiest(run):
     [
         ("3 2 1\n1 2 5\n2 3 4\n", []),
         (
-            "NAME: a\nEDGE_WEIGHT_TYPE: EUC_3D\nNODE_COORD_SECTION\n1 0 0 0\n2 5 0 0\n3 9 0 0\n",
-            ["x", "y", "z"],
+            "NAME: a\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 5 0\n3 9 0\n",
+            ["x", "y"],
         ),
     ],
 )

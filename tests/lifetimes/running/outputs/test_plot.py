@@ -1,5 +1,3 @@
-from datetime import datetime
-
 import numpy as np
 import pytest
 
@@ -13,10 +11,10 @@ SMALL = "t_arr,t_del,x\n0,4,0\n0,9,10\n2,7,11\n2,,30\n5,8,31\n6,9,2\n"
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("t_arr,t_del,x,y,z\n0,9,1,2,3\n1,9,4,5,6\n", "first 2 of 3 coordinates"),
+        (f"t_arr,t_del,x,y,z\n0,9,1,2,3\n{2**70},,4,5,6\n", "first 2 of 3 coordinates"),
         (SMALL, "covering discs"),
         ("2 1 1\n1 2 5\n", "Certified bounds"),
-        (f"time,ttl,lat,lon\n{datetime(2020, 1, 1)},1h,89,0\n2020-01-01 00:10,1h,0,0", "(km)"),
+        ("time,ttl,lat,lon\n0001-01-01,1h,89,0\n9999-01-01,1h,0,0\n9999-01-01,1h,89,0", "(km)"),
     ],
 )
 def test_plots(kcenter, tmp_path, text, words):
