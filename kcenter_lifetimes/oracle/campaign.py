@@ -27,6 +27,8 @@ RANGE_SECONDS, LARGE_SECONDS, FLOOR_SECONDS = 10.0, 30.0, 120.0
 MAX_IN_VAIN = 400
 """After so many generated streams in a row that it could not be given, the search ends."""
 MAX_FAULTS = 12
+SLOW_PACE = 0.01
+"""At so many seconds for each step, extra time would not get it through a long stream."""
 HUNGRY = 100 << 20
 """A program whose memory grew by this much on one stream is not given a longer one."""
 
@@ -46,8 +48,8 @@ class Campaign:
         self._faults: list[Fault] = []
         self._first: Case | None = None
         self._previous: Case | None = None
-        self._pace = math.inf
-        """The least seconds for each step that any stream took."""
+        self._pace = 0.0
+        """The least seconds for each step that any stream took, or 0 before the first."""
         self._clock_ends = math.inf
         self._explaining = 0.0
 
@@ -80,7 +82,7 @@ class Campaign:
             self._failed(case, finding)
         elif outcome == "passed":
             self._first, self._previous = self._first or case, case
-            self._pace = min(self._pace, (self._now() - start) / len(case.steps))
+            self._pace = min(self._pace or math.inf, (self._now() - start) / len(case.steps))
         return outcome
 
     def _offer(self, case: Case, deadline: float, *, twice: bool = True) -> Outcome:
@@ -132,18 +134,13 @@ class Campaign:
         for case in cases:
             if self._over or (remaining := deadline - self._now()) <= 0:
                 return
-            if "long" not in case.traits:
-                outcome = self._offer(case, deadline)
-            elif (
-                len(case.points) > longest
-                or remaining < len(case.steps) * self._pace / 2 < math.inf
-            ):
+            if len(case.points) > longest or remaining < len(case.steps) * self._pace / 2:
                 continue
-            else:
-                peak = self._candidate.usage().peak
-                outcome = self._offer(case, deadline)
-                if outcome == "too slow" or (peak and self._candidate.usage().peak > peak + HUNGRY):
-                    longest = 2 * len(case.points)
+            peak = self._candidate.usage().peak if "long" in case.traits else None
+            outcome = self._offer(case, deadline)
+            if peak is not None:
+                hungry = 0 < peak < self._candidate.usage().peak - HUNGRY
+                longest = 2 * len(case.points) if hungry or outcome == "too slow" else longest
             if outcome == "passed":
                 self._report.vectors.append(case.name)
 
@@ -197,7 +194,8 @@ class Campaign:
                 return
             wide = [v.case for v in curated if v.aim == "range"]
             self._while_there_is_time([*wide, *declined], max(RANGE_SECONDS, seconds))
-            allowance = min(2 * seconds, max(LARGE_SECONDS, seconds / 2))
+            most = LARGE_SECONDS if self._pace < SLOW_PACE else 0
+            allowance = min(2 * seconds, max(most, seconds / 2))
             self._while_there_is_time(large_cases(self._algorithm), allowance)
         now = self._now()
         self._clock_ends = min(self._clock_ends, now + seconds)

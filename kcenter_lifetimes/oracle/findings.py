@@ -13,8 +13,9 @@ WRONG_ANSWERS = ("centers", "ratio", "exact", "state")
 class Finding(Exception):
     """Raised by whichever part notices it. The judge adds the step and the reply."""
 
-    kind: Kind
-    problem: str
+    # Unpickling an exception calls it with no arguments, so every field has a default.
+    kind: Kind = "protocol"
+    problem: str = ""
     due: str = ""
     concerns: str = "the protocol"
     """The lemma, erratum or rule."""

@@ -17,7 +17,7 @@ from kcenter_lifetimes.oracle.judging.shrink import Shrinker, until
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from kcenter_lifetimes.oracle.talking.candidates import Candidate
 
-SHRINK_SECONDS, LARGE_SHRINK_SECONDS = 10.0, 60.0
+SHRINK_SECONDS, LARGE_SHRINK_SECONDS = 10.0, 120.0
 MAX_TRIES = 40
 NOT_AFRESH = "It passes this stream in a new process, so init does not reset everything."
 NOT_REPEATED = "It did not fail again: the fault is rare, or depends on many earlier streams."

@@ -12,7 +12,7 @@ from kcenter_lifetimes.oracle.judging import simpler
 
 
 def _is_dear(case: Case) -> bool:
-    """Each try takes long, so blocks are taken only from the two ends, and in one round."""
+    """Each try takes long, so steps are taken only from the two ends, and in one round."""
     return len(case.steps) > 1000 or min(case.k, len(case.points)) > 32
 
 
@@ -104,15 +104,30 @@ class Shrinker:
             else:
                 return
 
+    def _drops(self, start: int, size: int) -> bool:
+        steps = self.case.steps
+        return self._takes(
+            _with_steps(self.case, steps[:start] + steps[:-1][start + size :] + steps[-1:])
+        )
+
+    def _trim_ends(self) -> None:
+        """A bisection at each end, which keeps the first step and the last two."""
+        ends, size = ["early", "late"], 1 << (len(self.case.steps) // 2).bit_length()
+        while size and not self.out_of_time:
+            for end in ends:
+                spare = len(self.case.steps) - 3
+                if size <= spare and self._drops(1 if end == "early" else 1 + spare - size, size):
+                    # If only a little can go, the count matters and not which points they are.
+                    ends = [end] if 8 * size < spare and not self.case.own else ends
+                    break
+            size //= 2
+
     def _drop_blocks(self) -> None:
         size = len(self.case.steps) // 2
-        while size and not self.out_of_time:
-            dear = _is_dear(self.case)
-            start = int(dear)
-            while start < len(steps := self.case.steps) - 1 and not self.out_of_time:
-                end, last = min(start + size, len(steps) - 1), len(steps) - 2 - size
-                if not self._takes(_with_steps(self.case, steps[:start] + steps[end:])):
-                    start = end if not dear else last if start < last else len(steps)
+        while size:
+            start = 0
+            while start < len(self.case.steps) - 1 and not self.out_of_time:
+                start += 0 if self._drops(start, size) else size
             size //= 2
 
     def run(self) -> Case:
@@ -121,7 +136,10 @@ class Shrinker:
             self._apply(_only_the_end)
             if "large-k" in self.case.traits:
                 self._apply(_fewer_centers)
-            self._drop_blocks()
+            if _is_dear(self.case):
+                self._trim_ends()
+            if self.case.own or not _is_dear(self.case):
+                self._drop_blocks()
             for simplify in (
                 simpler.fewer_places,
                 _fewer_centers,
@@ -132,7 +150,8 @@ class Shrinker:
                 simpler.simpler_places,
             ):
                 self._apply(simplify)
-            if self.case is before or _is_dear(self.case):
+            halved = 2 * len(self.case.steps) <= len(before.steps)
+            if self.case is before or (_is_dear(self.case) and not halved):
                 return self.case
 
 

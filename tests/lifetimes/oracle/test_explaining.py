@@ -1,5 +1,7 @@
 """Random programs, and programs with several faults."""
 
+import pickle
+
 from kcenter_lifetimes.oracle import check, replay
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from tests.lifetimes.oracle import programs as p
@@ -15,6 +17,28 @@ def test_a_random_failure_is_shrunk_counted_and_replayed(tmp_path):
     assert f"failed {failed} of {runs} runs" in str(report) and "reset" not in str(report)
     assert replay.run_again(found, p.unlucky(0.05), 10).counterexample.failed[1] > 100
     assert replay.run_again(found, Farthest, 10)
+
+
+def test_a_failed_report_can_be_pickled():
+    report = check(variant("six", "new attractors go first"), level="exact")
+    again = pickle.loads(pickle.dumps(report))
+    assert (str(again), again.to_json()) == (str(report), report.to_json())
+
+
+def test_a_failed_report_of_the_first_release_opens():
+    """It lacks the newer fields, so this takes them out of a report of today."""
+    report = check(variant("two", "late expiry"))
+    found = report.counterexample
+    for holder, newer in (
+        (report, ("coverage", "scaling", "other_doubts", "later_failures", "saved")),
+        (found, ("candidate", "departure", "failed")),
+        (found.demands, ("deletes", "batch")),
+        (found.case, ("own",)),
+    ):
+        for name in newer:
+            del vars(holder)[name]
+    again = pickle.loads(pickle.dumps(report))
+    assert ("not active" in str(again), again.to_json()["counterexample"]["version"]) == (True, 1)
 
 
 def test_a_sure_failure_is_not_called_random():
