@@ -162,7 +162,7 @@ class Campaign:
             case = generated_case(
                 self._algorithm, seed, index, for_cost=cost, left_out=left_out, short=late
             )
-            deadline = until + FLOOR_SECONDS if late else until
+            deadline = until + FLOOR_SECONDS if late or index == 0 else until
             outcome = self._offer(case, deadline) if case else "left out"
             in_vain = in_vain + 1 if outcome in ("left out", "unsupported") else 0
             if case and outcome == "passed":

@@ -137,7 +137,6 @@ class Judge:
             finding.mistake = self._why_not_active(centers, query.t)
             raise
         self.tally["queries"] += 1
-        self.tally["answers"] += bool(active)
         self.tally["choices"] += 1 < case.k < len(set(active.values()))
         if self._budget:
             self._budget.add_query(self._paper_h, len(active))
