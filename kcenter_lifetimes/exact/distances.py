@@ -16,7 +16,7 @@ Floats: TypeAlias = NDArray[np.float64]
 def _euclidean(x: Floats, p: Floats) -> Any:
     gaps = x - p
     lengths = np.sqrt(np.einsum("ij,ij->j", gaps, gaps))
-    tiny = lengths < 1e-150  # their squares underflow
+    tiny = (lengths < 1e-150).nonzero()[0]  # their squares underflow
     lengths[tiny] = np.hypot.reduce(gaps[:, tiny], axis=0, initial=0)
     return lengths
 

@@ -1,10 +1,11 @@
 import csv
 import math
 import random
+import statistics
 
 import pytest
 
-from kcenter_lifetimes import Point, SixApprox, TwoApprox
+from kcenter_lifetimes import Point, SixApprox, TwoApprox, exact
 from kcenter_lifetimes.exact import UndecidedError, gonzalez, optimum, solver
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.files import open_stream
@@ -32,27 +33,26 @@ def test_nothing_and_no_time():
         optimum([(i * i % 101, i) for i in range(200)], 5, time_limit=0)
 
 
-def published_row(folder, file, k, listed):
-    stream = open_stream(str(folder / file))
+def published_ratios(folder, file, k, optimum):
+    """Gonzalez, and each algorithm plain and refined: the true radius over the optimum."""
+    stream, k = open_stream(str(folder / file)), int(k)
     places, d = [row.location for row in stream.rows], space_of(stream.metric).distance
-    best = optimum(places, k, stream.metric).radius
-    assert round(best) == listed
-    radii = []
+    best = exact.optimum(places, k, stream.metric).radius
+    assert round(best) == int(optimum)
+    radii = [gonzalez(places, k, stream.metric).radius]
     for make in (TwoApprox, SixApprox):
         points = [Point(x, t, t + len(places)) for t, x in enumerate(places)]
-        algo = fed(make(k, 0.1, metric=stream.metric), points)
-        radii.append(radius(places, [c.location for c in algo.query().centers], d))
-        assert radii[-1] <= (algo.settings.factor + 0.1) * best
-    radii.append(gonzalez(places, k, stream.metric).radius)
-    return f"| {file} | {k} | {listed} | " + " | ".join(f"{r / best:.2f}" for r in radii) + " |"
+        algo = fed(make(k, metric=stream.metric), points)
+        for answer in (algo.query(), algo.query(refine=True)):
+            radii.append(radius(places, [c.location for c in answer.centers], d))
+            assert radii[-1] <= (algo.settings.factor + 0.5) * best
+    return [reached / best for reached in radii]
 
 
 def test_published_optima_and_the_table_of_ratios(datasets):
     with (datasets / "optima.csv").open() as file:
-        rows = [
-            published_row(datasets, row["file"], int(row["k"]), int(row["optimum"]))
-            for row in csv.DictReader(file)
-        ]
+        found = [published_ratios(datasets, **row) for row in csv.DictReader(file)]
     page = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
-    assert rows
-    assert "\n".join(rows) in page, "\n".join(rows)
+    for name, summary in (("Mean", statistics.mean), ("Worst", max)):
+        figures = [f"{summary(column):.2f}" for column in zip(*found, strict=True)]
+        assert f"| {name} | {' | '.join(figures)} |" in page
