@@ -115,19 +115,14 @@ def test_bounds_hold_exactly_for_any_kind_of_distance(make, unit):
     assert make is SixApprox or s.radius == pytest.approx(float(unit), rel=1e-15, abs=0)
 
 
-def test_six_keeps_its_bound_where_the_best_centers_would_lose_it(monkeypatch):
-    """Without the limits, some of these searches end above 6γ and are thrown away."""
-    bounds = []
-    measure = refining._upper_bound
-    monkeypatch.setattr(
-        refining, "_upper_bound", lambda *a: bounds.append(measure(*a)) or bounds[-1]
-    )
-    algo = SixApprox(2, eps=3, engine="fast")
-    for point in scattered(150, life=40):
-        algo.update(point)
-        bounds.clear()
-        s = algo.query(refine=point.id % 3 == 0)
-        assert bounds in ([], [s.upper_bound])
+def test_six_searches_only_among_centers_that_keep_its_bound():
+    """A search without limits ends above 6γ here, and leaves 4γ + 9 from the plain centers."""
+    x = [3, 10, 19, 4, 1, 1, 13, 17, 19, 2, 12]
+    y = [0, 18, 0, 1, 19, 7, 16, 0, 9, 0, 0]
+    algo = SixApprox(3, eps=1.5, debug=True)
+    algo.update_many(np.column_stack([x, y]), [0] * 11, [13, 19, 11, 2, 5, 10, 15, 2, 5, 18, 14])
+    s = algo.query(refine=True)
+    assert s.upper_bound == 4 * s.gamma + 7
 
 
 def test_a_large_set_takes_a_linear_number_of_distances():
