@@ -34,6 +34,8 @@ from kcenter_lifetimes.files.tables import (
 
 SAMPLE_ROWS = 200
 """How many rows tell what the columns hold. A pipe is not waited on if names are enough."""
+FURTHER_ROWS = 5000
+"""How far to look for a field or a value that those rows lack."""
 SAMPLE_SIZE = 2**22
 """Fewer rows will do once they have this many characters."""
 PIPE_LOOKAHEAD = 10_000
@@ -110,7 +112,8 @@ class TableReader:
         self._fields = set(fields)
         at_hand = sum(len(chunk) for chunk in self._head)
         most = min(at_hand, SAMPLE_ROWS, CHUNK_CELLS // 8 // max(len(names), 1))
-        sample = Sample(self._sampled(most), is_json=self._table.names is None)
+        further = self._sampled(min(at_hand, FURTHER_ROWS, CHUNK_CELLS // max(len(names), 1)))
+        sample = Sample(self._sampled(most), self._table.names is None, further)
         try:
             return choose_layout(names, sample, self._options, notify), sample
         except InputError:
@@ -119,14 +122,20 @@ class TableReader:
             raise
 
     def _choose_layout(self) -> tuple[Layout, Sample]:
+        self._sampled(1 if self._piped else SAMPLE_ROWS)  # so that no error of the format is lost
         if self._piped:
-            self._sampled(1)
             with suppress(InputError):
                 layout, sample = self._layout_from(1, ignore_note)
                 told = all(sample.kind(name) not in ("empty", "text") for name in layout.t_arr)
                 if layout.place.by_name and told:
                     return self._layout_from(1, self._notify)
-        return self._layout_from(SAMPLE_ROWS, self._notify)
+        rows = SAMPLE_ROWS
+        if self._table.names is None and not self._piped:
+            try:
+                self._layout_from(rows, ignore_note)
+            except InputError:  # some programs leave out the fields that are null
+                rows = FURTHER_ROWS
+        return self._layout_from(rows, self._notify)
 
     def _chunks(self) -> Iterator[Chunk]:
         step = max(CHUNK_CELLS // len(self.layout.place.axes), 1)

@@ -22,6 +22,7 @@ from kcenter_lifetimes.files.checking.lifetimes import read_lifetimes
 from kcenter_lifetimes.files.checking.zones import DAY, Dates, settle_repeats
 from kcenter_lifetimes.files.columns.layout import Layout
 from kcenter_lifetimes.files.columns.names import (
+    HOUR_NAMES,
     LIFETIME_NAMES,
     flag_for,
     has_word,
@@ -52,6 +53,8 @@ def _joined(chunk: Chunk, parts: Parts, shared_day: bool, notify: Notify) -> Cel
     nothing = arrow.constant("")
     texts = [pc.if_else(arrow.from_numpy(b), nothing, t) for b, t in zip(blank, texts, strict=True)]
     if len(parts) == 2:
+        if simplified(parts[1]) in HOUR_NAMES:
+            texts[1] = pc.replace_substring_regex(texts[1], r"^(\d\d?)$", r"\1:00")
         short = arrow.from_numpy(arrow.matches(texts[1], r"\d{1,4}"))
         clock = pc.if_else(short, pc.utf8_lpad(texts[1], 4, "0"), texts[1])
         clock = pc.replace_substring_regex(clock, r"^(\d\d)(\d\d)$", r"\1:\2")
@@ -96,10 +99,10 @@ class TimeChecker:
         columns = [] if self._dated else [*layout.t_arr, *layout.t_del]
         units = [unit_of(name) or unit_since_1970(sample.cells(name)) for name in columns]
         if len({UNITS[unit] for unit in units if unit}) > 1:
-            notify(
-                f"the arrivals look like {units[0]} and the deletions like {units[1]}, "
-                "but the two are compared as they stand"
-            )
+            unlike = f"the arrivals look like {units[0]} and the deletions like {units[1]}"
+            if all(map(unit_of, columns)):
+                raise InputError(f"by their names, {unlike}; write both in one unit")
+            notify(f"{unlike}, but the two are compared as they stand")
         lifetime, is_real = layout.lifetime, self._dated or self._times.unit is not None
         if lifetime and is_real and not self._unit and sample.kind(lifetime) == "number":
             if has_word(lifetime, _UNEVEN_UNITS):

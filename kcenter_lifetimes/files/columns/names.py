@@ -53,6 +53,7 @@ END_WORDS = [
     ),
     _set("to resolution cleared contained containment removed dest destination"),
 ]
+HOUR_NAMES = _set("hour hr")
 DATE_WORDS = _set("date day")
 TIME_WORDS = _set("time timestamp datetime date ts dt at on utc local iso epoch unix")
 ROW_WORDS = _set(

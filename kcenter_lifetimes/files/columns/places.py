@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.columns import names
+from kcenter_lifetimes.files.columns.degrees import degree_pairs, note_oddities
 from kcenter_lifetimes.files.columns.names import Chooser, flag_for, has_word, listing, stem, words
 from kcenter_lifetimes.files.columns.samples import NUMPY_SCALAR, OPENING, Sample
 from kcenter_lifetimes.files.numbers import is_number
@@ -25,8 +26,6 @@ _GEOJSON = "geometry.coordinates"
 _ROW_NUMBER = re.compile(r"|unnamed\d+|index|indexlevel\d+")
 _ELEMENT = re.compile(r"(.+)\[(\d{1,9})\]")
 _OVER_90 = re.compile(r"[-+]?(9[1-9]|[1-9]\d\d)")
-_DEGREES = re.compile(r"\W*\d")
-"""Loose, so that degrees which cannot be read are reported and not passed over."""
 
 
 class Axis(NamedTuple):
@@ -96,31 +95,8 @@ class PlaceColumns:
         if not places:
             return None
         place = _together(places)
-        pairs = self._pairs(place.columns, checked=False) if len(place.axes) == 2 else []
-        return pairs[0] if pairs else place
-
-    def _pairs(self, columns: Sequence[str], checked: bool = True) -> list[Place]:
-        """Each latitude with its longitude. Plain lat and lon go before those with more words."""
-
-        def having(own: frozenset[str], other: frozenset[str]) -> list[str]:
-            found = [n for n in columns if has_word(n, own) and not has_word(n, other)]
-            found = [n for n in found if not checked or self._may_be_degrees(n)]
-            return [name for name in found if names.simplified(name) in own] or found
-
-        latitudes, longitudes = having(LATITUDE, LONGITUDE), having(LONGITUDE, LATITUDE)
-        pairs = [
-            [latitude, longitude]
-            for latitude in latitudes[:50]
-            for longitude in longitudes[:50]
-            if len(latitudes + longitudes) == 2
-            or stem(latitude, LATITUDE) == stem(longitude, LONGITUDE)
-        ]
-        return [_plain(pair, on_globe=True) for pair in pairs]
-
-    def _may_be_degrees(self, name: str) -> bool:
-        cells = self._sample.cells(name)
-        usual = names.simplified(name) in LATITUDE | LONGITUDE
-        return usual or not cells or 2 * sum(bool(_DEGREES.match(c)) for c in cells) >= len(cells)
+        pairs = degree_pairs(place.columns) if len(place.axes) == 2 else []
+        return _plain(pairs[0], on_globe=True) if pairs else place
 
     def _is_vector(self, name: str) -> bool:
         kind, cells = self._sample.kind(name), self._sample.cells(name)
@@ -192,8 +168,10 @@ class PlaceColumns:
         return replace(place, by_name=False)
 
     def _by_names(self, free: list[str]) -> Place | None:
-        if pairs := self._pairs(free):
-            return self._start_among(pairs)
+        if degrees := degree_pairs(free, self._sample):
+            place = self._start_among([_plain(pair, on_globe=True) for pair in degrees])
+            note_oddities(place.columns, free, self._sample, self._notify)
+            return place
         if _GEOJSON in free:
             if self._is_vector(_GEOJSON):
                 return self._whole(_GEOJSON)

@@ -33,8 +33,15 @@ def _kind(cell: str) -> Kind:
     return "clock" if _CLOCK.fullmatch(cell) else "date" if is_date(cell) else "text"
 
 
+def _filled(chunks: Sequence[Chunk], name: str) -> list[str]:
+    texts = (as_text(chunk.column(name)).to_pylist() for chunk in chunks)
+    return [cell for cells in texts for cell in cells if not is_never(cell)]
+
+
 class Sample:
-    def __init__(self, chunks: Sequence[Chunk], is_json: bool) -> None:
+    def __init__(self, chunks: Sequence[Chunk], is_json: bool, further: Sequence[Chunk]) -> None:
+        """`further` rows are asked about a column that is empty in the first ones."""
+        self._further = further
         self._chunks, self.is_json = chunks, is_json
         self.count = sum(map(len, chunks))
         self.cells = cache(self._cells)
@@ -42,8 +49,7 @@ class Sample:
 
     def _cells(self, name: str) -> list[str]:
         """As text, and without those that are empty."""
-        texts = (as_text(chunk.column(name)).to_pylist() for chunk in self._chunks)
-        return [cell for cells in texts for cell in cells if not is_never(cell)]
+        return _filled(self._chunks, name) or _filled(self._further, name)[: self.count]
 
     def _kind(self, name: str) -> Kind:
         """A column with a few bad cells keeps its kind, so that they are reported."""
@@ -51,7 +57,7 @@ class Sample:
         return max(counts, key=lambda kind: (counts[kind], kind != "text"), default="empty")
 
     def numbers(self, name: str) -> int:
-        return sum(map(is_number, self.cells(name)))
+        return sum(map(is_number, _filled(self._chunks, name)))
 
     def holds_lists(self, name: str) -> bool:
         """As opposed to vectors that are written as text."""

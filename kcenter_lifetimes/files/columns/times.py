@@ -19,7 +19,8 @@ Parts: TypeAlias = tuple[str, ...]
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 _UPDATE_WORDS = frozenset({"updated", "update", "modified", "due", "birth"})
 _PRICES = frozenset({"open", "close"})
-_HHMM = re.compile(r"([01]?\d|2[0-4])?[0-5]?\d")
+_PACKED_CLOCKS = [re.compile(r"([01]?\d|2[0-4])?[0-5]?\d"), re.compile(r"[012]?\d([0-5]\d){2}")]
+"""HHMM and HHMMSS."""
 
 
 class TimeColumns:
@@ -75,10 +76,12 @@ class TimeColumns:
         cells = self._sample.cells(name)
         if self._sample.kind(name) == "clock":
             return not has_word(name, names.LIFETIME_NAMES)
+        if names.simplified(name) in names.HOUR_NAMES:
+            return bool(cells) and all(re.fullmatch(r"[01]?\d|2[0-4]", cell) for cell in cells)
         if "time" not in words(name) or has_word(name, names.DATE_WORDS) or names.unit_of(name):
             return False
-        packed = [cell for cell in cells if _HHMM.fullmatch(cell)]
-        return not cells or len(packed) > 0.9 * len(cells)
+        fitting = (sum(bool(form.fullmatch(cell)) for cell in cells) for form in _PACKED_CLOCKS)
+        return not cells or max(fitting) > 0.9 * len(cells)
 
     def _may_be_counts(self, name: str) -> bool:
         """5 is five past midnight beside a date, but such numbers alone are plain times."""
@@ -92,7 +95,7 @@ class TimeColumns:
         fits = self._is_day if self._is_clock(name) else self._is_clock
         if not (self._is_clock(name) or self._is_day(name)):
             return None
-        time_words = names.TIME_WORDS | names.DATE_WORDS | {"of", "hour", "clock", "tm"}
+        time_words = names.TIME_WORDS | names.DATE_WORDS | names.HOUR_NAMES | {"of", "clock", "tm"}
         alike = (n for n in self._chooser.free if stem(n, time_words) == stem(name, time_words))
         return next((n for n in alike if n != name and fits(n)), None)
 
@@ -252,5 +255,6 @@ class TimeColumns:
         for parts in (self.t_arr, self.t_del):
             if len(parts) > 1:
                 packed = len(parts) == 2 and self._sample.kind(parts[1]) == "number"
+                packed = packed and names.simplified(parts[1]) not in names.HOUR_NAMES
                 how = "; 805 is read as 08:05, and 5 as 00:05" if packed else ""
                 self._notify(f"{' and '.join(map(show, parts))} are joined into one time{how}")

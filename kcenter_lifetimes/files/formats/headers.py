@@ -49,6 +49,14 @@ class _Line:
     def cells(self) -> list[str]:
         return self.splits[self.delimiter]
 
+    @property
+    def least_width(self) -> int:
+        """Under any of the delimiters that it has."""
+        widths = [
+            sum(map(bool, cells)) for d, cells in self.splits.items() if d != " " and cells[1:]
+        ]
+        return min(widths, default=1)
+
     def header(self, delimiter: str, written: bool = True) -> Header:
         cells = self.splits[delimiter]
         names = cells if written else numbered_names(len(cells))
@@ -103,9 +111,7 @@ def find_header(lines: Texts, options: ReadOptions) -> Header:
         if len(seen) > MAX_TITLE_LINES or (len(seen) == 2 and only_numbers):
             break
     pairs = list(pairwise(seen)) or [(line, line) for line in seen]
-    width = min(
-        (sum(map(bool, line.cells)) for line in seen[-2:]), default=0
-    )  # a title is narrower
+    width = min((line.least_width for line in seen[-2:]), default=0)  # a title is narrower
     for i, (line, below) in enumerate(pairs):
         if len(line.cells) >= width and (header := _by_content(line, below, first=i == 0)):
             return header

@@ -5,7 +5,7 @@ import re
 from collections.abc import Generator, Iterator
 from typing import Any
 
-from kcenter_lifetimes.errors import InputError
+from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.columns.names import (
     AXIS,
     EMBEDDING_WORDS,
@@ -19,8 +19,10 @@ from kcenter_lifetimes.inputs.names import LATITUDE
 LISTS = ("features", "data", "results", "records", "items", "rows", "value")
 """Fields under which a document may keep its records."""
 
+ASIDES = ("links", "fields", "columns", "errors", "warnings", "included", "meta", "metadata")
+"""Fields with lists of objects that are about the records."""
 WRAPPERS = ("data", "result", "response")
-"""Fields under which it may keep another such document."""
+"""Fields under which a document may keep another such document."""
 
 _ROWS = "write an array with an object for each row, as pandas does with orient='records'"
 _PLACES = LATITUDE | PLACE_WORDS | GEOMETRY_WORDS | EMBEDDING_WORDS - {"features"}
@@ -130,21 +132,26 @@ class Document:
 
     def _members(self, depth: int = 0) -> Generator[tuple[int, Any], None, dict[str, Any] | None]:
         """The records that an object holds. If it holds none, its fields are returned."""
-        line, start, holder, is_record = self.line, self.taken, False, False
+        line, start, holder, is_record = self.line, self.taken, "", False
         fields: dict[str, Any] = {}
         self._take("{")
         while self._peek() != "}":
             key = str(self._value())
             self._take(":")
-            usual, open_to_any = key in LISTS, not (holder or is_record)
-            if (usual and not holder and self._starts_with(r"\[\s*[{\]]")) or (
-                open_to_any and self._starts_with(r"\[\s*\{")
-            ):
-                holder = True
+            looking = holder not in LISTS and key not in ASIDES and (key in LISTS or not is_record)
+            if looking and self._starts_with(r"\[\s*[{\]]" if key in LISTS else r"\[\s*\{"):
+                if holder:
+                    raise InputError(
+                        f"it has records under both {show(holder)} and {show(key)}; "
+                        "save the array that is meant by itself"
+                    )
+                holder = key
                 yield from self._elements()
-            elif open_to_any and key in WRAPPERS and depth < 2 and self._peek() == "{":
+            elif (
+                not (holder or is_record) and key in WRAPPERS and depth < 2 and self._peek() == "{"
+            ):
                 fields[key] = yield from self._members(depth + 1)
-                holder = fields[key] is None
+                holder = LISTS[0] if fields[key] is None else ""
             elif not holder and self.taken - start > MAX_LINE:
                 raise InputError(
                     f"line {line}: an object is over the limit of {MAX_LINE:,} characters; {_ROWS}"

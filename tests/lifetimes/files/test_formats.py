@@ -88,6 +88,8 @@ FORMATS = {
     "indented records": lambda: "\n".join(as_json(r, indent=1) for r in RECORDS),
     "wrapped array": lambda: as_json({"count": 2, "results": RECORDS}),
     "feed": lambda: as_json({"last_updated": 1, "ttl": 5, "data": {"bikes": RECORDS}}),
+    "catalogue": lambda: as_json({"result": {"fields": [{"id": "a"}], "records": RECORDS}}),
+    "linked geojson": lambda: as_json({"links": [{"rel": "self"}], "features": FEATURES}),
     "geojson": lambda: as_json({"features": FEATURES, "type": "FeatureCollection"}),
     "indented geojson": lambda: as_json({"name": "n", "features": FEATURES}, indent=2),
     "geojson lines": lambda: "\n".join(map(as_json, FEATURES)),
@@ -174,6 +176,11 @@ def test_json_by_columns_is_not_one_row(read, indent):
     for frame in ({"x": {"0": 1, "1": 2}}, {"columns": ["x"], "data": [[1], [2]]}):
         with pytest.raises(InputError, match="orient='records'"):
             read(as_json(frame, indent=indent), window=1)
+
+
+def test_two_lists_of_records_are_a_doubt(read):
+    with pytest.raises(InputError, match="both 'stations' and 'data'"):
+        read(as_json({"stations": RECORDS, "data": RECORDS}))
 
 
 def test_a_record_may_hold_a_list_of_objects(read):

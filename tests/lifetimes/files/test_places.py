@@ -20,6 +20,7 @@ def places(rows):
         "t,slat,slon,elat,elon\n0,41.9,12.5,1,2",
         "t,departure_lat,departure_lon,return_lat,return_lon\n0,41.9,12.5,1,2",
         '{"t":0,"geometry":{"x":12.5,"y":41.9}}',
+        "t,mass,reclong,reclat\n0,7,12.5,41.9",
         "t,long_name,stop_lat,stop_lon\n0,Termini,41.9,12.5",
         "t,lat,lon\n0,41.9N,12.5° E",
         "t,n,shape\n0,7,POINT (12.5 41.9)",
@@ -88,6 +89,18 @@ def test_off_the_globe_the_order_is_as_written(read):
     assert places(read(text, ttl="1", metric="euclidean")) == [(1, 2)]
     assert places(read(text, ttl="1", metric="euclidean", columns=["gpsLat", "gpsLon"])) == [(2, 1)]
     assert places(read("t,lon,lat\n0,1,2\n", ttl="1", metric="euclidean")) == [(2, 1)]
+
+
+def test_degrees_that_may_be_something_else(read):
+    read("t,lat_rad,N/S,lon_rad,E/W\n0,1,N,3,W\n", ttl="1")
+    assert "radians" in read.said and "'E/W' is not used" in read.said
+
+
+def test_columns_that_are_empty_at_first(read):
+    text = "t,speed,wkt\n" + "0,1,\n" * 210 + "0,1,POINT (12.5 41.9)\n" * 300
+    assert places(read(text, ttl="1")) == ROME * 300
+    if not read.piped:
+        assert read('{"t":0,"x":1}\n' * 210 + '{"t":0,"x":1,"end":5}')[-1][2] == 5
 
 
 def test_odd_degrees_are_not_passed_over(read):

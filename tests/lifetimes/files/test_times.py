@@ -37,6 +37,8 @@ def test_units_in_names(read):
     assert read("start_ms,end_ms,x\n5,7,1\n")[0][1:3] == (5, 7)
     read("start,tripduration,x\n1600000000000,600,1\n")
     assert "'tripduration' is taken as milliseconds" in read.said
+    with pytest.raises(InputError, match="one unit"):
+        read("start_s,end_ms,x\n5,7000,1\n")
     with pytest.raises(InputError, match="months or years"):
         read("time,lifetime_years,x\n1600000000,1,1\n")
 
@@ -51,6 +53,10 @@ def test_a_date_that_a_flag_names(read):
     assert "--t-arr a_date+a_time" in read.said
     row = read(text.format(13), t_arr="a_date", t_del="b_date")[0]
     assert row[1:3] == (datetime(2020, 1, 13, 8), datetime(2020, 1, 13, 9))
+
+
+def test_a_date_and_an_hour(read):
+    assert read("date,hour,x\n2020-01-13,6,1\n", ttl="1h")[0][1] == datetime(2020, 1, 13, 6)
 
 
 def test_a_missing_time_of_day_gets_a_note(read):
@@ -82,7 +88,7 @@ def test_dates_written_as_whole_numbers(read):
         ("start_date,start_time,end_date,end_time,x\n2020-01-13,23:30,2020-01-14,00:05,1", {}),
         ("BGN_DATE,BGN_TIME,END_DATE,END_TIME,x\n1/13/2020 0:00:00,2330,1/14/2020,5,1", {}),
         ("Time,Date,x\n11:30 PM,13 Jan 2020,1", {"ttl": "35m"}),
-        ("date,time,x\n20200113,233000,1", {"ttl": "35m", "t_arr": "date+time"}),
+        ("date,time,x\n20200113,233000,1", {"ttl": "35m"}),
         ("date,start,end,x\n2020-01-13,23:30,00:05,1", {}),
         ("date,start_time,end_time,x\n2020-01-13,2330,5,1", {}),
         ("year,month,day,hour,minute,x\n2020,1,13,23,30,1", {"ttl": "35m"}),
