@@ -104,7 +104,7 @@ class Campaign:
         found = explain(self._candidate, case, self._demands, finding, self._previous, left_out)
         self._previous = None
         if self._keep_going:
-            fault = fault_of(found, self._candidate, left_out)
+            fault = fault_of(found, case, self._candidate, left_out)
             if any(other.covers(fault) for other in self._faults):
                 return
             self._faults.append(fault)

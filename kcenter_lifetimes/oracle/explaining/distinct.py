@@ -42,10 +42,11 @@ class Fault(NamedTuple):
         return bool(self.needs & other.needs) if self.needs else other.needs <= {*TESTED, "matrix"}
 
 
-def fault_of(found: Counterexample, candidate: Candidate, left_out: Set[str]) -> Fault:
+def fault_of(found: Counterexample, first: Case, candidate: Candidate, left_out: Set[str]) -> Fault:
+    """`first` is the stream before shrinking. A trait that it lacked cannot be needed."""
     case, needs = found.case, set(unusual(found.case))
     if found.finding.kind not in ("hang", "flood") and not found.failed and not found.before:
-        for trait in case.traits.intersection(TESTED):
+        for trait in case.traits.intersection(TESTED, first.traits):
             other = narrowed(case, {*left_out, trait} - (case.traits - {trait}))
             if other and other.is_fair():
                 finding, tally = run_case(candidate, other, found.demands)

@@ -42,7 +42,9 @@ class _Inquiry:
             return self._shrunk(found, starts, afresh=True)
         for first in filter(None, (before, case)):
             if all(self._afresh(first, case) for _ in range(3)):
-                return replace(found, hints=(NOT_AFRESH,), before=first)
+                return replace(
+                    found, finding=replace(found.finding, mistake=NOT_AFRESH), before=first
+                )
         return replace(found, hints=(NOT_REPEATED,), failed=(len(runs.failures) + 1, len(runs) + 1))
 
     def _shrunk(self, found: Counterexample, runs: Runs, *, afresh: bool) -> Counterexample:

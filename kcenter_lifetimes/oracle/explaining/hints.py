@@ -70,7 +70,9 @@ def hint_names(
     if case.metric == "haversine":  # shrinking has tried the plane
         unusual = ["metric"] if shrunk else []
     else:
-        needed = case.traits if shrunk else set() if case.own else case.traits & {"long", "large-k"}
+        needed = case.traits
+        if not shrunk:  # our large streams run after the small ones, so their size is still a clue
+            needed &= set() if case.own else {"long", "large-k"}
         implied = {"fractions"} if "small-scale" in needed else set()
         unusual = [trait for trait in FOR_TRAITS if trait in needed - implied]
     if unusual or finding.mistake or explained:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Hashable, Mapping, Sequence
+from importlib import import_module
 from typing import Any
 
 from kcenter_lifetimes.errors import show
@@ -33,6 +34,7 @@ def _better_cover(
         return best if best.radius < bound else None
     if greedy.radius < bound:
         return greedy
+    import_module("scipy.optimize")  # takes seconds on a busy machine, which are not the solver's
     demand = list({*spread, *greedy.centers})
     return solver.cover_below(D, k, bound, time.monotonic() + seconds, demand)
 

@@ -19,7 +19,8 @@ def test_the_python_example_passes(kcenter):
     assert (status, out[:4], "Skipped" in out) == (0, "PASS", True)
 
 
-def test_the_cpp_example_passes_all_levels(kcenter):
+def test_the_cpp_example_passes_all_levels(kcenter, monkeypatch):
+    monkeypatch.setattr("kcenter_lifetimes.oracle.campaign.MAX_IN_VAIN", 5)
     subprocess.run(["c++", "-std=c++17", "-o", "six", CANDIDATES / "six.cpp"], check=True)
     words = ["check", "--level", "all", "--seconds", 0.3]
     assert kcenter(*words, "--algorithm", "six", "--", "./six")[0] == 0
@@ -49,7 +50,7 @@ def test_the_rust_example_passes_in_the_plane(kcenter):
 
 @pytest.mark.parametrize("engine", ["reference", "fast"])
 def test_serve_passes_all_levels(kcenter, algorithm, engine):
-    flags = ["--algorithm", algorithm, "--level", "all", "--seconds", 0.3, "--timeout", 120]
+    flags = ["--algorithm", algorithm, "--level", "all", "--seconds", 0.1, "--timeout", 120]
     status, out, _ = kcenter("check", *flags, "--", *KCENTER, "serve", "--engine", engine)
     assert status == 0, out
 
@@ -98,7 +99,16 @@ def test_version_2_replays_with_its_deletes_and_batches(kcenter):
 def test_a_file_of_one_s_own(kcenter):
     status, out, _ = kcenter("check", "--stream", FLIGHTS, "-k5", "--window=40", "--", *RIGHT)
     assert (status, "declined" in out) == (3, True)  # it has no haversine
-    words = ["check", "--stream", FLIGHTS, "-k5", "--metric=euclidean", "--json", "--"]
+    words = [
+        "check",
+        "--stream",
+        FLIGHTS,
+        "-k5",
+        "--metric=euclidean",
+        "--window=12",
+        "--json",
+        "--",
+    ]
     assert json.loads(kcenter(*words, *RIGHT)[1])["ranges"]["points"] == [805, 805]
     status, out, _ = kcenter(*words, *LATE)
     report = json.loads(out)

@@ -54,7 +54,7 @@ class ForgetsTwins(Greedy):
 
 
 def faults(wrong):
-    report = check(wrong, seconds=0, keep_going=True)
+    report = check(wrong, seconds=0, keep_going=True, without="large-scale,small-scale")
     assert str(report).count("FAIL (") == len(report.to_json()["counterexamples"])
     return [(f.finding.kind, f.case.traits) for f in report.counterexamples]
 
@@ -77,3 +77,4 @@ def test_faults_of_one_kind_are_told_apart_by_what_they_need():
 def test_one_fault_is_reported_once():
     assert len(faults(variant("two", "printed Γ"))) == 1
     assert len(faults(p.numbering(Greedy))) == 1
+    assert len(faults(p.choosing(p.Window, lambda points: points[:5]))) == 1

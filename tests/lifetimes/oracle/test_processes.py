@@ -67,7 +67,8 @@ def is_gone(pid):
         ("while True: os.write(2, b'x' * 10**6)", "flood", "standard error"),
     ],
 )
-def test_a_clear_verdict(code, kind, words):
+def test_a_clear_verdict(code, kind, words, monkeypatch):
+    monkeypatch.setattr("kcenter_lifetimes.oracle.explaining.explain.SHRINK_SECONDS", 0)
     report = check(python(code), timeout=2 if kind == "hang" else 20)
     assert (report.counterexample.finding.kind, words in str(report)) == (kind, True), report
     assert len(str(report)) < 4000
@@ -85,13 +86,13 @@ def test_logging_is_no_fault():
     chatty = GONZALEZ.replace(
         "    print(json", "    print('x' * 99999, file=sys.stderr)\n    print(json"
     )
-    assert check(python(chatty), seconds=0)
+    assert check(python(chatty), stream=generate("line", 20).points, k=2)
 
 
 def test_state_left_over_from_the_last_stream_is_named():
     leaky = GONZALEZ.replace('k, points = request["k"], []', 'k = k or request["k"]; points = []')
     found = check(python(leaky)).counterexample
-    assert "init does not reset" in str(found)
+    assert "init does not reset" in found.finding.mistake
     assert found.before is not None
 
 

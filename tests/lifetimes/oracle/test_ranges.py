@@ -1,6 +1,7 @@
 """A program that is wrong in one range fails, and a right one that is slow or coarse does not."""
 
 import time
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -17,6 +18,8 @@ from kcenter_lifetimes.oracle.talking.candidates import connect
 from tests.lifetimes.oracle import programs as p
 from tests.lifetimes.oracle.programs import Farthest, Greedy
 from tests.support.variants import variant
+
+large = cache(lambda algorithm: list(large_cases(algorithm)))
 
 WRONG = {
     "truncates": (p.each_coordinate(Greedy, int), "fractions", 2),
@@ -72,12 +75,12 @@ def test_a_long_stream_shrinks_to_the_limit_that_matters():
     ],
 )
 def test_the_large_streams_find_it(wrong, name):
-    (case,) = [case for case in large_cases("six") if case.name == f"six-{name}"]
+    (case,) = [case for case in large("six") if case.name == f"six-{name}"]
     assert run_case(connect(wrong, with_counts=False), case, Demands())[0].kind == "ratio"
 
 
 def test_the_large_streams_keep_the_promise_on_rounding():
-    for case in large_cases("two"):
+    for case in large("six"):
         # In a field, the last rows hold the longest distances of the lattice.
         places = case.places if len(case.places) < 2000 else case.places[:300] + case.places[-300:]
         assert case.is_fair(places) and not case.traits & ON_REQUEST, case.name

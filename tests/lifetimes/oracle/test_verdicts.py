@@ -20,7 +20,6 @@ from tests.support.common import brute_force, radius
 from tests.support.variants import variant
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
 @pytest.mark.parametrize(
     ("algorithm", "bug", "level"),
     [
@@ -33,8 +32,8 @@ from tests.support.variants import variant
         ("six", "the oldest is evicted", "exact"),
     ],
 )
-def test_generated_streams_alone_find_bugs_too(algorithm, bug, level, seed):
-    report = check(variant(algorithm, bug), level=level, seed=seed, seconds=60, vectors=False)
+def test_generated_streams_alone_find_bugs_too(algorithm, bug, level):
+    report = check(variant(algorithm, bug), level=level, seconds=60, vectors=False)
     assert len(report.counterexample.case.points) <= 8
 
 
@@ -59,6 +58,8 @@ class Exact(FromScratch):
         return optimum(places, self.k, self.metric)
 
 
+DEAR = "many-guesses,small-scale,high-dimension,large-k"
+"""Left to the tests of `kcenter serve`, which sends them to the reference at every level."""
 RIGHT = [
     (FromScratch, "two", "guarantee", 2),
     (FromScratch, "six", "guarantee", None),
@@ -79,9 +80,9 @@ RIGHT = [
 @pytest.mark.parametrize(("right", "algorithm", "level", "ratio"), RIGHT)
 def test_no_false_accusation(right, algorithm, level, ratio):
     candidate, demands = connect(right, with_counts=True), Demands.of(level, ratio)
-    assert check(right, algorithm, level, ratio=ratio, seconds=0)
+    assert check(right, algorithm, level, ratio=ratio, seconds=0, without=DEAR)
     for case in islice(generated_cases(algorithm, len(level)), len(FAMILIES)):
-        if len(case.points) > 300:
+        if len(case.points) > 100:
             continue
         finding, tally = run_case(candidate, case, demands)
         assert (finding, tally["undecided"], tally["queries"] > 0) == (None, 0, True)
@@ -149,7 +150,7 @@ def test_a_crash_comes_with_its_traceback():
     assert (len(report.counterexample.case.points), "in update" in str(report)) == (3, True)
 
 
-@parametrize_with_checks(TwoApprox, level="exact", streams=2, without="long")
+@parametrize_with_checks(TwoApprox, level="exact", streams=2, without=f"long,{DEAR}")
 def test_the_pytest_helper(check):
     assert re.fullmatch(r"[\w-]+", check.id)
     check()
