@@ -31,11 +31,8 @@ class Runner:
         notify: Notify,
     ) -> None:
         self._run, self._progress, self._rows = start.run, start.progress, start.rows
-        self._schedule, self._engines, self._recorder = (
-            start.schedule,
-            start.engines,
-            start.recorder,
-        )
+        self._schedule, self._engines = start.schedule, start.engines
+        self._recorder = start.recorder
         self._options, self._listeners = options, listeners
         self._interrupts, self._notify = interrupts, notify
         self._marker = Marker(self._progress.log, options.changes)
@@ -55,8 +52,10 @@ class Runner:
                 self._write()
                 self._take_rows()
                 self._answer(self._schedule.closing())
-            except BaseException:
-                self._save_at_end(early=True)
+            except BaseException as error:
+                if self._save_at_end(early=True) and not isinstance(error, BrokenPipeError):
+                    rows = counted(self._progress.arrivals, "row")
+                    self._notify(f"saved to {show(self._options.save)} after {rows}")
                 raise
             self._save_at_end(early=False)
         self._interrupts.check()
@@ -73,7 +72,6 @@ class Runner:
     def _take_rows(self) -> None:
         progress, record = self._progress, self._recorder.input
         while (batch := self._next_batch()) is not None:
-            self._interrupts.check()
             self._saves.before_step()
             if self._is_pipe:
                 self._engines.expect(self._steps_taken + len(batch))
@@ -107,7 +105,9 @@ class Runner:
             times = times[count:]
 
     def _step(self, plan: Plan, batch: RowBatch | None) -> None:
-        self._run.algo = self._engines.applied_to(self._run.algo)
+        # Between steps the state is whole, so a signal acts here, even while the engine compiles.
+        with self._interrupts.held(False):
+            self._run.algo = self._engines.applied_to(self._run.algo)
         began, self._in_step = time.monotonic(), True
         arrived, offset = self._progress.arrivals, self._recorder.input.offset
         try:
@@ -167,14 +167,14 @@ class Runner:
         if self._options.save is not None and self._progress.arrivals:
             self._save(self._options.save, replace(self._progress.log, overtaken=True))
 
-    def _save_at_end(self, *, early: bool) -> None:
+    def _save_at_end(self, *, early: bool) -> bool:
+        """Whether there was a state to save."""
         path, progress = self._options.save, self._progress
         if path is None or not progress.arrivals:
-            return
+            return False
         if self._in_step:
             self._notify(f"{show(path)} was not written: the last step stopped halfway")
-            return
+            return False
         ahead = {*progress.log.ahead, *([] if early else self._schedule.rest())}
         self._save(path, replace(progress.log, ahead=sorted(ahead)))
-        if early:
-            self._notify(f"saved to {show(path)} after {counted(progress.arrivals, 'row')}")
+        return True

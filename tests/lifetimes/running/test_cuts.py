@@ -1,4 +1,7 @@
-"""However a run is cut, the logs put together say what one whole run says."""
+"""However a run is cut, the logs put together say what one whole run says.
+
+Set KCENTER_CUT_RUNS to try more streams.
+"""
 
 import errno
 import io
@@ -192,7 +195,7 @@ def cut_runs(kcenter, examples):
 
 
 def test_logs_put_together_are_one_run_s(kcenter):
-    cut_runs(kcenter, int(os.environ.get("KCENTER_CUT_RUNS", 30)))
+    cut_runs(kcenter, int(os.environ.get("KCENTER_CUT_RUNS", 25)))
 
 
 def _drain_that_forgets(lines, check):

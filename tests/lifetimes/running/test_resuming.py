@@ -214,7 +214,7 @@ def test_version_1_took_degrees_for_plain_coordinates(run):
     text = (VERSION_1 / "degrees.csv").read_text()
     flags = ["--resume", VERSION_1 / "degrees.json", "--ttl=9"]
     assert "give --metric euclidean" in run(text, *flags)[2]
-    advice = ["--metric=euclidean", "--columns=pickupLat,pickupLon"]
+    advice = ["--metric=euclidean", "--columns=pickupLon,pickupLat"]
     whole = answers(run(text, "-k2", "--eps=3", "--ttl=9", *advice))
     assert answers(run(text, *flags, *advice)) == whole[4:]
 
