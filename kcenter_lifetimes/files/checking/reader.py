@@ -28,6 +28,7 @@ from kcenter_lifetimes.files.tables import (
     MAX_COLUMNS,
     Cells,
     Chunk,
+    RecordChunk,
     Table,
     check_width,
 )
@@ -41,6 +42,8 @@ SAMPLE_SIZE = 2**22
 PIPE_LOOKAHEAD = 10_000
 """How many rows of a pipe may be held back while a date or a decimal mark is in doubt."""
 MAX_LATE_FIELDS = 20
+MAX_ABSENT_FIELDS = 20_000_000
+"""Each costs time, though it takes no room in the file."""
 
 _TOTALS = ("total", "grand total")
 
@@ -140,7 +143,15 @@ class TableReader:
     def _chunks(self) -> Iterator[Chunk]:
         step = max(CHUNK_CELLS // len(self.layout.place.axes), 1)
         head, self._head = self._head[::-1], []
+        absent, width = 0, len(self.layout.needed)
         for chunk in chain((head.pop() for _ in range(len(head))), self._table.chunks):
+            if isinstance(chunk, RecordChunk):  # a field that is there takes at least a character
+                absent += max(len(chunk) * width - chunk.size, 0)
+            if absent > MAX_ABSENT_FIELDS:
+                raise InputError(
+                    f"up to line {chunk.lines[-1]}, over {MAX_ABSENT_FIELDS:,} fields are missing "
+                    f"from rows that should have {width:,}; name fewer with --columns"
+                )
             if len(chunk) <= step:
                 yield chunk
             else:

@@ -85,3 +85,10 @@ assert "pandas" not in sys.modules and len(bytes(2**29))
     subprocess.run(
         [sys.executable, "-c", program], check=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     )
+
+
+def test_a_wide_table_of_empty_records_is_refused_at_once(tmp_path):
+    first = ", ".join(f'"x{i}": 1' for i in range(300))
+    (path := tmp_path / "in.jsonl").write_text("{" + first + "}\n" + "{}\n" * 70_000)
+    with pytest.raises(InputError, match="fields are missing from rows that should have 300"):
+        open_stream(str(path), ReadOptions(ttl="1"))
