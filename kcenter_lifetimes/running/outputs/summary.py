@@ -56,7 +56,7 @@ class Summary(Listener):
     def _facts(self) -> list[str]:
         stream, algo, census = self._run.stream, self._run.algo, self._census
         s = algo.settings
-        metric = s.space.name if s.space.built_in else "shortest paths"
+        metric = s.space.name if s.space.built_in else "the file's own distances"
         facts = [
             f"{stream.name}: {counted(census.points, 'point')}, "
             f"{counted(census.queries, 'query', 'queries')}",
