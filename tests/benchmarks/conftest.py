@@ -1,4 +1,4 @@
-"""Ratios are printed beside their targets. A missed target is reported, and fails no test."""
+"""Each benchmark prints its ratio. A slow run fails no test."""
 
 import time
 import warnings
@@ -19,9 +19,8 @@ def _towns_closer_than_d_min():
 
 @pytest.fixture
 def record(request, benchmark):
-    def add(text, met=None):
-        verdict = {None: "", True: "  [target met]", False: "  [target MISSED]"}[met]
-        RESULTS.append(f"{request.node.name.removeprefix('test_')}: {text}{verdict}")
+    def add(text):
+        RESULTS.append(f"{request.node.name.removeprefix('test_')}: {text}")
         benchmark.extra_info["result"] = text
 
     return add

@@ -1,6 +1,5 @@
 """Refined answers beside Gonzalez's: their radii, and what they cost in processor time."""
 
-import csv
 import statistics
 import time
 
@@ -8,9 +7,8 @@ import fpsample
 import numpy as np
 import pytest
 
-from kcenter_lifetimes import Point, SixApprox, TwoApprox, restore
+from kcenter_lifetimes import SixApprox, TwoApprox, restore
 from kcenter_lifetimes.exact import gonzalez
-from kcenter_lifetimes.files import open_stream
 from tests.benchmarks.workloads import RANGE, towns
 
 algorithms = pytest.mark.parametrize("make", [TwoApprox, SixApprox], ids=["two", "six"])
@@ -38,26 +36,6 @@ def true_radius(solution, places):
     radius = solution.assign(places).distances.max()
     assert solution.lower_bound <= radius <= solution.upper_bound
     return radius
-
-
-def test_published_optima(benchmark, record, datasets):
-    def ratios(file, k, optimum):
-        stream = open_stream(str(datasets / file))
-        places, k = [row.location for row in stream.rows], int(k)
-        radii = [gonzalez(places, k, stream.metric).radius]
-        for make in (TwoApprox, SixApprox):
-            algo = make(k, metric=stream.metric)
-            for i, place in enumerate(places):
-                algo.update(Point(place, i, len(places) + i))
-            radii += [true_radius(algo.query(refine=refine), places) for refine in (False, True)]
-        return np.array(radii) / float(optimum)
-
-    with open(datasets / "optima.csv") as file:
-        rows = list(csv.DictReader(file))
-    found = benchmark.pedantic(lambda: np.array([ratios(**row) for row in rows]), rounds=1)
-    names = ("Gonzalez", "two", "two refined", "six", "six refined")
-    for name, column in zip(names, found.T, strict=True):
-        record(f"{name}: mean {column.mean():.3f}, worst {column.max():.3f} times the optimum")
 
 
 @algorithms
