@@ -50,14 +50,14 @@ class Approximation:
     ) -> None:
         self._start(Settings(self.algorithm, k, eps, d_min, d_max, metric, bool(debug), engine))
 
-    def _start(self, settings: Settings, saved: snapshots.Saved | None = None) -> None:
+    def _start(self, settings: Settings, parts: snapshots.InstanceParts | None = None) -> None:
         self.settings = replace(settings, debug=settings.debug or _debug_by_default())
         self._space = settings.space
         self._assigner = MetricAssigner(settings.metric)
-        self._engine = make_engine(self.settings, None if saved is None else saved.state)
-        self._clock = Clock() if saved is None else saved.clock
-        self._dimension = None if saved is None else saved.dimension
-        self._warned = saved is not None and saved.warned
+        self._engine = make_engine(self.settings, None if parts is None else parts.state)
+        self._clock = Clock() if parts is None else parts.clock
+        self._dimension = None if parts is None else parts.dimension
+        self._warned = parts is not None and parts.warned
         self._failure: str | None = None
         self._latest: Solution | None = None
 
@@ -243,14 +243,16 @@ class Approximation:
         views = self._engine.dump().guesses
         return {"guesses": [snapshots.encode_guess(v, lambda x: x.payload.id) for v in views]}
 
-    def _saved(self) -> snapshots.Saved:
+    def _parts(self) -> snapshots.InstanceParts:
         self._refuse_if_broken()
         state = self._engine.dump()
-        return snapshots.Saved(self.settings, self._clock, self._dimension, self._warned, state)
+        return snapshots.InstanceParts(
+            self.settings, self._clock, self._dimension, self._warned, state
+        )
 
     def snapshot(self) -> dict[str, Any]:
         """The whole state as versioned JSON data, which `restore` reads."""
-        return snapshots.encode(self._saved())
+        return snapshots.encode(self._parts())
 
     @classmethod
     def restore(
@@ -271,11 +273,11 @@ class Approximation:
 
     def __getstate__(self) -> dict[str, Any]:
         """Pickles and copies use the snapshot format too, with users' objects left as they are."""
-        return snapshots.encode(self._saved(), portable=False)
+        return snapshots.encode(self._parts(), portable=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        saved = snapshots.decode(state, portable=False)
-        self._start(saved.settings, saved)
+        parts = snapshots.decode(state, portable=False)
+        self._start(parts.settings, parts)
 
 
 class TwoApprox(Approximation):
@@ -327,8 +329,8 @@ def restore(
     cls: type[Approximation] | None = None,
 ) -> Approximation:
     """Like `TwoApprox.restore`, for a snapshot of either algorithm."""
-    saved = snapshots.decode(snapshot, metric=metric)
-    settings = saved.settings
+    parts = snapshots.decode(snapshot, metric=metric)
+    settings = parts.settings
     cls = cls or ALGORITHMS[settings.algorithm]
     if cls.algorithm != settings.algorithm:
         stored = ALGORITHMS[settings.algorithm].__name__
@@ -339,5 +341,5 @@ def restore(
         engine=engine or settings.engine,
     )
     algo = cls.__new__(cls)
-    algo._start(settings, saved)
+    algo._start(settings, parts)
     return algo

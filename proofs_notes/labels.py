@@ -26,12 +26,16 @@ class Line(NamedTuple):
     """The line that runs when this one does: an `else:` has no code of its own."""
 
 
+def labels_in(lines: list[str]) -> list[tuple[int, str, str]]:
+    """The position, label and statement of each labelled line."""
+    found = (re.match(r"\s*(.*?)\s*# (\d\.\d+)\b", line) for line in lines)
+    return [(i, match[2], match[1]) for i, match in enumerate(found) if match]
+
+
 def labelled_lines(algorithm: int) -> list[Line]:
     code = ALGORITHMS[algorithm].__code__
     lines, first = inspect.getsourcelines(code)
-    found = (re.match(r"\s*(.*?)\s*# (\d\.\d+)\b", line) for line in lines)
     return [
-        Line(match[2], code, number + (match[1] == "else:"))
-        for number, match in enumerate(found, first)
-        if match
+        Line(label, code, first + i + (statement == "else:"))
+        for i, label, statement in labels_in(lines)
     ]

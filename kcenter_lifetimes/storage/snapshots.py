@@ -21,7 +21,7 @@ KIND, VERSION = "snapshot", 1
 
 
 @dataclass(frozen=True)
-class Saved:
+class InstanceParts:
     """An instance, taken apart."""
 
     settings: Settings
@@ -47,12 +47,12 @@ def encode_guess(view: TwoView | SixView, name: Callable[[Item], Any]) -> dict[s
     return {"gamma": to_json(view.gamma), **named, **extra}
 
 
-def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
+def encode(parts: InstanceParts, *, portable: bool = True) -> dict[str, Any]:
     """Strict JSON data. With `portable=False`, users' objects stay as they are, for pickle."""
     value: Callable[[Any], Any] = to_json if portable else _unchanged
-    state, order = saved.state, saved.state.order
-    settings = {field.name: getattr(saved.settings, field.name) for field in fields(Settings)}
-    if portable and not saved.settings.space.built_in:
+    state, order = parts.state, parts.state.order
+    settings = {field.name: getattr(parts.settings, field.name) for field in fields(Settings)}
+    if portable and not parts.settings.space.built_in:
         settings["metric"] = None
     points = []
     for item in state.items:
@@ -60,16 +60,16 @@ def encode(saved: Saved, *, portable: bool = True) -> dict[str, Any]:
         try:
             location = value(p.location)
         except SnapshotError:
-            if not saved.settings.space.built_in:
+            if not parts.settings.space.built_in:
                 raise
             location = value(item.x)  # such as a named tuple: its coordinates are all that counts
         points.append([item.seq, location, value(p.t_arr), value(p.t_del), value(p.id)])
     data = {
         **envelope.header(KIND, VERSION),
         "settings": settings,
-        "time": value(saved.clock.given),
-        "dimension": saved.dimension,
-        "warned": saved.warned,
+        "time": value(parts.clock.given),
+        "dimension": parts.dimension,
+        "warned": parts.warned,
         "arrivals": state.arrivals,
         "distances_seen": [to_json(state.smallest), to_json(state.largest)],
         "points": points,
@@ -114,7 +114,9 @@ def _decode_settings(data: Any, metric: MetricFunction | None) -> Settings:
     return Settings(**{**data["settings"], "metric": metric if kept is None else kept})
 
 
-def decode(data: Any, *, metric: MetricFunction | None = None, portable: bool = True) -> Saved:
+def decode(
+    data: Any, *, metric: MetricFunction | None = None, portable: bool = True
+) -> InstanceParts:
     value: Callable[[Any], Any] = from_json if portable else _unchanged
     envelope.check_header(data, KIND, VERSION)
     with envelope.damage_reported(KIND):
@@ -131,4 +133,4 @@ def decode(data: Any, *, metric: MetricFunction | None = None, portable: bool = 
             h, records = from_json(data["order"])
             state.order = OrderMeter(h, state.arrivals, [(t, position) for t, position in records])
         clock = Clock() if data["time"] is None else Clock().at(value(data["time"]), "time")
-        return Saved(settings, clock, data["dimension"], data["warned"], state)
+        return InstanceParts(settings, clock, data["dimension"], data["warned"], state)

@@ -4,8 +4,10 @@ import sys
 
 import pytest
 
+from proofs_notes.labels import ALGORITHMS, labels_in
 from tests.support.common import ROOT
-from tests.support.labels import FUNCTIONS, labels_in
+
+LINES = {1: 6, 2: 9, 3: 25, 4: 14, 5: 15, 6: 6, 7: 2, 8: 8}
 
 
 def is_in_order(number, count, lines):
@@ -14,15 +16,15 @@ def is_in_order(number, count, lines):
     return [label for _, label, _ in found] == due and all(code for _, _, code in found)
 
 
-@pytest.mark.parametrize("number", FUNCTIONS)
+@pytest.mark.parametrize("number", LINES)
 def test_every_line_is_labelled_in_order(number):
-    function, count = FUNCTIONS[number]
+    function, count = ALGORITHMS[number], LINES[number]
     assert function.__doc__.startswith(f"Algorithm {number}:")
     assert is_in_order(number, count, inspect.getsourcelines(function)[0])
 
 
 def test_there_are_85():
-    assert sum(count for _, count in FUNCTIONS.values()) == 85
+    assert sum(LINES.values()) == 85
 
 
 @pytest.mark.parametrize("lines", [["a  # 7.1"], ["a  # 7.2", "b  # 7.1"], ["a  # 7.1", "# 7.2"]])

@@ -10,6 +10,7 @@ from kcenter_lifetimes.exact import distances
 from kcenter_lifetimes.exact.choices import Group, better_choices
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.oracle.judging.guarantee import check_guarantee
+from tests.support.common import FLIGHTS
 
 BUSES = "id,t_arr,t_del,x\nbus,0,9,0\nvan,0,9,1\nbus,1,5,100\nbus,1,9,2\n"
 
@@ -98,3 +99,35 @@ def test_dates_written_as_numbers(kcenter, tmp_path):
     words = ["verify", "s.csv", "-", "-k2", "--ratio=3"]
     advice = kcenter(*words, stdin=log)[2].partition("give ")[2].split()
     assert (advice, kcenter(*words, *advice, stdin=log)[0]) == (["--time-unit", "yyyymmdd"], 0)
+
+
+@pytest.mark.parametrize("flags", [[], ["--window", 30], ["--id", "airport"]])
+def test_verify_passes_what_run_prints(kcenter, flags):
+    log = kcenter("run", FLIGHTS, "-k5", "--json", "--every", "30m", *flags)[1]
+    status, out, _ = kcenter("verify", FLIGHTS, "-", "-k5", "--ratio", 2.5, *flags, stdin=log)
+    assert (status, "56 certified" in out) == (0, True), out
+
+
+@pytest.mark.parametrize(
+    ("log", "status", "words"),
+    [
+        ('{"t":1,"centers":[0,2]}', 0, "PASS"),
+        ('{"t":1,"centers":[0,1]}', 1, "line 1, time 1: the radius is 99"),
+        ('{"t":1,"centers":[0,2]}\n{"t":5,"centers":[0,2]}', 1, "line 2, time 5: center '0'"),
+        ('{"t":1,"centers":[2,2]}', 1, "twice"),
+        ('{"t":2,"centers":[0,2]}\n{"t":1,"centers":[0,2]}', 2, "line 2: time cannot go back"),
+        ('{"t":"2013-01-01","centers":[]}', 2, "line 1"),
+        ('{"centers":[0]}', 2, 'needs "t"'),
+        ("", 2, "no answers"),
+    ],
+)
+def test_verify_verdicts(kcenter, tmp_path, log, status, words):
+    (tmp_path / "s.csv").write_text("t_arr,t_del,x\n0,5,0\n0,9,1\n1,9,100\n")
+    found, out, err = kcenter("verify", "s.csv", "-", "-k2", "--ratio=2", stdin=log)
+    assert (found, words in out + err) == (status, True), out + err
+
+
+def test_verify_is_inconclusive_when_the_solver_has_no_time(kcenter):
+    log = kcenter("run", FLIGHTS, "-k5", "--json", "--at", "2013-01-01T12:00-05:00")[1]
+    words = ["verify", FLIGHTS, "-", "-k5", "--ratio=1.3", "--time-limit=1e-9"]
+    assert kcenter(*words, stdin=log)[0] == 3

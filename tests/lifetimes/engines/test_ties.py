@@ -44,7 +44,7 @@ def test_dropped_points_are_freed(engine, kind):
 def saved_by_the_first_release(points, debug):
     """It kept tied orphans, and in debug mode every active point and an H that counts ties."""
     with as_printed():
-        saved = fed(SixApprox(2, 6), points)._saved()
+        saved = fed(SixApprox(2, 6), points)._parts()
     if debug:
         order = saved.state.order = OrderMeter()
         for point in points:

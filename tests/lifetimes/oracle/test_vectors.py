@@ -8,8 +8,8 @@ from kcenter_lifetimes.oracle.cases.curated import FLAGS, VECTORS
 from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST, TRAITS
 from kcenter_lifetimes.oracle.reporting.vectors import _encode
 from kcenter_lifetimes.oracle.talking.server import Server
+from proofs_notes.labels import ALGORITHMS, labelled_lines
 from tests.support.common import FIXTURES, ROOT
-from tests.support.labels import line_numbers
 from tests.support.variants import variant
 
 
@@ -54,7 +54,8 @@ def test_line_6_6_gives_the_stored_answers_as_printed_and_as_repaired(switch):
 
 
 def test_they_reach_all_85_lines():
-    places, reached = line_numbers(), set()
+    lines = [line for number in ALGORITHMS for line in labelled_lines(number)]
+    places, reached = {line.label: (line.code.co_filename, line.number) for line in lines}, set()
     files = {file for file, _ in places.values()}
 
     def trace(frame, event, _):
