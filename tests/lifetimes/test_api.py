@@ -1,9 +1,10 @@
 import gc
 import math
-import tracemalloc
+import sys
 import warnings
 from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
+from types import ModuleType
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -19,6 +20,7 @@ from kcenter_lifetimes import (
     InputError,
     Point,
     SixApprox,
+    TwoApprox,
 )
 from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.metrics import BUILT_IN
@@ -200,20 +202,27 @@ def test_a_metric_that_fails_halfway_stops_the_instance(make, failure):
             call()
 
 
-def test_six_keeps_its_memory_flat(engine):
-    algo = SixApprox(2, 6, 1, 64, engine=engine)
+def bytes_held_by(root):
+    """Unlike tracemalloc, this leaves out what the test runner's own threads allocate."""
+    found, waiting = {}, [root]
+    while waiting:
+        item = waiting.pop()
+        if id(item) not in found and not callable(item) and not isinstance(item, ModuleType):
+            found[id(item)] = item
+            waiting += gc.get_referents(item)
+    return sum(map(sys.getsizeof, found.values()))
+
+
+@pytest.mark.parametrize(("make", "flat"), [(SixApprox, True), (TwoApprox, False)])
+def test_only_six_keeps_its_memory_flat(engine, make, flat):
+    algo = make(2, 6, 1, 64, engine=engine)
 
     def memory_after(start, stop):
         for t in range(start, stop):
             algo.update(Point((t * 7 % 61,), t, t + 10**6, f"id {t}"))
-        gc.collect()
-        return tracemalloc.get_traced_memory()[0]
+        return bytes_held_by(algo)
 
-    tracemalloc.start()
-    try:
-        assert -memory_after(0, 600) + memory_after(600, 3600) < 3000
-    finally:
-        tracemalloc.stop()
+    assert (-memory_after(0, 600) + memory_after(600, 3600) < 3000) == flat
 
 
 @pytest.mark.parametrize(
