@@ -59,6 +59,8 @@ class Progress:
     window: int | None = None
     following: tuple[str, int] | None = None
     """The fingerprint and the number of a row that was read and is next to be taken."""
+    axes: list[str] = field(default_factory=list)
+    """The names of the latest input's coordinates. Empty if an old checkpoint does not say."""
     log: Log = field(default_factory=Log)
 
     @property

@@ -10,6 +10,7 @@ from kcenter_lifetimes.algorithms import Approximation, restore
 from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.files import StreamFile
+from kcenter_lifetimes.files.columns.names import flag_for, simplified
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.inputs.spaces import space_of
@@ -55,6 +56,7 @@ class Resumption:
         self.progress = self._saved.progress
         stored = self._saved.snapshot["settings"]
         self._check_settings(stored)
+        self._check_axes()
         self.settings = Settings(**{**stored, "metric": stream.metric, "debug": options.debug})
 
     def _check_settings(self, stored: dict[str, Any]) -> None:
@@ -70,6 +72,15 @@ class Resumption:
                 if name == "metric" and own not in (given, saved):
                     problem += f"; give --metric {saved}, and its coordinates in order as --columns"
                 raise InputError(problem)
+
+    def _check_axes(self) -> None:
+        """Coordinates are taken in the file's order, which the next file need not share."""
+        saved = [simplified(name) for name in self.progress.axes]
+        given = {simplified(name): name for name in self._stream.axes}
+        reordered = sorted(given) == sorted(saved) and list(given) != saved
+        if reordered and not self._stream.options.columns:
+            flag = flag_for("--columns", [given[name] for name in saved])
+            raise InputError(f"the saved run has these coordinates in another order; give {flag}")
 
     def find_start(self, rows: Rows) -> Recorder:
         """Bring `rows` to the first new one, and the progress to where it can take that row."""

@@ -41,6 +41,20 @@ def test_a_time_that_gains_rows_is_answered_again(run, kcenter, flags):
         assert kcenter("verify", "in.csv", "log", "-k2", "--ratio=2.5")[0] == status
 
 
+@pytest.mark.parametrize(
+    "batch",
+    ["t,y,x\n2,100,1\n", "Y,X,t\n100,1,2\n", '{"y": 100, "t": 2, "x": 1}\n'],
+    ids=["csv", "capitals", "json"],
+)
+def test_coordinates_in_another_order_are_not_swapped(run, batch):
+    run("t,x,y\n0,0,100\n", "-k2", "--ttl=9", "--save=s")
+    status, _, error = run(batch, "--ttl=9", "--resume=s", "--save=s")
+    assert status == 2 and "another order" in error
+    advice = error.partition("give ")[2].split()
+    [answer] = answers(run(batch, "--ttl=9", "--resume=s", *advice))
+    assert sorted(answer["locations"]) == [[0, 100], [1, 100]]
+
+
 def test_outdated_answers_are_replaced_under_other_query_times(run):
     run(HEADER + "".join(ROWS[:3]), "-k2", "--at=2,5.5,8", "--save=s")
     found = answers(run(SMALL, "--resume=s"))
