@@ -25,12 +25,13 @@ _FOREIGN = {
     b"\0\0\x27\x0a": "a shapefile; export it as GeoJSON",
 }
 _JSON = re.compile(r"\s*(\{|\[\s*([\[\]{]|$|-?\d[\d.eE+-]*\s*,))")
+_JSON_UNDER_COMMENTS = re.compile(r'((#|//|```).*\n)+\s*\{\s*"')
 _TSPLIB = re.compile(r"\s*(NAME|TYPE|COMMENT|DIMENSION)\s*:")
 _OR_LIBRARY = re.compile(r"\s*\d+ +\d+ +\d+\s*")
 
 
-def _first_line(texts: Texts) -> tuple[str, Texts]:
-    """The first line that is not blank, or enough of it, and the text from that line on."""
+def _opening(texts: Texts) -> tuple[str, Texts]:
+    """From the first line that is not blank: enough to tell the format, and all the text."""
     number, start = 1, ""
     for first, text in texts:
         if not start:
@@ -43,12 +44,13 @@ def _first_line(texts: Texts) -> tuple[str, Texts]:
             break
     if not start:
         raise InputError("it is empty")
-    return start[:1000].partition("\n")[0], chain([(number, start)], texts)
+    return start[:1000], chain([(number, start)], texts)
 
 
 def _read_text(source: Source, options: ReadOptions, notify: Notify) -> Table | Instance:
-    first, texts = _first_line(read_text(source, options.encoding, notify))
-    if _JSON.match(first):
+    opening, texts = _opening(read_text(source, options.encoding, notify))
+    first = opening.partition("\n")[0]
+    if _JSON.match(first) or _JSON_UNDER_COMMENTS.match(opening):
         from kcenter_lifetimes.files.formats.json_records import read_json
 
         return read_json(texts)

@@ -47,3 +47,11 @@ def test_skipping_settles_no_doubt(read):
 def test_skipping_has_an_end(read):
     with pytest.raises(InputError, match=r"most rows would be left out \(5 of 9"):
         read(CSV + "0,9,a,b\n" * 5, skip_bad_rows=True)
+
+
+@pytest.mark.parametrize("top", ["# exported today\n", "// one\n// two\n", "```json\n"])
+def test_a_comment_above_json_lines_is_a_bad_row(read, top):
+    text = top + '{"id": "a", "t_arr": 0, "x": 1}\n{"id": "b", "t_arr": 1, "x": 2}\n'
+    with pytest.raises(InputError, match=r"line 1, .*not a line of JSON.*--skip-bad-rows"):
+        read(text, ttl="5")
+    assert read(text, ttl="5", skip_bad_rows=True) == [("a", 0, 5, (1,)), ("b", 1, 6, (2,))]
