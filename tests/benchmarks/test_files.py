@@ -42,11 +42,10 @@ def test_verify(benchmark, record, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize("engine", ["reference", "fast"])
-def test_memory_at_ten_times_the_length(benchmark, record, tmp_path, engine):
+def test_memory_at_ten_times_the_length(benchmark, record, tmp_path):
     def peak_mb(n):
         path = write_csv(tmp_path / "stream.csv", towns("window", n=n, active=1_000))
-        flags = ["-k5", "--algorithm=six", "--eps=6", f"--engine={engine}"]
+        flags = ["-k5", "--algorithm=six", "--eps=6", "--engine=fast"]
         done = subprocess.run(
             [sys.executable, "-c", PEAK_MEMORY, "run", path, *flags], capture_output=True, text=True
         )
@@ -54,8 +53,8 @@ def test_memory_at_ten_times_the_length(benchmark, record, tmp_path, engine):
         return int(done.stdout.split()[-1]) / 1024
 
     peak_mb(2_000)  # so that compiling is not measured
-    short, long = peak_mb(20_000), benchmark.pedantic(peak_mb, [200_000], rounds=1)
-    record(f"20,000 rows {short:.1f} MB, 200,000 rows {long:.1f} MB, {long / short:.2f} times")
+    short, long = peak_mb(300_000), benchmark.pedantic(peak_mb, [3_000_000], rounds=1)
+    record(f"300,000 rows {short:.0f} MB, 3,000,000 rows {long:.0f} MB, {long / short:.2f} times")
 
 
 UPDATE_MANY = (
@@ -85,12 +84,12 @@ def processor_seconds(command):
 
 @pytest.mark.parametrize("flag", ["--every=1h", "--json"])
 def test_a_million_dated_rows(benchmark, record, million, flag):
-    """The whole command, against start-up and `update_many` on the same arrays. Best of three."""
+    """The whole command, against start-up and `update_many` on the same arrays, taking turns."""
     command = [*KCENTER, "run", million / "stream.csv", "-k10", flag]
     baseline = [sys.executable, "-c", UPDATE_MANY, million / "arrays.npz"]
 
     def take_turns():
-        return [(processor_seconds(command), processor_seconds(baseline)) for _ in range(3)]
+        return [(processor_seconds(command), processor_seconds(baseline)) for _ in range(7)]
 
-    ours, theirs = map(min, zip(*benchmark.pedantic(take_turns, rounds=1), strict=True))
+    ours, theirs = np.mean(benchmark.pedantic(take_turns, rounds=1), axis=0)
     record(f"{ours:.1f} s against {theirs:.1f} s, {ours / theirs:.2f} times")
