@@ -1,11 +1,20 @@
 """Signs of life on a terminal: bytes while a file is read through, then points."""
 
+import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener
+
+
+def _size_if_unknown() -> dict[str, Any]:
+    """A new pseudo-terminal says that it has no rows, and tqdm would then draw nothing."""
+    with suppress(OSError):
+        if not all(os.get_terminal_size(sys.stderr.fileno())):
+            return {"ncols": 79, "nrows": 24}
+    return {}
 
 
 class ProgressBar(Listener):
@@ -20,7 +29,7 @@ class ProgressBar(Listener):
         if self._visible:
             from tqdm import tqdm
 
-            self._bar = tqdm(leave=False, miniters=0, **style)
+            self._bar = tqdm(leave=False, miniters=0, **_size_if_unknown(), **style)
 
     def reading(self, done: int, total: int | None) -> None:
         if self._bar is None and not self._clustering:

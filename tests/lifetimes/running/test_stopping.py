@@ -85,11 +85,10 @@ def test_a_closed_pipe_ends_quietly():
         assert (process.stderr.read(), process.wait(60)) == ("", 0)
 
 
-def test_a_terminal_shows_progress():
+def test_a_terminal_shows_progress_though_it_has_no_size():
     ours, theirs = pty.openpty()
-    env = {**os.environ, "TQDM_NCOLS": "80", "TQDM_NROWS": "24"}
     command = [*KCENTER, "run", FLIGHTS, "-k1", "--eps=9"]
-    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=theirs, env=env)
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=theirs)
     shown = os.read(ours, 4096)
     assert b"reading" in shown
     assert b"/805" in shown
