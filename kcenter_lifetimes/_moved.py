@@ -1,9 +1,14 @@
-"""Earlier names of modules. Programs import them, and stored pickles name them."""
+"""Earlier names of modules and functions. Programs import them, and stored pickles name them."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any
+
+from kcenter_lifetimes import metrics
+from kcenter_lifetimes.inputs.spaces import space_of
 
 MOVED = {
     "batches": "inputs.batches",
@@ -28,6 +33,7 @@ MOVED = {
     "oracle.shrink": "oracle.judging.shrink",
     "oracle.states": "oracle.judging.states",
     "oracle.vectors": "oracle.reporting.vectors",
+    "running.plot": "running.outputs.scene",
 }
 _PREFIX = "kcenter_lifetimes."
 
@@ -49,5 +55,14 @@ class MovedModules:
         sys.modules[name] = import_module(_PREFIX + MOVED[name.removeprefix(_PREFIX)])
 
 
+def distance_function(metric: str | metrics.MetricFunction) -> Callable[[Any, Any], float]:
+    return space_of(metric).distance
+
+
+def coordinates(location: Any, metric: str, dimension: int | None) -> metrics.Coordinates:
+    return tuple(space_of(metric).checked(location, dimension))
+
+
 def install() -> None:
+    vars(metrics).update(distance_function=distance_function, coordinates=coordinates)
     sys.meta_path.append(MovedModules())

@@ -6,7 +6,7 @@ from importlib import import_module
 
 import pytest
 
-from kcenter_lifetimes import Point, TwoApprox, _moved, files, streams
+from kcenter_lifetimes import Point, TwoApprox, _moved, files, metrics, streams
 from tests.support import interface
 from tests.support.common import FIXTURES, fed, ids
 
@@ -61,6 +61,11 @@ def test_every_flag_is_there():
 @pytest.mark.parametrize(("old", "new"), _moved.MOVED.items())
 def test_a_moved_module_keeps_its_name(old, new):
     assert import_module(f"kcenter_lifetimes.{old}") is import_module(f"kcenter_lifetimes.{new}")
+
+
+def test_metrics_keeps_its_functions():
+    assert metrics.distance_function("manhattan")((0, 0), (3, 4)) == 7
+    assert metrics.coordinates([10, 190], "haversine", None) == (10, -170)
 
 
 def test_pickled_objects_open():
