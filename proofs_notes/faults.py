@@ -16,6 +16,10 @@ from kcenter_reference.six_state import SixGuess
 from kcenter_reference.two_state import Cluster, Queue, TwoGuess
 
 
+class TextNotFoundError(LookupError):
+    """The source no longer has the text that an edit replaces."""
+
+
 class Edit(NamedTuple):
     function: Any
     old: str
@@ -119,7 +123,7 @@ def edited(*edits: Edit) -> Iterator[None]:
         for function, old, new in edits:
             source = source_of(function)
             if source.count(old) != 1:
-                raise LookupError(f"{old!r} must stand once in {function.__qualname__}")
+                raise TextNotFoundError(f"{old!r} must stand once in {function.__qualname__}")
             source, name = source.replace(old, new), f"<fault in {function.__qualname__}>"
             linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
             flags, scope = __future__.annotations.compiler_flag, dict[str, Any]()

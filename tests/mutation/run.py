@@ -14,12 +14,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
+PLUGINS = "-p no:benchmark -p no:cacheprovider -p tests.mutation.plugin"
 CONFIG = f"""
 [cosmic-ray]
 module-path = "reference/kcenter_reference"
 timeout = 30.0
 excluded-modules = []
-test-command = "{BIN}/pytest -x -q -p no:benchmark -p no:cacheprovider tests/reference"
+test-command = "{BIN}/pytest -x -q {PLUGINS} tests/reference"
 distributor.name = "local"
 """
 
