@@ -72,7 +72,7 @@ def prepare(options: RunOptions, stream: StreamFile, notify: Notify) -> Start:
     else:
         saved = Resumption(options.resume, options, stream, notify)
         settings, progress, recorder = saved.settings, saved.progress, saved.find_start(rows)
-    progress.axes = stream.axes or progress.axes
+    progress.axes = stream.axes
     offset = recorder.input.offset
     if progress.origin is None and (first := rows.first()) is not None:
         progress.origin = first.times(offset).item(0)
