@@ -31,6 +31,10 @@ LEAST_PATIENCE, MOST_PATIENCE = 2.0, 3600.0
 OUT_OF_MEMORY = re.compile(
     r"MemoryError|bad_alloc|out ?of ?memory|memory allocation|signal 9", re.I
 )
+STRAY_LINE = (
+    "If that line was not meant as this reply, it printed something other than one JSON object "
+    "for each request. Logging belongs on standard error."
+)
 
 
 class DeclinedError(Exception):
@@ -43,7 +47,9 @@ def checked_reply(request: Request, reply: dict[str, Any]) -> dict[str, Any]:
     field = {"query": "centers", "state": "guesses"}.get(request["op"], "ok")
     if reply.get("error") or field not in reply or (field == "ok" and reply["ok"] is not True):
         due = '{"ok":true}' if field == "ok" else f'an object with "{field}"'
-        raise Finding("protocol", f"its reply does not answer {request['op']}", due)
+        stray = request["op"] != "state" and not reply.keys() & {field, "error"}
+        problem = f"its reply does not answer {request['op']}"
+        raise Finding("protocol", problem, due, mistake=STRAY_LINE if stray else "")
     return reply
 
 

@@ -78,7 +78,7 @@ class Batch(Process):
                 if not (data := os.read(self._out, 1 << 20)):
                     raise self._gone("closed its standard output")
                 output += data
-            elif not ready and child.poll() is not None:
+            elif not ready and self._left_in_silence(child):
                 raise self._gone("ended")
             if len(output) > MAX_OUTPUT or noise > MAX_STDERR_PER_REQUEST:
                 which = "output" if len(output) > MAX_OUTPUT else "error"

@@ -116,13 +116,17 @@ class Process:
                     raise self._gone("closed its standard output")
                 reply += data if reply else data.lstrip()
                 complete = complete or (b"\n" in data and b"\n" in reply)
-            elif not ready and child.poll() is not None:  # a child of its own holds the pipes
+            elif not ready and self._left_in_silence(child):
                 raise self._gone("ended")
             if len(reply) > MAX_REPLY or noise > MAX_STDERR_PER_REQUEST:
                 which = "output" if len(reply) > MAX_REPLY else "error"
                 raise Finding("flood", f"it flooded its standard {which} and gave no reply")
             unsent = unsent and self._send(unsent)
         return bytes(reply).strip()
+
+    def _left_in_silence(self, child: "subprocess.Popen[bytes]") -> bool:
+        """A child of its own may hold the pipes open. They are asked last, for a parting reply."""
+        return child.poll() is not None and not self._selector.select(0)
 
     def _silent(self, unread: bool, partial: bytes, noise: int) -> Finding:
         if noise > MAX_REPLY:

@@ -75,6 +75,31 @@ def test_a_clear_verdict(code, kind, words, monkeypatch):
     assert not psutil.Process().children(recursive=True)
 
 
+@pytest.mark.parametrize(
+    "extra_line",
+    [
+        """input(); os.write(1, b'{"ok":true}\\n{"log":1}\\n')""",
+        OK + """input(); os.write(1, b'{"log":1}\\n')""",
+    ],
+    ids=["with the reply", "after the next request"],
+)
+def test_an_extra_line_is_named_whenever_it_arrives(extra_line):
+    case = window_case("two", "one", 1, [(0,)])
+    finding = run_case(Process(python(extra_line + "; input()"), 20), case, Demands())[0]
+    assert (finding.kind, '"log"' in finding.reply) == ("protocol", True)
+    assert "other than one JSON object" in f"{finding.problem} {finding.mistake}"
+
+
+@pytest.mark.parametrize("way", [Process, Batch])
+def test_a_reply_just_before_the_exit_is_not_lost(way, monkeypatch):
+    """It answers and ends after the oracle looks at the pipe, before it looks at the process."""
+    monkeypatch.setattr(subprocess.Popen, "poll", subprocess.Popen.wait)
+    candidate = way(python("time.sleep(0.3); print('{\"ok\":true}')"), timeout=20)
+    candidate.begin([{"op": "init"}])
+    assert candidate.ask({"op": "init"}) == {"ok": True}
+    candidate.close()
+
+
 def test_a_request_that_is_never_read():
     process = Process(python("time.sleep(99)"), timeout=0.5)
     with pytest.raises(Finding, match="did not read"):
