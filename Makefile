@@ -29,7 +29,11 @@ demo: .venv/has-base
 	@echo
 	$(BIN)/kcenter run $(FLIGHTS) --algorithm two --refine
 
+# Compiles first, or each worker would compile both fast kernels, and each subprocess the sources.
 test: .venv/with-dev
+	$(BIN)/python -m compileall -q kcenter_lifetimes reference invariants
+	printf '%s\n' TwoApprox SixApprox | xargs -P 2 -I NAME \
+		$(BIN)/python -c 'from kcenter_lifetimes import NAME; NAME(1, engine="fast")'
 	$(BIN)/pytest -n auto --dist worksteal
 
 # Fails unless the reference's own tests take every branch of it.

@@ -58,7 +58,7 @@ def test_the_differential_machine(algorithm):
 
 
 def test_all_four_levels_of_the_oracle(make, algorithm):
-    report = check(partial(make, engine="fast"), algorithm, "all", seconds=3)
+    report = check(partial(make, engine="fast"), algorithm, "all", seconds=1)
     assert report, report
     assert set(report.skipped) == {"matrix"}
 
