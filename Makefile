@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test coverage lint proofs proofs-coq proofs-deep bench mutation install-check
+.PHONY: demo test test-slow coverage lint proofs proofs-coq proofs-deep bench mutation install-check
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12 ...")'
@@ -34,7 +34,10 @@ test: .venv/with-dev
 	$(BIN)/python -m compileall -q kcenter_lifetimes reference invariants
 	printf '%s\n' TwoApprox SixApprox | xargs -P 2 -I NAME \
 		$(BIN)/python -c 'from kcenter_lifetimes import NAME; NAME(1, engine="fast")'
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-slow: .venv/with-dev
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 # Fails unless the reference's own tests take every branch of it.
 coverage: .venv/with-dev

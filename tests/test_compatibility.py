@@ -1,4 +1,4 @@
-"""Programs written for release 0.1.0 still run, and what they pickled still opens."""
+"""Programs written for an earlier release still run, and what they pickled still opens."""
 
 import json
 import pickle
@@ -10,7 +10,10 @@ from kcenter_lifetimes import Point, TwoApprox, _moved, files, metrics, streams
 from tests.support import interface
 from tests.support.common import FIXTURES, fed, ids
 
-RELEASED = json.loads((FIXTURES / "interface.json").read_text(encoding="utf-8"))
+
+@pytest.fixture(params=["v1", "v2"])
+def released(request):
+    return json.loads((FIXTURES.parent / request.param / "interface.json").read_text("utf-8"))
 
 
 def takes_the_same_calls(old, new):
@@ -23,7 +26,7 @@ def takes_the_same_calls(old, new):
     )
 
 
-def test_every_name_takes_the_calls_that_it_took():
+def test_every_name_takes_the_calls_that_it_took(released):
     def broken(name, old):
         module, _, path = name.partition(":")
         value = import_module(module)
@@ -33,7 +36,7 @@ def test_every_name_takes_the_calls_that_it_took():
             value = getattr(value, part)
         return not takes_the_same_calls(old, interface.parameters(value))
 
-    assert [name for name, old in RELEASED["names"].items() if broken(name, old)] == []
+    assert [name for name, old in released["names"].items() if broken(name, old)] == []
 
 
 @pytest.mark.parametrize(
@@ -52,9 +55,9 @@ def test_a_changed_signature_is_noticed(changed):
     assert not takes_the_same_calls(old, interface.parameters(changed))
 
 
-def test_every_flag_is_there():
+def test_every_flag_is_there(released):
     flags = interface.flags()
-    for command, old in RELEASED["flags"].items():
+    for command, old in released["flags"].items():
         assert set(old) <= set(flags[command]), command
 
 

@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from kcenter_lifetimes import metrics
+from kcenter_lifetimes._moved import answers, engines, files, oracle, running
 from kcenter_lifetimes.inputs.spaces import space_of
 
 MOVED = {
@@ -20,20 +21,11 @@ MOVED = {
     "text": "display.text",
     "times": "inputs.times",
     "values": "storage.values",
-    "fast": "engines.fast",
-    "oracle.candidates": "oracle.talking.candidates",
-    "oracle.counterexample": "oracle.reporting.counterexample",
-    "oracle.curated": "oracle.cases.curated",
-    "oracle.generated": "oracle.cases.generated",
-    "oracle.guarantee": "oracle.judging.guarantee",
-    "oracle.judge": "oracle.judging.judge",
-    "oracle.process": "oracle.talking.process",
-    "oracle.report": "oracle.reporting.report",
-    "oracle.server": "oracle.talking.server",
-    "oracle.shrink": "oracle.judging.shrink",
-    "oracle.states": "oracle.judging.states",
-    "oracle.vectors": "oracle.reporting.vectors",
-    "running.plot": "running.outputs.scene",
+    **answers.MOVED,
+    **engines.MOVED,
+    **files.MOVED,
+    **oracle.MOVED,
+    **running.MOVED,
 }
 _PREFIX = "kcenter_lifetimes."
 
