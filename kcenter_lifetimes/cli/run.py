@@ -11,11 +11,11 @@ from kcenter_lifetimes.cli import common, outputs
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files import open_stream
 from kcenter_lifetimes.inputs.settings import ENGINES
-from kcenter_lifetimes.running.interrupts import Interrupts
-from kcenter_lifetimes.running.json_lines import JsonLines
 from kcenter_lifetimes.running.listener import Listener
+from kcenter_lifetimes.running.loop.interrupts import Interrupts
 from kcenter_lifetimes.running.options import RunOptions, same_file
-from kcenter_lifetimes.running.progress_bar import ProgressBar
+from kcenter_lifetimes.running.outputs.json_lines import JsonLines
+from kcenter_lifetimes.running.outputs.progress_bar import ProgressBar
 from kcenter_lifetimes.storage import envelope
 
 
@@ -92,8 +92,8 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 
 def _run(args: argparse.Namespace, bar: ProgressBar, interrupts: Interrupts) -> None:
-    from kcenter_lifetimes.running.runner import Runner
-    from kcenter_lifetimes.running.starting import prepare
+    from kcenter_lifetimes.running.loop.runner import Runner
+    from kcenter_lifetimes.running.loop.setup import prepare
 
     def note(message: str) -> None:
         with bar.lifted():

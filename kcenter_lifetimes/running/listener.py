@@ -21,6 +21,10 @@ def row_of(point: Point) -> int:
     return row
 
 
+def labels_of(solution: Solution) -> list[Label]:
+    return [center.id for center in solution.centers]
+
+
 @dataclass(frozen=True)
 class Arrivals:
     """Rows in the order of their arrival, as NumPy arrays with one entry for each."""

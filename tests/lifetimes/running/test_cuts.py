@@ -24,7 +24,9 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from kcenter_lifetimes.running import resuming, runner, writing
+from kcenter_lifetimes.running.checkpoints import resumption
+from kcenter_lifetimes.running.loop import runner
+from kcenter_lifetimes.running.outputs import stdout
 from tests.lifetimes.running.logs import answers, in_batches, parsed, standing
 
 STATE = Path("state")
@@ -207,7 +209,7 @@ def _drain_that_forgets(lines, check):
 
 @pytest.mark.parametrize(
     "fault",
-    [(resuming, "_reopen", lambda *_: None), (writing, "drain", _drain_that_forgets)],
+    [(resumption, "_reopen", lambda *_: None), (stdout, "drain", _drain_that_forgets)],
     ids=["no replacement", "given before written"],
 )
 def test_the_machine_catches(kcenter, fault):

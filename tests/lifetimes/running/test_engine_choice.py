@@ -6,7 +6,7 @@ import pytest
 from kcenter_lifetimes import Point, TwoApprox
 from kcenter_lifetimes.engines import choice
 from kcenter_lifetimes.engines.fast.cache import announce_compiling
-from kcenter_lifetimes.running import engine_choice
+from kcenter_lifetimes.running.loop import engine_choice
 from kcenter_lifetimes.storage import envelope
 from tests.lifetimes.running.logs import HEADER, SMALL, answers, in_batches
 from tests.support.common import fed

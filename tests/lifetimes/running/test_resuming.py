@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from kcenter_lifetimes import Point, TwoApprox, restore
-from kcenter_lifetimes.running.fingerprints import Recorder
+from kcenter_lifetimes.running.checkpoints.fingerprints import Recorder
 from kcenter_lifetimes.storage import envelope
 from tests.lifetimes.running.logs import HEADER, ROWS, SMALL, answers, in_batches, parsed, standing
 from tests.support.common import FIXTURES, FLIGHTS, fed

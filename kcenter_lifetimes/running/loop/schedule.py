@@ -16,7 +16,7 @@ from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import Times
 from kcenter_lifetimes.files.moments import later
 from kcenter_lifetimes.inputs.times import measure
-from kcenter_lifetimes.running.progress import Progress
+from kcenter_lifetimes.running.checkpoints.records import Progress
 
 MAX_QUERIES = 100_000_000
 """For --every: three years of one query a second."""
@@ -76,7 +76,7 @@ def _column(times: Sequence[Any]) -> Times:
     return Times.of(times) if times else Times.plain(np.zeros(0, int))
 
 
-class Plan(NamedTuple):
+class Agenda(NamedTuple):
     """One step: take so many rows, and ask query j once `after[j]` of them are in."""
 
     rows: int
@@ -84,14 +84,14 @@ class Plan(NamedTuple):
     after: np.ndarray
 
     @classmethod
-    def without_rows(cls, times: Sequence[Any]) -> "Plan":
+    def without_rows(cls, times: Sequence[Any]) -> "Agenda":
         return cls(0, _column(times), np.zeros(len(times), int))
 
-    def until(self, count: int) -> "Plan":
+    def until(self, count: int) -> "Agenda":
         """No more than this many queries. The rows after the last of them wait too."""
         if len(self.after) < count:
             return self
-        return Plan(int(self.after[count - 1]), self.times[:count], self.after[:count])
+        return Agenda(int(self.after[count - 1]), self.times[:count], self.after[:count])
 
 
 def _rows_until(arrivals: Times, queries: Times) -> np.ndarray:
@@ -125,21 +125,21 @@ class Schedule:
         elif self._each_arrival and progress.answered is None and progress.time is not None:
             yield [progress.time]
 
-    def plan(self, arrivals: Times, most: int) -> Plan:
+    def plan(self, arrivals: Times, most: int) -> Agenda:
         """The next step into these rows. The last one's time stays open, as more rows may tie."""
         last = arrivals.item(-1)
         due = takewhile(lambda t: t < last, self._open_times())
         if not self._each_arrival:
             times = _column(list(islice(due, most)))
-            return Plan(len(arrivals), times, _rows_until(arrivals, times)).until(most)
+            return Agenda(len(arrivals), times, _rows_until(arrivals, times)).until(most)
         for t in due:
             if t < arrivals.item(0):
-                return Plan.without_rows([t])
+                return Agenda.without_rows([t])
             if t > arrivals.item(0):  # an outdated answer, which gets a step of its own
                 arrivals = arrivals[: _rows_until(arrivals, _column([t]))[0]]
                 break
         ends = np.flatnonzero(arrivals.values[:-1] < arrivals.values[1:])
-        return Plan(len(arrivals), arrivals[ends], ends + 1).until(most)
+        return Agenda(len(arrivals), arrivals[ends], ends + 1).until(most)
 
     def closing(self) -> list[Any]:
         """The latest arrival's time, if it is to be answered once no more rows can tie with it."""

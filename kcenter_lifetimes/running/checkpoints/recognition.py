@@ -13,10 +13,15 @@ from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import RowBatch
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.inputs.times import measure
-from kcenter_lifetimes.running.checkpoint import Checkpoint
-from kcenter_lifetimes.running.fingerprints import ROWS_KEPT, Recorder, chained, fingerprints
+from kcenter_lifetimes.running.backlog import Backlog
+from kcenter_lifetimes.running.checkpoints.file import Checkpoint
+from kcenter_lifetimes.running.checkpoints.fingerprints import (
+    ROWS_KEPT,
+    Recorder,
+    chained,
+    fingerprints,
+)
 from kcenter_lifetimes.running.options import Relation
-from kcenter_lifetimes.running.rows import Rows
 
 START_ROWS = 2
 """So many rows stand for an input before the latest. A pipe is waited on for no more."""
@@ -35,7 +40,7 @@ def _may_be_misread(t: datetime, saved: Any) -> bool:
 class Recognition:
     saved: Checkpoint
     stream: StreamFile
-    rows: Rows
+    rows: Backlog
     given: Relation | None
     notify: Notify
 

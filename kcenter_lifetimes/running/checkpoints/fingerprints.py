@@ -7,7 +7,7 @@ import numpy as np
 
 from kcenter_lifetimes.files import Row
 from kcenter_lifetimes.files.batches import RowBatch, Times
-from kcenter_lifetimes.running.progress import Input
+from kcenter_lifetimes.running.checkpoints.records import Input
 
 ROWS_KEPT = 32
 """How many rows at each end of an input have a fingerprint of their own."""

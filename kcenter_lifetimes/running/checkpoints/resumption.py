@@ -15,14 +15,13 @@ from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.inputs.times import Clock
-from kcenter_lifetimes.running import checkpoint
-from kcenter_lifetimes.running.fingerprints import Recorder
-from kcenter_lifetimes.running.listener import Arrivals
-from kcenter_lifetimes.running.marks import labels_of
+from kcenter_lifetimes.running.backlog import Backlog
+from kcenter_lifetimes.running.checkpoints import file
+from kcenter_lifetimes.running.checkpoints.fingerprints import Recorder
+from kcenter_lifetimes.running.checkpoints.recognition import Recognition
+from kcenter_lifetimes.running.checkpoints.records import Progress
+from kcenter_lifetimes.running.listener import Arrivals, labels_of
 from kcenter_lifetimes.running.options import RunOptions
-from kcenter_lifetimes.running.progress import Progress
-from kcenter_lifetimes.running.recognition import Recognition
-from kcenter_lifetimes.running.rows import Rows
 from kcenter_lifetimes.storage.values import from_json
 
 
@@ -52,7 +51,7 @@ class Resumption:
         self._options, self._stream, self._notify = options, stream, notify
         self._place = f"--resume {show(path)}"
         with errors_in(self._place):
-            self._saved = checkpoint.load(path)
+            self._saved = file.load(path)
         self.progress = self._saved.progress
         stored = self._saved.snapshot["settings"]
         self._check_settings(stored)
@@ -82,7 +81,7 @@ class Resumption:
             flag = flag_for("--columns", [given[name] for name in saved])
             raise InputError(f"the saved run has these coordinates in another order; give {flag}")
 
-    def find_start(self, rows: Rows) -> Recorder:
+    def find_start(self, rows: Backlog) -> Recorder:
         """Bring `rows` to the first new one, and the progress to where it can take that row."""
         options, log = self._options, self.progress.log
         recognition = Recognition(self._saved, self._stream, rows, options.input, self._notify)

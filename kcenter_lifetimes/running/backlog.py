@@ -6,7 +6,7 @@ from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import RowBatch
 
 
-class Rows:
+class Backlog:
     """An input's batches, with a way to look ahead."""
 
     def __init__(self, stream: StreamFile) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from kcenter_lifetimes.running.progress import Input, Log, Progress
+from kcenter_lifetimes.running.checkpoints.records import Input, Log, Progress
 from kcenter_lifetimes.storage import envelope, snapshots
 from kcenter_lifetimes.storage.values import from_json, to_json
 

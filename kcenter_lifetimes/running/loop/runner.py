@@ -8,17 +8,18 @@ from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.batches import RowBatch
 from kcenter_lifetimes.files.options import Notify
-from kcenter_lifetimes.running import checkpoint, writing
-from kcenter_lifetimes.running.fingerprints import fingerprints
-from kcenter_lifetimes.running.interrupts import Interrupts
+from kcenter_lifetimes.running.checkpoints import file
+from kcenter_lifetimes.running.checkpoints.fingerprints import fingerprints
+from kcenter_lifetimes.running.checkpoints.records import Log
+from kcenter_lifetimes.running.checkpoints.timer import PeriodicSaves
 from kcenter_lifetimes.running.listener import Answers, Listener
-from kcenter_lifetimes.running.marks import Marker
+from kcenter_lifetimes.running.loop.changes import Marker
+from kcenter_lifetimes.running.loop.interrupts import Interrupts
+from kcenter_lifetimes.running.loop.schedule import Agenda
+from kcenter_lifetimes.running.loop.setup import Start
+from kcenter_lifetimes.running.loop.step import Pace, RefusedError, Step, take_step
 from kcenter_lifetimes.running.options import RunOptions
-from kcenter_lifetimes.running.progress import Log
-from kcenter_lifetimes.running.saving import PeriodicSaves
-from kcenter_lifetimes.running.schedule import Plan
-from kcenter_lifetimes.running.starting import Start
-from kcenter_lifetimes.running.stepping import Pace, RefusedError, Step, take_step
+from kcenter_lifetimes.running.outputs import stdout
 
 
 class Runner:
@@ -101,10 +102,10 @@ class Runner:
     def _answer(self, times: list[object]) -> None:
         while times:
             count = self._pace.queries
-            self._step(Plan.without_rows(times[:count]), None)
+            self._step(Agenda.without_rows(times[:count]), None)
             times = times[count:]
 
-    def _step(self, plan: Plan, batch: RowBatch | None) -> None:
+    def _step(self, plan: Agenda, batch: RowBatch | None) -> None:
         # Between steps the state is whole, so a signal acts here, even while the engine compiles.
         with self._interrupts.held(False):
             self._run.algo = self._engines.applied_to(self._run.algo)
@@ -145,7 +146,7 @@ class Runner:
     def _write(self) -> None:
         if self._progress.log.unwritten:
             with self._interrupts.held():
-                writing.drain(self._progress.log.unwritten, self._interrupts.check)
+                stdout.drain(self._progress.log.unwritten, self._interrupts.check)
 
     def _following(self) -> tuple[str, int] | None:
         """The row to take next, unless it is a bad one, which will come back mended."""
@@ -161,7 +162,7 @@ class Runner:
         for listener in self._listeners:
             listener.flush()
         progress = replace(self._progress, following=self._following(), log=log)
-        checkpoint.save(path, self._run.algo.snapshot(), progress)
+        file.save(path, self._run.algo.snapshot(), progress)
 
     def _save_midway(self) -> None:
         if self._options.save is not None and self._progress.arrivals:

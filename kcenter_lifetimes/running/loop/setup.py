@@ -9,21 +9,21 @@ from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.running.engine_choice import EngineChoice
-from kcenter_lifetimes.running.fingerprints import Recorder
+from kcenter_lifetimes.running.backlog import Backlog
+from kcenter_lifetimes.running.checkpoints.fingerprints import Recorder
+from kcenter_lifetimes.running.checkpoints.records import Progress
+from kcenter_lifetimes.running.checkpoints.resumption import Resumption
 from kcenter_lifetimes.running.listener import Run
+from kcenter_lifetimes.running.loop.engine_choice import EngineChoice
+from kcenter_lifetimes.running.loop.schedule import Grid, Schedule, read_times
 from kcenter_lifetimes.running.options import RunOptions
-from kcenter_lifetimes.running.progress import Progress
-from kcenter_lifetimes.running.resuming import Resumption
-from kcenter_lifetimes.running.rows import Rows
-from kcenter_lifetimes.running.schedule import Grid, Schedule, read_times
 
 
 @dataclass(frozen=True)
 class Start:
     run: Run
     progress: Progress
-    rows: Rows
+    rows: Backlog
     recorder: Recorder
     schedule: Schedule
     engines: EngineChoice
@@ -56,7 +56,7 @@ def _schedule(
     return Schedule(progress, at, grid)
 
 
-def _steps_ahead(stream: StreamFile, rows: Rows, schedule: Schedule, offset: int) -> int:
+def _steps_ahead(stream: StreamFile, rows: Backlog, schedule: Schedule, offset: int) -> int:
     """How many rows and queries a file still holds. A pipe does not say."""
     if not rows.left or stream.count is None:
         return 0
@@ -65,7 +65,7 @@ def _steps_ahead(stream: StreamFile, rows: Rows, schedule: Schedule, offset: int
 
 
 def prepare(options: RunOptions, stream: StreamFile, notify: Notify) -> Start:
-    rows, saved = Rows(stream), None
+    rows, saved = Backlog(stream), None
     if options.resume is None:
         settings, progress = _settings(options, stream), Progress(window=stream.options.window)
         recorder = Recorder(0)

@@ -10,7 +10,7 @@ from kcenter_lifetimes.files.batches import RowBatch, Times
 from kcenter_lifetimes.inputs.columns import read_column
 from kcenter_lifetimes.point import Solution
 from kcenter_lifetimes.running.listener import Arrivals, Run
-from kcenter_lifetimes.running.schedule import Plan
+from kcenter_lifetimes.running.loop.schedule import Agenda
 
 STEP_SECONDS = 0.2
 """Answers come out, and a request to stop is heard, between steps. So steps are kept this short."""
@@ -29,7 +29,7 @@ class Pace:
         self._most_queries = 1 if refine else LARGEST_STEP
         self.rows, self.queries = FIRST_STEP, min(FIRST_STEP, self._most_queries)
 
-    def adjust(self, plan: Plan, seconds: float) -> None:
+    def adjust(self, plan: Agenda, seconds: float) -> None:
         def scaled(size: int, done: int, most: int) -> int:
             if done and seconds > STEP_SECONDS:
                 return max(1, int(done * STEP_SECONDS / seconds))
@@ -58,7 +58,7 @@ class LazyTimes(Sequence[Any]):
 
 
 class Step(NamedTuple):
-    """What was done of a Plan: all of it, or what came before a query without an answer."""
+    """What was done of an Agenda: all of it, or what came before a query without an answer."""
 
     arrivals: Arrivals
     times: LazyTimes
@@ -82,7 +82,7 @@ def _ends(t_del: Any) -> np.ndarray:
     )
 
 
-def take_step(run: Run, plan: Plan, batch: RowBatch | None, arrived: int, offset: int) -> Step:
+def take_step(run: Run, plan: Agenda, batch: RowBatch | None, arrived: int, offset: int) -> Step:
     """`batch` has the plan's rows, if any. `arrived` rows came before, and `offset` is its input's.
 
     With `run.refine`, the plan must end with its only query.

@@ -4,12 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from kcenter_lifetimes.point import Solution
-from kcenter_lifetimes.running.listener import Change, Label
-from kcenter_lifetimes.running.progress import Log
-
-
-def labels_of(solution: Solution) -> list[Label]:
-    return [center.id for center in solution.centers]
+from kcenter_lifetimes.running.checkpoints.records import Log
+from kcenter_lifetimes.running.listener import Change, Label, labels_of
 
 
 def _without(labels: list[Label], others: list[Label]) -> list[Label]:

@@ -5,8 +5,8 @@ from datetime import date
 from typing import Any
 
 from kcenter_lifetimes.point import Solution
-from kcenter_lifetimes.running import writing
 from kcenter_lifetimes.running.listener import Answers, Arrivals, Change, Listener, id_of, row_of
+from kcenter_lifetimes.running.outputs import stdout
 
 
 def _plain(value: Any) -> Any:
@@ -63,4 +63,4 @@ class JsonLines(Listener):
             self._unwritten.append(f'{{"t": {time}{members}{changes}{mark}}}\n')
 
     def flush(self) -> None:
-        writing.sync()
+        stdout.sync()
