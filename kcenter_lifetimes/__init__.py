@@ -10,6 +10,7 @@ from kcenter_lifetimes.errors import (
     DistanceRangeWarning,
     InputError,
     InputTypeError,
+    NotAMetricWarning,
     SnapshotError,
     UnsupportedError,
 )
@@ -27,6 +28,7 @@ __all__ = [
     "InvariantViolation",
     "Nearest",
     "NotAMetricError",
+    "NotAMetricWarning",
     "Point",
     "SixApprox",
     "SnapshotError",

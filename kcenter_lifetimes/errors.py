@@ -1,4 +1,4 @@
-"""The errors and the warning that users meet."""
+"""The errors and warnings that users meet."""
 
 import reprlib
 from collections.abc import Callable, Iterator, Sequence
@@ -52,3 +52,7 @@ class BrokenInstanceError(RuntimeError):
 
 class DistanceRangeWarning(UserWarning):
     """A distance lies outside [d_min, d_max]. Answers' bounds stay true; the ratio may not hold."""
+
+
+class NotAMetricWarning(UserWarning):
+    """Your distance function breaks symmetry or the triangle inequality, so bounds may be false."""
