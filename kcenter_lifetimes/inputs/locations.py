@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from kcenter_lifetimes.errors import errors_in
 from kcenter_lifetimes.inputs.columns import Column, check_is_column, objects, read_column
 from kcenter_lifetimes.inputs.numbers import EXACT
-from kcenter_lifetimes.inputs.spaces import CoordinateSpace, MetricSpace
+from kcenter_lifetimes.metrics import CoordinateMetric, Metric
 from kcenter_lifetimes.point import own_copy
 
 
@@ -35,7 +35,7 @@ def _frame_columns(frame: Any) -> tuple[list[Any], list[Any]]:
     return frame.columns, frame.get_columns()
 
 
-def _frame_rows(frame: Any, space: MetricSpace) -> NDArray[Any]:
+def _frame_rows(frame: Any, space: Metric) -> NDArray[Any]:
     names, given = _frame_columns(frame)
     columns = [read_column(given[i], str(names[i])) for i in space.order(names)]
     if any(c.missing is not None or c.values.dtype.kind not in "iuf" for c in columns):
@@ -43,7 +43,7 @@ def _frame_rows(frame: Any, space: MetricSpace) -> NDArray[Any]:
     return np.stack([c.values for c in columns], axis=1) if columns else np.empty((len(frame), 0))
 
 
-def _rows(locations: Any, space: MetricSpace) -> Any:
+def _rows(locations: Any, space: Metric) -> Any:
     check_is_column(locations, "locations")
     named = hasattr(locations, "columns") or (
         isinstance(locations, np.ndarray) and locations.dtype.names
@@ -62,7 +62,7 @@ def _is_table_of_numbers(rows: Any) -> bool:
     return plain and rows.dtype.kind in "iuf" and rows.dtype.itemsize <= 8
 
 
-def _from_table(rows: NDArray[Any], space: CoordinateSpace, dimension: int | None) -> Locations:
+def _from_table(rows: NDArray[Any], space: CoordinateMetric, dimension: int | None) -> Locations:
     x, kept = rows.astype(float, order="C", copy=False), np.empty(len(rows), object)
     plain = space.unchanged(x) & (dimension in (None, x.shape[1]))
     if rows.dtype.kind != "f":
@@ -77,9 +77,9 @@ def _from_table(rows: NDArray[Any], space: CoordinateSpace, dimension: int | Non
     return Locations(x, Column(kept), rows.dtype, x.shape[1], respelled)
 
 
-def read_locations(locations: Any, space: MetricSpace, dimension: int | None) -> Locations:
+def read_locations(locations: Any, space: Metric, dimension: int | None) -> Locations:
     rows = _rows(locations, space)
-    if isinstance(space, CoordinateSpace) and _is_table_of_numbers(rows):
+    if isinstance(space, CoordinateMetric) and _is_table_of_numbers(rows):
         return _from_table(rows, space, dimension)
     kept = objects(map(own_copy, rows))
     if not space.built_in:

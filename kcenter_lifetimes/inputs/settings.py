@@ -6,8 +6,7 @@ from typing import Any, Literal, TypeAlias
 
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
 from kcenter_lifetimes.inputs.numbers import as_real
-from kcenter_lifetimes.inputs.spaces import MetricSpace, space_of
-from kcenter_lifetimes.metrics import MetricFunction
+from kcenter_lifetimes.metrics import Metric, MetricFunction, space_of
 from kcenter_reference.guesses import guesses
 
 Algorithm: TypeAlias = Literal["two", "six"]
@@ -83,7 +82,7 @@ class Settings:
             )
 
     @property
-    def space(self) -> MetricSpace:
+    def space(self) -> Metric:
         return space_of(self.metric)
 
     @property

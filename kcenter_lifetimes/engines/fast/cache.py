@@ -8,11 +8,11 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-from kcenter_lifetimes import metrics
 from kcenter_lifetimes.inputs.settings import Algorithm
+from kcenter_lifetimes.metrics import globe
 
 KERNELS = Path(__file__).with_name("kernels")
-SOURCES = [*sorted(KERNELS.glob("*.py")), Path(metrics.__file__)]
+SOURCES = [*sorted(KERNELS.glob("*.py")), Path(globe.__file__)]
 
 SOURCE_STAMP = hashlib.sha256(b"".join(path.read_bytes() for path in SOURCES)).hexdigest()[:12]
 """Numba's cache notices changes to a function's own file only. This goes into the kernels' argument

@@ -7,7 +7,7 @@ import numpy as np
 
 from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined, vectorized
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Head, Records
-from kcenter_lifetimes.metrics import great_circle
+from kcenter_lifetimes.metrics.globe import great_circle
 
 METRICS = ("euclidean", "manhattan", "chebyshev", "haversine")
 EUCLIDEAN, MANHATTAN, CHEBYSHEV, HAVERSINE = range(4)

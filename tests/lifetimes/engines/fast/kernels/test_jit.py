@@ -91,7 +91,9 @@ def test_no_other_file_imports_numba():
 
 
 def test_the_stamp_covers_every_module_that_the_kernels_import():
-    names = {name for path in cache.SOURCES for name in imports_of(path)} - {cache.__name__}
+    names = {name for path in cache.KERNELS.glob("*.py") for name in imports_of(path)} - {
+        cache.__name__
+    }
     ours = {ROOT / f"{name.replace('.', '/')}.py" for name in names if name.startswith("kcenter_")}
-    assert ROOT / "kcenter_lifetimes" / "metrics.py" in ours
+    assert ROOT / "kcenter_lifetimes" / "metrics" / "globe.py" in ours
     assert ours <= set(cache.SOURCES)
