@@ -3,7 +3,8 @@
 import reprlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+
+from kcenter_lifetimes.types import AsGiven
 
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 80
@@ -28,11 +29,11 @@ def errors_in(place: str | Callable[[], str]) -> Iterator[None]:
 
 
 class InputTypeError(InputError, TypeError):
-    """An argument or a part of a point has the wrong type."""
+    """An argument or a part of a point has the wrong type. Nothing has changed."""
 
 
 class UnsupportedError(InputError, NotImplementedError):
-    """The chosen engine cannot do what the arguments ask."""
+    """The chosen algorithm or engine cannot do what the arguments ask. Nothing has changed."""
 
 
 class SnapshotError(InputError):
@@ -40,18 +41,32 @@ class SnapshotError(InputError):
 
 
 class DistanceRangeError(ValueError):
-    """The stream's distances need guesses that Γ does not have and cannot get."""
+    """The stream's distances need guesses of the radius that the instance cannot have.
 
-    answers: Sequence[Any] = ()
-    """From `update_and_query`: the answers before the query that had none."""
+    With `d_min` and `d_max`, a query raises it when `d_max` is too small, and the instance stays
+    usable. Without them, an update raises it when the distances need more guesses than the limit,
+    and the instance is broken.
+
+    Attributes:
+        answers: From `update_and_query`, the `Solution` of each query before the one that failed.
+    """
+
+    answers: Sequence[AsGiven] = ()
 
 
 class BrokenInstanceError(RuntimeError):
-    """An earlier step failed halfway, so this instance refuses to go on."""
+    """An earlier step stopped halfway, so this instance refuses to go on and answer wrongly.
+
+    The cause may be Ctrl-C, an error in your metric, a result of it that is no distance, or a
+    failed check of debug mode. Make a new instance, or restore a snapshot.
+    """
 
 
 class DistanceRangeWarning(UserWarning):
-    """A distance lies outside [d_min, d_max]. Answers' bounds stay true; the ratio may not hold."""
+    """A distance lies outside the range from `d_min` to `d_max`. An instance says so once.
+
+    The bounds of its answers stay true, but they may be further apart than promised.
+    """
 
 
 class NotAMetricWarning(UserWarning):

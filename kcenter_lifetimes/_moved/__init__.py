@@ -9,12 +9,12 @@ from typing import Any
 
 from kcenter_lifetimes import metrics
 from kcenter_lifetimes._moved import answers, engines, files, oracle, running
-from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.metrics import space_of
 
 MOVED = {
     "batches": "inputs.batches",
     "figures": "display.figures",
-    "reals": "inputs.numbers",
+    "reals": "_reals",
     "settings": "inputs.settings",
     "snapshots": "storage.snapshots",
     "stored": "storage.envelope",

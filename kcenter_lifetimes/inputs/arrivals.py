@@ -9,7 +9,6 @@ from kcenter_lifetimes.errors import InputError, InputTypeError, errors_in
 from kcenter_lifetimes.inputs.batches import Batch, PointMaker, Queries
 from kcenter_lifetimes.inputs.columns import Column, read_column, unchanged
 from kcenter_lifetimes.inputs.locations import read_locations
-from kcenter_lifetimes.inputs.spaces import MetricSpace
 from kcenter_lifetimes.inputs.time_columns import (
     deletion_column,
     deletion_times,
@@ -17,6 +16,7 @@ from kcenter_lifetimes.inputs.time_columns import (
     rising_times,
 )
 from kcenter_lifetimes.inputs.times import Clock
+from kcenter_lifetimes.metrics import Metric
 
 
 def _sized(column: Column, name: str, count: int, others: str = "locations") -> Column:
@@ -34,7 +34,7 @@ def read_batch(
     t_arr: Any,
     t_del: Any,
     ids: Any,
-    space: MetricSpace,
+    space: Metric,
     clock: Clock,
     dimension: int | None,
     *,

@@ -1,11 +1,14 @@
 """H for deletion times as users have them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from kcenter_invariants import ordering
 from kcenter_lifetimes.errors import InputTypeError, errors_in
 from kcenter_lifetimes.inputs.times import is_never, measure
+from kcenter_lifetimes.types import Column, Time
 
 
 def _in_order(deletion_times: Iterable[Any]) -> Iterator[Any]:
@@ -26,10 +29,15 @@ def _in_order(deletion_times: Iterable[Any]) -> Iterator[Any]:
             yield False, t
 
 
-def least_h(deletion_times: Iterable[Any], *, count_ties: bool = True) -> int:
-    """The greatest gap in arrivals between a point and an earlier one that lives as long or more.
+def least_h(deletion_times: Column[Time | str | None], *, count_ties: bool = True) -> int:
+    """The H of a stream: how far its deletions stray from the order of arrival.
 
-    With `count_ties=False` the earlier one must live longer: that H bounds `SixApprox`'s memory.
+    It is the greatest gap, in arrivals, between a point and an earlier one that outlives it.
+
+    Args:
+        deletion_times: Each point's `t_del`, in order of arrival. Text is compared as text.
+        count_ties: Whether an equal deletion time counts as outliving, as in the paper. Pass
+            False for the H that bounds the memory of `SixApprox`.
     """
     if not isinstance(deletion_times, list | tuple | range | Iterator):
         from kcenter_lifetimes.inputs.columns import read_column

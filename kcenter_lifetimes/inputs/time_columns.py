@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcenter_lifetimes._lifetimes import end_of_life, for_numpy, is_lifetime, sum_that_fits
+from kcenter_lifetimes._reals import EXACT
 from kcenter_lifetimes.errors import InputError, errors_in
 from kcenter_lifetimes.inputs.batches import Times
 from kcenter_lifetimes.inputs.columns import Column, objects, read_column
-from kcenter_lifetimes.inputs.numbers import EXACT
 from kcenter_lifetimes.inputs.times import Clock, Kind
 
 LATEST_TICK = 2**63 - 1

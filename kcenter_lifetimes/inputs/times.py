@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
 from kcenter_lifetimes._lifetimes import is_lifetime
+from kcenter_lifetimes._reals import as_real
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
-from kcenter_lifetimes.inputs.numbers import as_real
 
 Kind: TypeAlias = Literal["number", "datetime without a zone", "datetime with a zone"]
 

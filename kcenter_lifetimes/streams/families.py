@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypedDict
 
 from kcenter_invariants.ordering import least_h
 from kcenter_lifetimes.errors import InputError, show
@@ -14,9 +14,26 @@ from kcenter_lifetimes.streams import spaces
 from kcenter_lifetimes.streams.spaces import Choose, Space
 
 
+class Arguments(TypedDict):
+    eps: float
+    d_min: float
+    d_max: float
+    metric: str | MatrixMetric
+
+
 @dataclass(frozen=True)
 class Stream:
-    """Points in arrival order, with whole times and the ids 0, 1, ..., and a range that holds."""
+    """Points in arrival order, with whole times and the ids 0, 1, and so on.
+
+    Attributes:
+        family: The name of the family or generator that made it.
+        points: The points.
+        metric: The name of a built-in metric, or a table of distances.
+        d_min: No positive distance between two points is smaller.
+        d_max: No distance between two points is larger.
+        beta: For "boundary", the step between guesses at which distances fall exactly on twice a
+            guess. Otherwise None.
+    """
 
     family: str
     points: tuple[Point, ...]
@@ -24,15 +41,14 @@ class Stream:
     d_min: float
     d_max: float
     beta: float | None = None
-    """The β at which distances fall exactly on 2γ, for the family that is about that."""
 
     @property
     def h(self) -> int:
         """The least H for which the stream is H-ordered."""
         return least_h(p.t_del for p in self.points)
 
-    def arguments(self, algorithm: Algorithm, eps: float = 0.5) -> dict[str, Any]:
-        """Everything but k for TwoApprox or SixApprox. The stream's own β overrides `eps`."""
+    def arguments(self, algorithm: Algorithm, eps: float = 0.5) -> Arguments:
+        """Everything but k for TwoApprox or SixApprox. The stream's `beta` overrides `eps`."""
         eps = eps if self.beta is None else self.beta * FACTOR[algorithm]
         return {"eps": eps, "d_min": self.d_min, "d_max": self.d_max, "metric": self.metric}
 

@@ -12,9 +12,15 @@ from kcenter_lifetimes.streams.families import Draw, Stream, build, family_named
 def generate(
     family: str, n: int, seed: int = 0, *, span: int | None = None, h: int = 3, size: int = 100
 ) -> Stream:
-    """n points of a family.
+    """A stream of n points. The same arguments give the same stream.
 
-    `span` is about the longest lifetime, `size` scales the space, and `h` is the H of "h_ordered".
+    Args:
+        family: A name in `FAMILIES`.
+        n: The number of points.
+        seed: Another seed gives another stream.
+        span: About the longest lifetime. By default it is n + 1, and at most 201.
+        h: The H of the family "h_ordered".
+        size: A larger size gives more places.
     """
     rng = random.Random(f"{family} {seed}")
     n, h = whole_number(n, "n", 0), whole_number(h, "h", 0)
@@ -29,7 +35,7 @@ def generate(
 
 
 def remark_3_1(n: int) -> Stream:
-    """2n points that take Θ(n²) operations without Reclustering, for any k ≥ 2.
+    """2n points that take Θ(n²) operations with `reclustering=False`, for any k ≥ 2.
 
     The paper's times, on a line. A crowd of n-1 long-lived points stands at 0. Short-lived ones
     come at -3 and 3 in turn, and for 3 ≤ 2γ < 6 each inherits the crowd just before it dies.
@@ -48,7 +54,7 @@ def erratum_e2(n: int) -> Stream:
 
 
 def orphans(n: int, h: int) -> Stream:
-    """n points, H-ordered, on which the (6+ε) algorithm stores about H/2 orphans for each guess.
+    """n points, H-ordered, of which the (6+ε) algorithm stores about H/2 for each guess.
 
     Short-lived attractors alternate with points that outlive them by H steps, all in one place.
     """

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from typing import Any, TypeAlias
 
-from kcenter_lifetimes.inputs.spaces import space_of
-from kcenter_lifetimes.metrics import BUILT_IN, MatrixMetric
+from kcenter_lifetimes.metrics import BUILT_IN, MatrixMetric, space_of
 
 Choose: TypeAlias = Callable[[int, int], int]
 """A whole number between two others, both included. Lower choices give simpler spaces."""

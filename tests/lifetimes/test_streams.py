@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from kcenter_invariants.geometry import check_metric
 from kcenter_lifetimes import InputError, streams
-from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.metrics import space_of
 from kcenter_lifetimes.streams import FAMILIES, generate, strategies
 from tests.support.common import ids
 

@@ -18,8 +18,8 @@ from kcenter_lifetimes import DistanceRangeError, InputError, Point, TwoApprox, 
 from kcenter_lifetimes.engines.fast.time_pairs import split_time, split_times
 from kcenter_lifetimes.inputs.arrivals import read_batch
 from kcenter_lifetimes.inputs.batches import Times
-from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.inputs.times import Clock
+from kcenter_lifetimes.metrics import space_of
 from kcenter_lifetimes.streams import generate
 from tests.support.common import fed, ids
 
