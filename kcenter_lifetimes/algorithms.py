@@ -3,12 +3,14 @@
 import math
 import os
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 from kcenter_invariants.counts import Counts
 from kcenter_invariants.geometry import TOLERANCE
 from kcenter_lifetimes.answers import MetricAssigner
+from kcenter_lifetimes.answers.options import SLACK, Options
 from kcenter_lifetimes.engines.base import StepRefusedError
 from kcenter_lifetimes.engines.choice import make_engine
 from kcenter_lifetimes.errors import (
@@ -22,10 +24,13 @@ from kcenter_lifetimes.errors import (
     show,
 )
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings
-from kcenter_lifetimes.inputs.times import Clock
+from kcenter_lifetimes.inputs.times import Clock, measure
 from kcenter_lifetimes.metrics import MetricFunction
-from kcenter_lifetimes.point import Nearest, Point, Solution, set_assigner
+from kcenter_lifetimes.point import Nearest, Point, Progress, Solution, set_assigner
 from kcenter_lifetimes.storage import snapshots
+
+
+NO_OUTLIERS = 0
 
 
 def _debug_by_default() -> bool:
@@ -137,29 +142,87 @@ class Approximation:
         clock = self._clock.at(t, "t")
         self._step(clock, self._engine.advance, clock.now)
 
-    def query(self, t: Any = None, *, refine: bool = False) -> Solution:
+    def query(
+        self,
+        t: Any = None,
+        *,
+        refine: bool = False,
+        gap: float | None = None,
+        time_limit: float | None = None,
+        keep: Solution | None = None,
+        slack: float = SLACK,
+        outliers: int = NO_OUTLIERS,
+        fixed: Any = None,
+        progress: Callable[[Progress], object] | None = None,
+    ) -> Solution:
         """Move time to t, if given, and return centers for the points then active.
 
-        `refine` searches the stored points for better centers and bounds. That takes time in
-        proportion to their number, and changes nothing that is stored or counted.
+        A plain query answers at once. The options search the stored points for a better answer,
+        and change nothing that is stored or counted. They combine, and each implies `refine`,
+        except `slack` and `progress`.
+
+        Args:
+            t: The time of the query. It defaults to the latest time so far.
+            refine: Spend a fixed amount of work on better centers and bounds.
+            gap: Go on until `radius <= (1 + gap) * lower_bound`. 0 asks for the optimum, which
+                can take very long. `TwoApprox` only.
+            time_limit: After about so many seconds, return the best so far, with true bounds.
+            keep: An earlier answer of this stream. Few of its centers change, and each cluster
+                keeps its number in `labels`.
+            slack: With `keep`, the share by which the radius may pass that of a fresh search.
+                It never passes the plain upper bound, nor what `gap` allows.
+            outliers: Leave so many of the worst-served points out of the radius and the bounds.
+                `TwoApprox` only.
+            fixed: Locations that serve too, and do not count toward k.
+            progress: A function that gets a `Progress` up to 20 times a second while the search
+                runs. If it returns True, the search ends as at the time limit.
+
+        Raises:
+            InputError: For a bad argument. Nothing has changed then, not even the time.
+            DistanceRangeError: If `d_max` is too small for the active points.
         """
         clock = self._clock if t is None else self._clock.at(t, "t")
+        refine = refine or not (gap is time_limit is keep is fixed is None)
+        options = None
+        if refine or outliers is not NO_OUTLIERS or slack is not SLACK or progress is not None:
+            options = Options.checked(
+                self.settings,
+                self._dimension,
+                gap=gap,
+                time_limit=time_limit,
+                keep=keep,
+                slack=slack,
+                outliers=outliers,
+                fixed=fixed,
+                progress=progress,
+            )
         solution: Solution | None = self._step(clock, self._engine.query, clock.now)
         if solution is None:
             raise self._no_guess()
-        if refine:
-            solution = self._refined(solution)
+        if options is not None and (refine or options.outliers):
+            solution = self._refined(solution, options)
         set_assigner(solution, self._assigner)
         self._latest = solution
         return solution
 
-    def _refined(self, plain: Solution) -> Solution:
+    def _is_active(self, point: Point) -> bool:
+        """By its times alone."""
+        try:
+            self._clock.deletion(point.t_del)
+            return measure(point.t_arr, "t_arr")[0] <= self._clock.now
+        except InputError:
+            return False
+
+    def _refined(self, plain: Solution, options: Options) -> Solution:
         from kcenter_lifetimes.answers import checks, refining
 
-        solution = refining.refined(plain, self._engine, self.settings)
+        earlier = options.keep.centers if options.keep and self.algorithm == "six" else ()
+        active = list(filter(self._is_active, earlier))
+        solution = refining.refined(plain, self._engine, self.settings, options, active)
         if self.settings.debug:
             state = self._engine.dump()
-            self._step(self._clock, checks.check_refined, solution, plain, state, self.settings)
+            check = checks.check_refined
+            self._step(self._clock, check, solution, plain, state, self.settings, options)
         return solution
 
     def clusters(self, solution: Solution) -> list[list[Point]]:
@@ -186,7 +249,7 @@ class Approximation:
         """
         space = self._space
         x = space.checked(location, self._dimension)
-        centers = (self._latest or self.query()).centers
+        centers = (self._latest or self.query()).all_centers
         if not centers:
             raise InputError("no point is active, so there is no center")
         found = [Nearest(c, space.distance(x, space.checked(c.location))) for c in centers]

@@ -1,5 +1,7 @@
 """The active points of the (2+ε) algorithm, grouped by their nearest center."""
 
+from collections import Counter
+
 from kcenter_invariants.geometry import with_slack
 from kcenter_lifetimes.answers.nearest import nearest_centers
 from kcenter_lifetimes.engines.base import StoredPoints
@@ -28,10 +30,19 @@ def clusters_of(
             positions.append(found[id(center)] if id(center) in found else points.index(center))
         except ValueError:
             raise _stale(f"its center {show(center)} is not among them") from None
-    labels, distances = nearest_centers(stored.x, stored.x[positions].tolist(), metric)
-    if distances.max(initial=0) > with_slack(solution.upper_bound):
-        raise _stale(f"{show(points[distances.argmax()])} lies beyond its upper bound")
-    clusters: list[list[Point]] = [[] for _ in centers]
-    for point, label in zip(points, labels.tolist(), strict=True):
-        clusters[label].append(point)
+    clusters: list[list[Point]] = [[] for _ in solution.all_centers]
+    if not points:
+        return clusters
+    if not clusters:
+        raise _stale("it has no center")
+    places = [*stored.x[positions].tolist(), *solution.fixed]
+    labels, distances = nearest_centers(stored.x, places, metric)
+    left_out = Counter(solution.outliers)
+    for point, label, distance in zip(points, labels.tolist(), distances.tolist(), strict=True):
+        if left_out and left_out[point]:
+            left_out[point] -= 1
+        elif distance > with_slack(solution.upper_bound):
+            raise _stale(f"{show(point)} lies beyond its upper bound")
+        else:
+            clusters[label].append(point)
     return clusters

@@ -7,10 +7,12 @@ multiple of k passes go over all locations, and the search is linear in their nu
 
 import numpy as np
 
-from kcenter_lifetimes.answers.nearest import Cells, Indexes, Places
-from kcenter_lifetimes.answers.swaps import Swaps
-from kcenter_lifetimes.exact.distances import Distances, Floats
-from kcenter_lifetimes.metrics import MetricFunction
+from kcenter_lifetimes.answers.job import Job
+from kcenter_lifetimes.answers.nearest import Cells
+from kcenter_lifetimes.answers.ruler import BAND, Indexes
+from kcenter_lifetimes.answers.swaps import Everywhere, Swaps, Table
+from kcenter_lifetimes.answers.watch import Watch
+from kcenter_lifetimes.exact.distances import Floats
 
 ROUNDS = 20
 SPREAD_FOR_EACH_CENTER = 10
@@ -30,84 +32,88 @@ MAX_SIDE = 4000
 """Of the table, which keeps it under 128 MB. From half as many centers on, no swap is tried."""
 
 
-class Search:
-    """Starts from the given centers, filled up to k farthest-first. Points are positions in `x`.
+def _steps(k: int, sites: int) -> int:
+    return min(STEPS + STEPS_FOR_EACH_CENTER * k, STEPS_FOR_EACH_SITE * sites, MAX_STEPS)
 
-    Each location must stay closer to a center than its entry in `limits`, as it is at the start.
+
+class Search:
+    """Starts from the given centers, filled up to k farthest-first.
+
+    Each point must stay closer to a center than its rough limit, as it is at the start.
     """
 
-    def __init__(
-        self, x: Places, metric: str | MetricFunction, k: int, start: list[int], limits: Floats
-    ) -> None:
-        self._x, self._k, self._limits = x, k, limits
-        self._all = Distances(x, metric)
-        count = min(SPREAD_FOR_EACH_CENTER * (k + 1), MAX_SIDE // 2)
-        self._small = len(x) <= count + SAMPLE
-        spread, cells = self._farthest_first(start, max(count, k))
+    def __init__(self, job: Job, start: list[int], limits: Floats, watch: Watch) -> None:
+        self._job, self._limits, self._watch = job, limits, watch
+        k, ruler = job.k, job.ruler
+        count = min(SPREAD_FOR_EACH_CENTER * (k + 1) + job.outliers, MAX_SIDE // 2)
+        self._small = len(job) <= count + SAMPLE
+        spread, cells = job.farthest_first(start, max(count, k))
         self.filled = spread[:k]
         self.spread = spread if len(spread) > k else []
         """The first sites and demands; none if there is nothing to search for."""
-        self._sites = np.concatenate([spread, _even_sample(cells)])
-        self._some = self._all if self._small else Distances(x[self._sites], metric)
-        room = min(len(x), MAX_SIDE, len(spread) + ROUNDS * (k + STRAYS)) if self.spread else 0
+        self._sites = np.concatenate([np.array(spread, np.intp), _even_sample(cells)])
+        self._some = ruler if self._small or not self.spread else ruler.among(self._sites)
+        room = min(len(job), MAX_SIDE, len(spread) + ROUNDS * (k + STRAYS)) if self.spread else 0
         self._table = np.empty((len(self._sites), room))
         self._demands: list[int] = []
         self._demand(self.spread)
 
-    def _farthest_first(self, start: list[int], count: int) -> tuple[list[int], Cells]:
-        """Up to `count` points at different places."""
-        chosen, cells = list[int](), Cells(len(self._x))
-        while len(chosen) < count:
-            i = start[len(chosen)] if len(chosen) < len(start) else int(cells.gaps.argmax())
-            if len(chosen) >= len(start) and not cells.gaps[i]:
-                break
-            chosen.append(i)
-            cells.add(self._all.row(i) if self._small else self._all.to(self._x[i]))
-            cells.gaps[i] = 0  # even if a faulty function says otherwise
-        return chosen, cells
-
     def _demand(self, points: list[int]) -> None:
-        for i in points[: self._table.shape[1] - len(self._demands)]:
-            column = self._all.row(i)[self._sites] if self._small else self._some.to(self._x[i])
-            self._table[:, len(self._demands)] = column
+        points, ruler = points[: self._table.shape[1] - len(self._demands)], self._job.ruler
+        columns = ruler.rows(points) if self._small else self._some.each(ruler, points)
+        for i, column in zip(points, columns, strict=True):
+            self._table[:, len(self._demands)] = column[self._sites] if self._small else column
             self._demands.append(i)
 
     def spread_distances(self) -> Floats:
         """Between all pairs of `spread`."""
         return self._table[: len(self.spread), : len(self.spread)]
 
-    def _cells(self, centers: Indexes) -> Cells:
-        cells = Cells(len(self._x))
-        for i in self._sites[centers].tolist():
-            cells.add(self._all.row(i))
-        return cells
-
     def best_centers(self) -> list[int]:
         if not self.spread:
             return self.filled
-        best = current = np.arange(self._k)
-        radius = self._cells(best).gaps.max()
-        steps = min(
-            STEPS + STEPS_FOR_EACH_CENTER * self._k,
-            STEPS_FOR_EACH_SITE * len(self._sites),
-            MAX_STEPS,
-        )
+        return self._with_outliers() if self._job.outliers else self._by_table()
+
+    def _by_table(self) -> list[int]:
+        job, scaled = self._job, self._job.ruler.scaled
+        best = current = np.arange(job.k)
+        radius, steps = job.rough_radius(self.filled), _steps(job.k, len(self._sites))
         weights, step = np.ones(self._table.shape[1]), 0
         stride = 1 if self._small else STRIDE
         for rounds in range(1, ROUNDS + 1):
-            count, limits = len(self._demands), self._limits[self._demands]
-            swaps = Swaps(self._table[:, :count], weights[:count], current, step)
+            table, base = self._table[:, : len(self._demands)], job.base[self._demands]
+            limits = self._limits[self._demands]
+            swaps = Swaps(current, weights[: len(base)], self._watch, step=step)
             goal, found, last_step = radius, None, steps * rounds // ROUNDS
-            while goal > AIM * radius and swaps.serve(np.minimum(stride * goal, limits), last_step):
-                found, goal = swaps.centers.copy(), swaps.gaps().max()
+            while goal > scaled(radius, AIM):
+                reach = np.minimum(scaled(goal, stride), limits)
+                if not swaps.serve(Table(table, np.where(base < reach, np.inf, reach)), last_step):
+                    break
+                found = swaps.centers.copy()
+                goal = np.minimum(table[found].min(axis=0), base).max()
             step, current = swaps.step, swaps.centers if found is None else found
             if found is not None:
-                cells = self._cells(found)
+                cells = job.cells(self._sites[found])
                 if cells.gaps.max() < radius and (cells.gaps < self._limits).all():
                     best, radius = found, cells.gaps.max()
                 self._demand(self._badly_served(cells, goal))
+            if self._watch.over():
+                break
         centers: list[int] = self._sites[best].tolist()
         return centers
+
+    def _with_outliers(self) -> list[int]:
+        """Which points are outliers depends on how many stand together, so all are demands."""
+        job = self._job
+        best = min(self.filled, job.filled([]), key=job.rough_radius)
+        swaps = Swaps(best, np.ones(len(job)), self._watch, job.outliers)
+        stride, steps = 1 if self._small else STRIDE, _steps(job.k, 2 * len(job))
+        while radius := job.rough_radius(best):
+            reach = job.reach(np.full(len(job), job.ruler.scaled(radius, stride) * (1 - BAND)))
+            if not swaps.serve(Everywhere(job.ruler, reach), steps):
+                break
+            best = swaps.centers.tolist()
+        return best
 
     def _badly_served(self, cells: Cells, goal: float) -> list[int]:
         """Some of the points that lie beyond their limit, or beyond the demands' radius."""

@@ -1,48 +1,86 @@
-"""Local search on a table of distances: swap centers until every demand is in reach of one.
+"""Local search: swap centers until every demand is in reach of one.
 
 A demand is a point that must be served, and a site is a point that may be a center. Each step
 brings in a site near an unserved demand, and drops the center that is missed least. Demands that
 stay unserved gain weight, which leads the search out of local optima.
 """
 
+from typing import Any, NamedTuple, Protocol
+
 import numpy as np
 from numpy.typing import NDArray
 
-from kcenter_lifetimes.answers.nearest import Indexes
+from kcenter_lifetimes.answers.ruler import Flags, Indexes, Positions, Ruler
+from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.exact.distances import Floats
 
 SITES_TRIED = 24
 """In one step."""
 
 
-class Swaps:
-    """`table[site, demand]` is a distance. `weights` are by demand, and grow in place."""
+class Service(Protocol):
+    """Which sites serve which demands."""
 
-    def __init__(self, table: Floats, weights: Floats, centers: Indexes, step: int) -> None:
-        self.centers, self.step = centers.copy(), step
-        self._table, self._weights = table, weights
+    def of_sites(self, sites: Indexes) -> Flags: ...
+
+    def of_demand(self, demand: int) -> Flags: ...
+
+
+class Table(NamedTuple):
+    """A site serves a demand if `distances[site, demand]` is below the demand's reach."""
+
+    distances: NDArray[Any]
+    reach: NDArray[Any]
+
+    def of_sites(self, sites: Indexes) -> Flags:
+        return self.distances[sites] < self.reach
+
+    def of_demand(self, demand: int) -> Flags:
+        return np.asarray(self.distances[:, demand] < self.reach[demand])
+
+
+class Everywhere(NamedTuple):
+    """Every point is a site and a demand. A step takes time in proportion to their number."""
+
+    ruler: Ruler
+    reach: Floats
+
+    def of_sites(self, sites: Indexes) -> Flags:
+        return np.array([row < self.reach for row in self.ruler.rows(sites)])
+
+    def of_demand(self, demand: int) -> Flags:
+        return np.asarray(self.ruler.row(demand) < self.reach[demand])
+
+
+class Swaps:
+    """`weights` are by demand, and grow in place. Up to `outliers` demands may stay unserved."""
+
+    def __init__(
+        self, centers: Positions, weights: Floats, watch: Watch, outliers: int = 0, step: int = 0
+    ) -> None:
+        self.centers, self.step = np.array(centers, np.intp), step
+        self.pinned = np.zeros(len(centers), bool)
+        """Centers that must not be dropped."""
+        self._weights, self._watch, self._outliers = weights, watch, outliers
         self._newest = self._dropped = -1
 
-    def gaps(self) -> Floats:
-        """From each demand to its nearest center."""
-        return np.asarray(self._table[self.centers].min(axis=0))
-
-    def serve(self, reach: Floats, last_step: int) -> bool:
-        """Swap until each demand has a center closer than its `reach`, or steps run out."""
-        serves = self._table[self.centers] < reach
+    def serve(self, service: Service, last_step: int, sites_tried: int = SITES_TRIED) -> bool:
+        """Swap until the demands are served, or steps or time run out."""
+        serves = service.of_sites(self.centers)
         self.step += len(serves) // (4 * SITES_TRIED)  # with many centers, this is steps' worth
         # The sum of the servers' positions names the server wherever there is just one.
         sums = np.array([np.ones(len(serves)), np.arange(len(serves))], np.float32) @ serves
         servers, owner = sums.astype(np.intp)
-        while len(unserved := (servers == 0).nonzero()[0]):
-            if self.step >= last_step:
+        while len(unserved := (servers == 0).nonzero()[0]) > self._outliers:
+            if self.step >= last_step or self._watch.over():
                 return False
             self.step += 1
-            self._weights[unserved] += 1
-            sites = self._sites_near(unserved[self.step % len(unserved)], reach)
+            urgent = self._without_outliers(unserved)
+            self._weights[urgent] += 1
+            sites = self._sites_near(service, urgent[self.step % len(urgent)], sites_tried)
             if not len(sites):
                 continue
-            offers = self._table[sites] < reach
+            offers = service.of_sites(sites)
             choice, position = self._best_swap(offers, unserved, servers, owner)
             change = offers[choice].astype(np.intp) - serves[position]
             servers += change
@@ -52,17 +90,20 @@ class Swaps:
             self.centers[position] = sites[choice]
         return True
 
-    def _sites_near(self, demand: int, reach: Floats) -> Indexes:
+    def _without_outliers(self, unserved: Indexes) -> Indexes:
+        return unserved
+
+    def _sites_near(self, service: Service, demand: int, count: int) -> Indexes:
         """An even sample of the sites that would serve it, and another one at each step."""
-        near = self._table[:, demand] < reach[demand]
+        near = service.of_demand(demand)
         if self._dropped >= 0:
             near[self._dropped] = False
         sites: Indexes = near.nonzero()[0]
-        stride = len(sites) // SITES_TRIED + 1
+        stride = len(sites) // count + 1
         return sites[self.step % stride :: stride]
 
     def _best_swap(
-        self, offers: NDArray[np.bool_], unserved: Indexes, servers: Indexes, owner: Indexes
+        self, offers: Flags, unserved: Indexes, servers: Indexes, owner: Indexes
     ) -> tuple[int, int]:
         """The offer, and the position of the center it replaces, that leave least weight unserved.
 
@@ -75,6 +116,7 @@ class Swaps:
         kept = np.bincount(offer * k + owner[demand], weights[demand], len(offers) * k)
         won = offers[:, unserved] @ weights[unserved]
         score = kept.reshape(-1, k) + won[:, None] - lost
-        if k > 1 and self._newest >= 0:
+        score[:, self.pinned] = -np.inf
+        if self._newest >= 0 and k - self.pinned.sum() > 1:
             score[:, self._newest] = -np.inf
         return divmod(int(score.argmax()), k)

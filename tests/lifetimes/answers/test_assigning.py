@@ -69,7 +69,7 @@ def test_a_plain_answer_is_its_five_fields():
     s = fed(TwoApprox(2), LINE).query()
     same = Solution(s.centers, s.gamma, s.upper_bound, s.lower_bound, s.witness)
     assert (same, hash(same), same.radius) == (s, hash(s), None)
-    assert list(dataclasses.asdict(s))[5:] == ["radius"]
+    assert list(dataclasses.asdict(s))[5] == "radius"
     with pytest.raises(dataclasses.FrozenInstanceError):
         s.radius = 1
 

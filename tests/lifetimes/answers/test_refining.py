@@ -16,7 +16,10 @@ from kcenter_lifetimes import (
     SixApprox,
     TwoApprox,
 )
-from kcenter_lifetimes.answers import refining, search
+from kcenter_lifetimes.answers import coverage, refining, search
+from kcenter_lifetimes.answers.job import Job
+from kcenter_lifetimes.answers.ruler import Ruler
+from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.exact import gonzalez, optimum
 from kcenter_lifetimes.files import ReadOptions, open_stream
 from kcenter_lifetimes.metrics import BUILT_IN
@@ -133,7 +136,9 @@ def test_a_large_set_takes_a_linear_number_of_distances():
         x[:] = list(map(tuple, np.random.default_rng(0).random((n, 2)).tolist()))
         calls.clear()
         metric = lambda a, b: calls.append(0) or math.dist(a, b)  # noqa: E731
-        centers = search.Search(x, metric, 3, [0], np.full(n, np.inf)).best_centers()
+        centers = search.Search(
+            Job(Ruler(x, metric), 3), [0], np.full(n, np.inf), Watch()
+        ).best_centers()
         assert radius(x, x[centers], math.dist) < 0.8 * gonzalez(x, 3).radius
         return len(calls) / (3 * n)
 
@@ -193,8 +198,8 @@ def test_debug_mode_catches_planted_faults(make, engine, monkeypatch):
 
 
 def test_debug_mode_catches_a_six_bound_that_forgets_the_unstored_points(monkeypatch):
-    covers = refining._covers
-    monkeypatch.setattr(refining, "_covers", lambda *a: [(1e-9, R) for _, R in covers(*a)])
+    covers = coverage.covers
+    monkeypatch.setattr(coverage, "covers", lambda *a: [(1e-9, R) for _, R in covers(*a)])
     with pytest.raises(InvariantViolation, match="past the upper bound"):
         fed(SixApprox(2, eps=6, debug=True), scattered(25)).query(refine=True)
 

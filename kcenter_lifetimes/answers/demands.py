@@ -1,0 +1,112 @@
+"""Can k centers have a radius below r? That is a set cover, and a few of its rows settle it.
+
+The rows are the demands. A solver works on those alone, and points that its answer leaves unserved
+join them. Gaar and Sinnl do the like in "A scaleable projection-based branch-and-cut algorithm for
+the p-center problem".
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from kcenter_lifetimes.answers.job import Job
+from kcenter_lifetimes.answers.nearest import measured
+from kcenter_lifetimes.answers.ruler import BAND, Indexes, Positions, rounded_up
+from kcenter_lifetimes.exact.distances import Floats
+
+APART = 0.3
+"""The demands that join in one round keep this share of r between them."""
+
+
+class Demands:
+    """The points that must have a center closer than `r`. Closer is what the metric itself says."""
+
+    def __init__(self, job: Job, r: float, points: Positions) -> None:
+        self.job, self.r = job, r
+        self.proved = r
+        """The lower bound that follows if there is no cover: r, unless a distance rounds up to it."""
+        self._rough = float(job.ruler.rough(r))
+        self._near: dict[int, Indexes] = {}
+        self.open = job.base >= self._rough
+        """The points that no fixed location serves."""
+        if len(edge := self._edge(job.base)):
+            self.open[edge] = [not self._closer(d) for d in measured(job.ruler, edge, job.fixed)]
+        self.points: list[int] = []
+        self.add(points)
+
+    def _edge(self, row: Floats) -> Indexes:
+        return np.flatnonzero(abs(row - self._rough) <= self._rough * BAND)
+
+    def _closer(self, distance: float) -> bool:
+        if distance < self.r <= rounded_up(distance):
+            self.proved = math.nextafter(self.r, 0)
+        return rounded_up(distance) < self.r
+
+    def near(self, points: Positions) -> Iterator[Indexes]:
+        """For each of these points, those that are closer than r."""
+        ruler, new = self.job.ruler, [i for i in points if i not in self._near]
+        for i, row in zip(new, ruler.rows(new), strict=True):
+            found = np.flatnonzero(row <= self._rough * (1 + BAND))
+            sure = row[found] < self._rough * (1 - BAND)
+            if not sure.all():
+                sure[~sure] = list(
+                    map(self._closer, measured(ruler, found[~sure], [ruler.place(i)]))
+                )
+            self._near[i] = found[sure]
+        return (self._near[i] for i in points)
+
+    def matrix(self, points: Positions | None = None) -> Any:
+        """Sparse, with a row for each demand, and a 1 for each point that would serve it."""
+        rows = [np.zeros(0, np.intp), *self.near(self.points if points is None else points)]
+        starts = np.cumsum([len(row) for row in rows])
+        shape = (len(rows) - 1, len(self.job))
+        return csr_array((np.ones(starts[-1]), np.concatenate(rows), starts), shape)
+
+    def add(self, points: Positions) -> list[int]:
+        known = set(self.points)
+        new = [i for i in dict.fromkeys(map(int, points)) if self.open[i] and i not in known]
+        self.points += new
+        return new
+
+    def add_unserved(self, sites: Indexes, shares: Floats | None = None) -> list[int]:
+        """Add some of the points that these centers, or shares of centers, serve worst.
+
+        None are added if only the outliers go short.
+        """
+        job = self.job
+        served = (np.ones(len(sites)) if shares is None else shares) @ self.matrix(sites)
+        short = np.where(self.open, np.maximum(1 - served, 0), 0)
+        short[short < 1e-6] = 0
+        if short.sum() <= job.outliers + 1e-6:
+            return []
+        short[self.points] = 0
+        waiting = np.flatnonzero(short)
+        gaps = job.cells(sites).gaps[waiting]
+        waiting = everyone = waiting[np.lexsort((-gaps, -short[waiting].round(6)))]
+        chosen: list[int] = []
+        while len(waiting) and len(chosen) < job.k + 10:
+            chosen.append(int(waiting[0]))
+            waiting = waiting[1:][job.ruler.row(chosen[-1])[waiting[1:]] > APART * self._rough]
+        if job.outliers:  # fewer than so many more could all be left out
+            chosen += everyone[:: len(everyone) // job.outliers + 1].tolist()
+        return self.add(chosen)
+
+    def best_sites(self) -> tuple[Indexes, Any]:
+        """The sites whose demands no other site serves too, and a dense table of what they serve."""
+        matrix = self.matrix().tocsc()
+        sizes = np.diff(matrix.indptr)
+        marks = np.random.default_rng(0).integers(1 << 30, size=len(self.points)) @ matrix
+        order = np.lexsort((marks, -sizes))
+        order = order[sizes[order] > 0]
+        sites, table = order[:0], np.zeros((0, len(self.points)), np.float32)
+        for start in range(0, len(order), 256):
+            some = order[start : start + 256]
+            rows = matrix[:, some].T.astype(np.float32).toarray()
+            free = (rows @ table.T < sizes[some, None]).all(axis=1)
+            some, rows = some[free], rows[free]
+            free = ~np.tril(rows @ rows.T == sizes[some, None], -1).any(axis=1)
+            sites, table = np.append(sites, some[free]), np.concatenate([table, rows[free]])
+        return sites, table.astype(bool)

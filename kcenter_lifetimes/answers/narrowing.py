@@ -1,0 +1,125 @@
+"""Closing the gap between the radius and the lower bound, from both sides.
+
+The linear program raises the bound, with a certificate. Swaps lower the radius. Where neither gets
+further, the integer program decides, and a bound that comes from it has no certificate.
+"""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from kcenter_lifetimes.answers.demands import Demands
+from kcenter_lifetimes.answers.job import Job
+from kcenter_lifetimes.answers.programs import Relaxation, StoppedError, solved_cover
+from kcenter_lifetimes.answers.ruler import Indexes
+from kcenter_lifetimes.answers.swaps import Swaps, Table
+from kcenter_lifetimes.answers.watch import Watch
+from kcenter_lifetimes.answers.witness import Bound
+
+LEAP = 1.1
+"""A bound that is further off than this factor is approached in halves, for the time limit's sake."""
+FINE = 1.005
+"""Closer bounds are not worth halving."""
+STEPS, STEPS_FOR_EACH_CENTER = 200, 40
+"""Of the swaps, for one radius."""
+
+
+def needed(radius: float, gap: float) -> float:
+    """A lower bound that this radius is within the gap of, however the check is rounded."""
+    bound = radius / (1 + gap)
+    while (1 + gap) * bound < radius or bound + gap * bound < radius or radius / bound - 1 > gap:
+        bound = math.nextafter(bound, math.inf)
+    return bound
+
+
+class Narrowing:
+    def __init__(self, job: Job, centers: list[int], bound: Bound, watch: Watch) -> None:
+        self._job, self._watch = job, watch
+        self.centers, self.radius = centers, job.radius(centers)
+        self.bound = bound
+        self._floor = bound.value
+        """No radius below this is left to find. It is the bound, but for rounding."""
+        self._ceiling = math.inf
+        """No weights prove this much."""
+        self._demands, self._sites = [*bound.witness, *centers], list(centers)
+        watch.bounds = (bound.value, self.radius)
+
+    def close(self, gap: float) -> None:
+        """Go on until the radius is within the gap, or the watch says to stop."""
+        stuck = False
+        with suppress(StoppedError):
+            while self.radius and (aim := needed(self.radius, gap)) > self._floor:
+                floor, ceiling = self._floor, self._ceiling
+                if aim < ceiling:
+                    self._weigh(aim if aim < LEAP * floor or not floor else (floor + aim) / 2)
+                elif not stuck:
+                    stuck = not self._swap(
+                        max((1 + gap) * floor, self.radius / FINE) if gap else self.radius
+                    )
+                elif FINE * max(floor, self.radius / 4) < ceiling:
+                    self._weigh((floor + ceiling) / 2)
+                else:
+                    wide = FINE**4 * floor < self.radius
+                    halfway = (floor + self.radius) / 2 if wide else self.radius
+                    self._solve(min(max((1 + gap) * floor, halfway), self.radius))
+                    stuck = False
+
+    def raise_bound(self, aim: float) -> None:
+        """As near to `aim` as weights get."""
+        with suppress(StoppedError):
+            while self._floor < aim and FINE * max(self._floor, aim / 4) < self._ceiling:
+                self._weigh(aim if aim < self._ceiling else (self._floor + self._ceiling) / 2)
+
+    def _prove(self, demands: Demands, bound: Bound) -> None:
+        self._floor, self.bound = demands.r, bound
+        self._watch.bounds = (bound.value, self.radius)
+
+    def _offer(self, centers: Indexes) -> None:
+        filled = self._job.filled(centers)
+        if self._job.rough_radius(filled) <= self._job.ruler.rough(self.radius) * FINE:
+            radius = self._job.radius(filled)
+            if radius < self.radius:
+                self.centers, self.radius = filled, radius
+                self._watch.bounds = (self.bound.value, radius)
+
+    def _weigh(self, r: float) -> None:
+        demands = Demands(self._job, r, self._demands)
+        relaxation = Relaxation(demands, self._sites, self._watch)
+        weights = relaxation.weights()
+        self._demands, self._sites = demands.points, relaxation.used_sites
+        if weights is None:
+            self._ceiling = r
+        else:
+            self._prove(demands, Bound(demands.proved, weights=weights))
+
+    def _swap(self, r: float) -> bool:
+        """Look for a radius below r. Says whether any better one turned up."""
+        job, before = self._job, self.radius
+        demands, centers = Demands(job, r, self._demands), np.array(self.centers)
+        step, last_step = 0, STEPS + STEPS_FOR_EACH_CENTER * job.k
+        weights = np.ones(len(job))
+        demands.add_unserved(centers)
+        while demands.points:
+            sites, table = demands.best_sites()
+            start = (demands.matrix()[:, centers].T @ table.T).argmax(axis=1)
+            swaps = Swaps(start, weights[: table.shape[1]], self._watch, job.outliers, step)
+            if not swaps.serve(Table(~table, np.ones(table.shape[1], bool)), last_step):
+                break
+            step, centers = swaps.step + 1, sites[swaps.centers]
+            self._offer(centers)
+            if self.radius < r or not demands.add_unserved(centers):
+                break
+        self._demands = demands.points
+        return self.radius < before
+
+    def _solve(self, r: float) -> None:
+        demands = Demands(self._job, r, self._demands)
+        self._demands = demands.points
+        while (centers := solved_cover(demands, self._watch)) is not None:
+            self._offer(centers)
+            if self.radius < r:
+                return
+            if not demands.add_unserved(centers):
+                raise StoppedError  # a function that is not symmetric
+        self._prove(demands, Bound(demands.proved, certified=False))

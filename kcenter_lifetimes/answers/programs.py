@@ -1,0 +1,186 @@
+"""The set cover as a linear program, whose dual is a certificate, and as an integer program."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy.sparse import csc_array, csr_array, eye, hstack, vstack
+
+from kcenter_lifetimes.answers.demands import Demands
+from kcenter_lifetimes.answers.ruler import Indexes, Positions
+from kcenter_lifetimes.answers.watch import Watch
+from kcenter_lifetimes.exact.distances import Floats
+
+ROUNDING = 1e-6
+INFINITY = highspy.kHighsInf
+SOLVED, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+
+
+class StoppedError(Exception):
+    """The time is up, the caller has said to stop, or HiGHS has given up. Nothing is proved."""
+
+
+class Model:
+    """HiGHS, which starts each solve from the last one's basis."""
+
+    def __init__(self, watch: Watch, **options: object) -> None:
+        self.highs, self._watch = highspy.Highs(), watch
+        self._error: BaseException | None = None
+        for name, value in {"output_flag": False, **options}.items():
+            self.highs.setOptionValue(name, value)
+
+    def _poll(self, event: Any) -> None:
+        try:
+            stop = self._watch.over()
+        except BaseException as error:  # it must not unwind through the solver
+            self._error, stop = error, True
+        if stop:
+            event.interrupt()
+
+    def add_columns(self, costs: Floats, most: float, entries: Any) -> None:
+        a, n = csc_array(entries), len(costs)
+        bounds = np.zeros(n), np.full(n, most)
+        self.highs.addCols(n, costs, *bounds, a.nnz, a.indptr[:-1], a.indices, a.data)
+
+    def add_rows(self, least: float, most: float, entries: Any) -> None:
+        a = csr_array(entries)
+        bounds = np.full(a.shape[0], least, float), np.full(a.shape[0], most, float)
+        self.highs.addRows(a.shape[0], *bounds, a.nnz, a.indptr[:-1], a.indices, a.data)
+
+    def solve(self, polled: Any) -> Any:
+        """None if there is no solution. `polled` is the callback through which to stop."""
+        if self._watch.over():
+            raise StoppedError
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self._watch.left())
+        polled.subscribe(self._poll)
+        try:
+            self.highs.run()
+        finally:
+            polled.clear()
+        if self._error is not None:
+            raise self._error
+        if (status := self.highs.getModelStatus()) not in (SOLVED, INFEASIBLE):
+            raise StoppedError
+        return self.highs.getSolution() if status == SOLVED else None
+
+
+def _proves(weights: Floats, matrix: Any, k: int, outliers: int) -> bool:
+    """Whole weights that sum to less than 2^53 add up exactly."""
+    left_out = np.sort(weights)[::-1][:outliers].sum()
+    return bool(k * int((weights @ matrix).max()) + int(left_out) < int(weights.sum()))
+
+
+def _whole_weights(duals: Floats, matrix: Any, k: int, outliers: int) -> Floats | None:
+    """The smallest multiple that still is a proof when it is rounded."""
+    used = duals > 0
+    duals, matrix, weights = duals / duals.max(), matrix[used], np.zeros(len(duals))
+    if not _proves(np.round(duals[used] * 2**30), matrix, k, outliers):
+        return None
+    for scale in [1, 2, 3, 6, *(2**power for power in range(4, 31))]:
+        weights = np.round(duals * scale)
+        if _proves(weights[used], matrix, k, outliers):
+            break
+    return weights
+
+
+class Relaxation:
+    """The fewest centers that serve the demands, if a center may be split among several sites.
+
+    The program holds only some sites. One joins if the weight near it, by the dual, is above 1.
+    """
+
+    def __init__(self, demands: Demands, sites: Positions, watch: Watch) -> None:
+        self._demands, self._model = demands, Model(watch, presolve="off")
+        self._matrix = demands.matrix([])
+        self._columns = np.zeros(0, np.intp)
+        """The site of each column, or -1 for one that leaves a demand out."""
+        self._model.add_rows(-INFINITY, demands.job.outliers, csr_array((1, 0)))
+        self._add_sites(np.array(sites, np.intp))
+        self._add_demands(demands.points)
+        self.used_sites: list[int] = []
+        self.weighted: list[int] = []
+
+    def _add_sites(self, sites: Indexes) -> None:
+        sites = np.setdiff1d(sites, self._columns)
+        entries = vstack([csr_array((1, len(sites))), self._matrix[:, sites]])
+        self._model.add_columns(np.ones(len(sites)), INFINITY, entries)
+        self._columns = np.append(self._columns, sites)
+
+    def _add_demands(self, points: list[int]) -> None:
+        rows, before = self._demands.matrix(points), self._matrix.shape[0]
+        self._matrix = vstack([self._matrix, rows], format="csr")
+        sites = np.flatnonzero(self._columns >= 0)
+        known = rows[:, self._columns[sites]]
+        shape = (len(points), len(self._columns))
+        self._model.add_rows(
+            1, INFINITY, csr_array((known.data, sites[known.indices], known.indptr), shape)
+        )
+        self._add_sites(np.array(points, np.intp)[np.diff(known.indptr) == 0])
+        if self._demands.job.outliers:
+            count = len(points)
+            entries = vstack([np.ones((1, count)), csr_array((before, count)), eye(count)])
+            self._model.add_columns(np.zeros(count), INFINITY, entries)
+            self._columns = np.append(self._columns, np.full(count, -1))
+
+    def _heavy_sites(self, duals: Floats) -> Indexes:
+        """For each weighted demand, the site in its reach with the most weight near it."""
+        loads = duals @ self._matrix
+        near = self._demands.near(self.weighted)
+        sites = np.array([sites[loads[sites].argmax()] for sites in near if len(sites)], np.intp)
+        return np.setdiff1d(sites[loads[sites] > 1 + ROUNDING], self._columns)
+
+    def weights(self) -> list[tuple[int, int]] | None:
+        """Weights that rule out every radius below r, or None if split centers reach one."""
+        demands, model = self._demands, self._model
+        k, outliers = demands.job.k, demands.job.outliers
+        while True:
+            shares, duals = np.zeros(len(self._columns)), np.zeros(0)
+            if demands.points:
+                if (solution := model.solve(model.highs.cbSimplexInterrupt)) is None:
+                    raise StoppedError  # a function that puts a point far from itself
+                shares = np.where(self._columns >= 0, solution.col_value, 0)
+                duals = np.array(solution.row_dual[1:])
+                duals[duals < 1e-9] = 0
+            used, count = shares > 1e-9, shares.sum()
+            self.used_sites = self._columns[used].tolist()
+            self.weighted = [demands.points[i] for i in np.flatnonzero(duals)]
+            if count <= k + ROUNDING:
+                stretched = shares[used] * max(1, k / max(count, 1))
+                if not (new := demands.add_unserved(self._columns[used], stretched)):
+                    return None
+                self._add_demands(new)
+            elif (found := _whole_weights(duals, self._matrix, k, outliers)) is not None:
+                return sorted((demands.points[i], int(found[i])) for i in np.flatnonzero(found))
+            elif len(sites := self._heavy_sites(duals)):
+                self._add_sites(sites)
+            else:
+                return None
+
+
+def solved_cover(
+    demands: Demands, watch: Watch, free: Sequence[int] | None = None
+) -> Indexes | None:
+    """At most k centers that serve the demands, or None if HiGHS finds that there are none.
+
+    With `free`, as few as can be are not among those.
+    """
+    job, count = demands.job, len(demands.points)
+    sites = np.union1d(demands.best_sites()[0], np.array(free or (), np.intp))
+    if not len(sites):
+        return sites
+    costs = np.ones(len(sites))
+    if free is not None:  # of two covers with as many new centers, the smaller leaves room for old
+        costs[~np.isin(sites, free)] = job.k + 1
+    model = Model(watch, mip_rel_gap=1.0 if free is None else 0.0)
+    model.add_columns(np.append(costs, np.zeros(count)), 1, csc_array((0, len(sites) + count)))
+    is_site = np.arange(len(sites) + count) < len(sites)
+    model.add_rows(1, INFINITY, hstack([demands.matrix()[:, sites], eye(count)]))
+    model.add_rows(0, job.k, is_site[None].astype(float))
+    model.add_rows(0, job.outliers, (~is_site)[None].astype(float))
+    whole = np.full(len(sites), highspy.HighsVarType.kInteger)
+    model.highs.changeColsIntegrality(len(sites), np.arange(len(sites)), whole)
+    if (solution := model.solve(model.highs.cbMipInterrupt)) is None:
+        return None
+    chosen: Indexes = sites[np.array(solution.col_value[: len(sites)]) > 0.5]
+    return chosen

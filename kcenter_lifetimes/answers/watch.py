@@ -1,0 +1,32 @@
+"""The time limit of a search, and its reports of progress."""
+
+import math
+import time
+from collections.abc import Callable
+
+from kcenter_lifetimes.point import Progress
+
+REPORT_EVERY = 0.05
+"""Seconds."""
+
+
+class Watch:
+    """Every long loop asks `over()`. The search keeps `bounds` true and up to date."""
+
+    def __init__(
+        self, time_limit: float = math.inf, progress: Callable[[Progress], object] | None = None
+    ) -> None:
+        self._start, self._limit, self._progress = time.monotonic(), time_limit, progress
+        self._next_report = 0.0
+        self.bounds = (0.0, math.inf)
+
+    def left(self) -> float:
+        return max(0.0, self._start + self._limit - time.monotonic())
+
+    def over(self) -> bool:
+        seconds = time.monotonic() - self._start
+        if self._progress is not None and self._next_report <= seconds < self._limit:
+            self._next_report = seconds + REPORT_EVERY
+            if self._progress(Progress(seconds, *self.bounds)) is True:
+                self._limit = 0.0
+        return seconds >= self._limit
