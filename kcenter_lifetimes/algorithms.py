@@ -29,7 +29,6 @@ from kcenter_lifetimes.metrics import MetricFunction
 from kcenter_lifetimes.point import Nearest, Point, Progress, Solution, set_assigner
 from kcenter_lifetimes.storage import snapshots
 
-
 NO_OUTLIERS = 0
 
 

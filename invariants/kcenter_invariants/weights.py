@@ -26,7 +26,7 @@ def check_weights(
     outliers: int = 0,
     fixed: Collection[P] = (),
 ) -> None:
-    """Raise an InvariantViolation unless the weights prove that the optimum is `lower_bound` or more.
+    """Raise an InvariantViolation unless the weights prove that `lower_bound` ≤ the optimum.
 
     The optimum is the least radius of k active centers and the `fixed` ones, over all active
     points but `outliers` of them. A witness passes as weights of 1.

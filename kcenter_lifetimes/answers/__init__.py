@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.inputs.spaces import space_of
-from kcenter_lifetimes.metrics import MetricFunction
+from kcenter_lifetimes.metrics import MetricFunction, space_of
 from kcenter_lifetimes.point import Assignment, Point
 
 

@@ -27,7 +27,7 @@ class Demands:
     def __init__(self, job: Job, r: float, points: Positions) -> None:
         self.job, self.r = job, r
         self.proved = r
-        """The lower bound that follows if there is no cover: r, unless a distance rounds up to it."""
+        """What no cover proves as a lower bound: r, unless a distance rounds up to it."""
         self._rough = float(job.ruler.rough(r))
         self._near: dict[int, Indexes] = {}
         self.open = job.base >= self._rough
@@ -95,7 +95,7 @@ class Demands:
         return self.add(chosen)
 
     def best_sites(self) -> tuple[Indexes, Any]:
-        """The sites whose demands no other site serves too, and a dense table of what they serve."""
+        """The sites that no other one outdoes, and a dense table of the demands they serve."""
         matrix = self.matrix().tocsc()
         sizes = np.diff(matrix.indptr)
         marks = np.random.default_rng(0).integers(1 << 30, size=len(self.points)) @ matrix

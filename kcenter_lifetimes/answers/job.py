@@ -46,13 +46,13 @@ class Job:
         return worst_but(self.assignment(centers).distances, self.outliers)
 
     def reach(self, limits: Floats) -> Floats:
-        """How close to each point a center must be: anywhere, if a fixed one is within its limit."""
+        """How close to each point a center must be. A fixed one within its limit will do."""
         return np.where(self.base < limits, np.inf, limits)
 
     def farthest_first(
         self, start: Positions, count: int, outliers: int = 0
     ) -> tuple[list[int], Cells]:
-        """Up to `count` points at new places: `start`, then each time the worst-served but `outliers`."""
+        """Up to `count` new places: `start`, then each time the worst-served but `outliers`."""
         chosen, cells, ruler = list[int](), Cells(self.base), self.ruler
 
         def take(i: int, row: Floats) -> None:

@@ -18,7 +18,7 @@ from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.answers.witness import Bound
 
 LEAP = 1.1
-"""A bound that is further off than this factor is approached in halves, for the time limit's sake."""
+"""A bound that is further off is approached in halves, so that a time limit finds some gain."""
 FINE = 1.005
 """Closer bounds are not worth halving."""
 STEPS, STEPS_FOR_EACH_CENTER = 200, 40

@@ -16,8 +16,7 @@ from numpy.typing import NDArray
 
 from kcenter_invariants.geometry import TOLERANCE
 from kcenter_lifetimes.exact.distances import Distances, Floats
-from kcenter_lifetimes.inputs.spaces import space_of
-from kcenter_lifetimes.metrics import EARTH_RADIUS_KM, MetricFunction
+from kcenter_lifetimes.metrics import MetricFunction, SphereMetric, space_of
 
 Indexes: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -33,12 +32,6 @@ BLOCK = 64
 """Rows for one matrix product."""
 CACHED_VALUES = 1 << 23
 """64 MB."""
-
-
-def _unit_vectors(x: Floats) -> Floats:
-    latitude, longitude = np.radians(x.T)
-    width = np.cos(latitude)
-    return np.array([width * np.cos(longitude), width * np.sin(longitude), np.sin(latitude)]).T
 
 
 def rounded_up(distance: float) -> float:
@@ -59,8 +52,8 @@ class Ruler:
 
     def __init__(self, x: Places, metric: str | MetricFunction) -> None:
         self.metric, self.space = metric, space_of(metric)
-        self.sphere = EARTH_RADIUS_KM if metric == "haversine" else None
-        self._prepare(x, _unit_vectors(x) if self.sphere else x)
+        self.sphere = self.space.sphere
+        self._prepare(x, self.space.unit_vectors(x) if isinstance(self.space, SphereMetric) else x)
 
     def _prepare(self, x: Places, vectors: Places) -> None:
         self.x, self._vectors = x, vectors

@@ -18,7 +18,7 @@ MOVES = 20
 
 
 class Bound(NamedTuple):
-    """A lower bound with its proof. With neither a witness nor weights, it is the plain one or 0."""
+    """A lower bound with its proof. The plain bound and 0 come with none."""
 
     value: float
     witness: Sequence[int] = ()
