@@ -2,6 +2,19 @@
 
 Arguments have narrow types, so that `algo.query("noon")` fails your type checker. Your own values
 come back as `AsGiven`, so that `center.t_del - center.t_arr` passes it without a cast.
+
+| Type | Takes |
+|---|---|
+| `Time` | A number or a datetime, of Python, NumPy or pandas. |
+| `Deletion` | A time, a `timedelta` that is added to the arrival, or `None` for never. |
+| `Location` | A sequence of numbers. With your own metric, any object. |
+| `Column[Time]` | A time for each point, in a list or a column of NumPy, pandas, Polars or Arrow. |
+| `Deletions` | A column of deletions, one `timedelta` for all points, or `None`. |
+| `Locations` | A list of locations, or an array or a frame with one in each row. |
+| `MetricLike` | The name of a built-in metric, or a function of two locations. |
+
+Polars declares that `column.max()` may be text, so type checkers refuse that as a time. They take
+`column[-1]`.
 """
 
 from collections.abc import Iterator
@@ -18,7 +31,9 @@ if TYPE_CHECKING:
     NumpyInteger: TypeAlias = np.integer[Any]
     NumpyFloat: TypeAlias = np.floating[Any]
     IntArray: TypeAlias = NDArray[np.intp]
+    """A NumPy array of whole numbers."""
     FloatArray: TypeAlias = NDArray[np.float64]
+    """A NumPy array of 64-bit floats."""
 else:  # stand-ins, so that annotations can be evaluated without loading NumPy
     for _name in ("datetime64", "timedelta64", "NumpyInteger", "NumpyFloat"):
         globals()[_name] = NewType(_name, object)
