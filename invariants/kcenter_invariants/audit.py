@@ -44,6 +44,9 @@ class Auditor(Counter, Generic[G]):
             self._by_gamma = {g.gamma: g for g in self.guesses}
         return self._by_gamma[gamma]
 
+    def trimmed(self) -> None:
+        self._by_gamma = {}
+
     def admit(self, p: Item) -> None:
         self.active[p] = None
         self.arrivals += 1

@@ -1,11 +1,10 @@
 """Operation counts, by procedure and by guess. proofs_notes/constants.md defines the unit."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from kcenter_reference.item import Item
 from kcenter_reference.observer import Observer, Procedure
 
 Cell: TypeAlias = tuple[str, float | None]
@@ -14,7 +13,15 @@ Cell: TypeAlias = tuple[str, float | None]
 
 @dataclass(slots=True)
 class Tally:
-    """An amount of work."""
+    """An amount of work.
+
+    Attributes:
+        distance_calls: Calls of the metric.
+        moves: How often a point entered, left or changed a set.
+        scans: Points, clusters or guesses that were looked at with no distance computed.
+        heap_operations: Pushes and pops on the queue of deletions.
+        heap_levels: The height of that queue, summed over those operations.
+    """
 
     distance_calls: int = 0
     moves: int = 0
@@ -27,12 +34,13 @@ class Tally:
         """The cost. A heap operation costs the height of the heap, and all else costs 1."""
         return self.distance_calls + self.moves + self.scans + self.heap_levels
 
-    def add(self, other: "Tally") -> None:
-        self.distance_calls += other.distance_calls
-        self.moves += other.moves
-        self.scans += other.scans
-        self.heap_operations += other.heap_operations
-        self.heap_levels += other.heap_levels
+    def add(self, other: "Tally", times: int = 1) -> None:
+        """Add `other` to this amount, so many times."""
+        self.distance_calls += times * other.distance_calls
+        self.moves += times * other.moves
+        self.scans += times * other.scans
+        self.heap_operations += times * other.heap_operations
+        self.heap_levels += times * other.heap_levels
 
 
 def total(tallies: Iterable[Tally]) -> Tally:
@@ -44,15 +52,23 @@ def total(tallies: Iterable[Tally]) -> Tally:
 
 @dataclass(slots=True, kw_only=True)
 class Counts(Tally):
-    """All work since the empty structure, as it stood when this object was made."""
+    """All work since the empty structure, as it stood when this object was made.
+
+    It has the fields of a `Tally`, for the whole, and these.
+
+    Attributes:
+        cells: The work of each procedure on each guess. The guess is None for work on the queue.
+        stored_points: Entries in all sets. A point counts once for each set that holds it.
+        peak_stored_points: The most that `stored_points` has been after a call.
+    """
 
     cells: dict[Cell, Tally]
     stored_points: int
-    """Entries in all of the algorithm's sets. A point counts once for each set that holds it."""
     peak_stored_points: int
 
     @classmethod
     def of(cls, cells: Mapping[Cell, Tally], stored: int, peak: int) -> "Counts":
+        """The counts for a copy of these cells."""
         copies = {cell: total([tally]) for cell, tally in cells.items() if tally.operations}
         counts = cls(cells=copies, stored_points=stored, peak_stored_points=peak)
         counts.add(total(copies.values()))
@@ -68,6 +84,7 @@ class Counts(Tally):
 
     @property
     def by_guess(self) -> dict[float, Tally]:
+        """The work on each guess, lowest first."""
         result: dict[float, Tally] = {}
         for (_, gamma), tally in self.cells.items():
             if gamma is not None:
@@ -83,13 +100,13 @@ class Counts(Tally):
 
 
 class Counter(Observer):
-    """Tallies the reference's events. Whoever wraps the metric adds to `current.distance_calls`."""
+    """Tallies the reference's events. A `Ruler` announces the distance calls."""
 
     def __init__(self) -> None:
         self.cells: defaultdict[Cell, Tally] = defaultdict(Tally)
         self.current = Tally()
-        self.witness: list[Item] = []
-        """What ruled out the last guess that a (6+ε) query passed over."""
+        self.before_growing: Callable[[], None] = lambda: None
+        """It may raise, to keep Γ within limits."""
 
     def enter(self, procedure: Procedure, gamma: float | None) -> None:
         self.current = self.cells[procedure, gamma]
@@ -101,17 +118,19 @@ class Counter(Observer):
     def moved(self) -> None:
         self.current.moves += 1
 
+    def measured(self) -> None:
+        self.current.distance_calls += 1
+
     def heap_used(self, size: int) -> None:
         tally = self.cells["update", None]
         tally.heap_operations += 1
         tally.heap_levels += size.bit_length()
 
-    def rejected(self, gamma: float, witness: list[Item]) -> None:
-        self.witness = witness
+    def growing(self) -> None:
+        self.before_growing()
 
-    def copied(self, source: float, gamma: float, size: int) -> None:
-        """A growing Γ gained the guess `gamma`, a copy of `source` with `size` entries."""
-        self.cells["copy", gamma].moves += size
+    def copying(self, source: float, gamma: float) -> None:
+        self.current = self.cells["copy", gamma]
 
     def operations(self, gamma: float | None, *procedures: str) -> int:
         """What these procedures have cost one guess so far."""

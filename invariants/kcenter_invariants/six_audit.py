@@ -50,9 +50,17 @@ class SixAuditor(Auditor[SixGuess]):
     def _history(self, gamma: float) -> History:
         return self.history.setdefault(gamma, History())
 
-    def copied(self, source: float, gamma: float, size: int) -> None:
-        super().copied(source, gamma, size)
-        self.history[gamma] = History(dict(self._history(source).attractor_of), size)
+    def copying(self, source: float, gamma: float) -> None:
+        super().copying(source, gamma)
+        past = self._history(source)
+        self.history[gamma] = History(dict(past.attractor_of), past.size, self._spent(gamma))
+
+    def trimmed(self) -> None:
+        """A twin has the state of the guesses that it now stands for, but not their past."""
+        super().trimmed()
+        self.history = {g.gamma: self._history(g.gamma) for g in self.guesses}
+        for past in self.history.values():
+            past.attractor_of = {}
 
     def likely_middles(self, violation: InvariantViolation) -> list[Item]:
         if violation.guess is None or violation.guess not in self.history:

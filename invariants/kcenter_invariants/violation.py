@@ -15,7 +15,17 @@ def describe(p: Item) -> str:
 
 
 class InvariantViolation(Exception):
-    """A statement of the paper, or a fact that its proof needs, is false on this state."""
+    """A statement of the paper, or a fact that its proof needs, is false on this state.
+
+    Debug mode raises it, and the instance answers no more afterwards.
+
+    Attributes:
+        lemma: The statement that failed, such as "Lemma 3.2".
+        problem: What is wrong, in words.
+        guess: The guess γ whose sets are wrong, if it is one guess.
+        points: The points that show it.
+        step: The number of arrivals and deletions so far.
+    """
 
     def __init__(
         self,
@@ -44,4 +54,7 @@ class InvariantViolation(Exception):
 
 
 class NotAMetricError(InvariantViolation, ValueError):
-    """The distance function breaks an axiom of metrics, so no lemma applies to it."""
+    """The distance function breaks an axiom of metrics, so no lemma applies to it.
+
+    Its `points` are those that break the axiom.
+    """

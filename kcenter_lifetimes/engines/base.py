@@ -9,6 +9,7 @@ from kcenter_invariants.counts import Cell, Counts, Tally
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.six_checks import tied_orphans
 from kcenter_invariants.views import AnswerView, SixView, TwoView
+from kcenter_lifetimes.engines.growing import PointRefusedError
 from kcenter_lifetimes.errors import UnsupportedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.point import Point, Solution
@@ -33,6 +34,10 @@ class EngineState:
     peak_stored: int = 0
     order: OrderMeter | None = None
     """Kept by the (6+ε) algorithm in debug mode only."""
+    waited: int = 0
+    """Arrivals since a growing Γ last looked for guesses to drop."""
+    recent: tuple[float, float] = (math.inf, 0.0)
+    """The least positive and the greatest distance since then."""
 
 
 def order_or_worst(state: EngineState) -> OrderMeter:
@@ -93,11 +98,14 @@ class Engine(Protocol):
 
     def advance(self, t: float) -> None: ...
 
+    def remove(self, id: object) -> int:
+        """(2+ε) only: the active points with this id leave, oldest first. Gives their number."""
+
     def query(self, t: float) -> Solution | None:
         """None if no guess can answer."""
 
     def seen(self) -> tuple[float, float]:
-        """The least positive and the greatest distance computed so far."""
+        """The least positive and the greatest distance computed, or what trimming left of them."""
 
     def gammas(self) -> list[float]: ...
 
@@ -115,7 +123,11 @@ def step_by_step(engine: Engine, batch: Batch, queries: Queries) -> list[Solutio
     taken = 0
     for j, due in enumerate([*queries.after.tolist(), len(batch)]):
         for i in range(taken, due):
-            engine.update(*batch.row(i))
+            try:
+                engine.update(*batch.row(i))
+            except PointRefusedError as error:
+                error.row, error.answers = i, answers
+                raise
         taken = due
         if j == len(queries.after) or (answer := engine.query(queries.at.number(j))) is None:
             break

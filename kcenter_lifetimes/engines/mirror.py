@@ -1,7 +1,6 @@
-"""The reference engine: the line-by-line mirror, with counts, certificates and debug mode."""
+"""The reference engine: the proved instances, with counts, limits, restoring and debug mode."""
 
 import copy
-import heapq
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Any, Generic
@@ -14,25 +13,31 @@ from kcenter_lifetimes.engines.base import (
     EngineState,
     StoredGuess,
     StoredPoints,
-    certify,
     order_or_worst,
     solution_of,
     step_by_step,
 )
-from kcenter_lifetimes.engines.growing import GrowingGamma
+from kcenter_lifetimes.engines.growing import (
+    PointRefusedError,
+    can_fill_up,
+    exponents_needed,
+)
+from kcenter_lifetimes.engines.id_index import IdIndex
+from kcenter_lifetimes.errors import DistanceRangeError, UnsupportedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.point import Point, Solution
-from kcenter_reference import six, two
 from kcenter_reference.item import Distance, Item, expiry
 from kcenter_reference.observer import Observer
-from kcenter_reference.six_state import SixGuess, SixState
-from kcenter_reference.two_state import Queue, TwoGuess, TwoState
+from kcenter_reference.ours.instances import Answer, start_six, start_two
+from kcenter_reference.ours.ladder import Ladder
+from kcenter_reference.six_state import SixGuess
+from kcenter_reference.two_state import TwoGuess
 
 
-def two_guess(view: TwoView, gamma: float, observer: Observer) -> TwoGuess:
+def two_guess(view: TwoView, observer: Observer) -> TwoGuess:
     """The reference's structures for a plain state. Building them is not announced."""
-    g = TwoGuess(gamma, Observer(), ell=len(view.centers))
+    g = TwoGuess(view.gamma, Observer(), ell=len(view.centers))
     for center, members in zip(view.centers, view.clusters, strict=True):
         g.add_center(center)
         for x in members:
@@ -43,9 +48,9 @@ def two_guess(view: TwoView, gamma: float, observer: Observer) -> TwoGuess:
     return g
 
 
-def six_guess(view: SixView, gamma: float, observer: Observer) -> SixGuess:
+def six_guess(view: SixView, observer: Observer) -> SixGuess:
     """The reference's structures for a plain state."""
-    g = SixGuess(gamma, observer, list(view.attractors), dict(view.rep))
+    g = SixGuess(view.gamma, observer, list(view.attractors), dict(view.rep))
     g.R.update(dict.fromkeys(view.representatives))
     return g
 
@@ -53,42 +58,40 @@ def six_guess(view: SixView, gamma: float, observer: Observer) -> SixGuess:
 class Mirror(ABC, Generic[G]):
     """The part of the reference engine that is the same for both algorithms."""
 
-    def __init__(
-        self, settings: Settings, state: EngineState, counter: Counter, made: list[G]
-    ) -> None:
+    def __init__(self, settings: Settings, counter: Counter, Gamma: Ladder[G]) -> None:
         self.settings = settings
         self.counter = counter
-        self.made: list[G] = made
-        self.Gamma: Iterable[G] = made
-        if settings.growing:
-            self.Gamma = GrowingGamma(made, settings.beta, self.seen, self._copy)
-        self.arrivals = state.arrivals
-        self.smallest, self.largest = state.smallest, state.largest
-        self.peak_stored = state.peak_stored
-        counter.cells.update(copy.deepcopy(state.cells))
-        self._metric = settings.space.distance
+        self.Gamma: Ladder[G] = Gamma
+        self.made: list[G] = Gamma.made
+        self.arrivals = self.peak_stored = 0
         self._centers: list[Item] = []
+        self._tries_first = settings.growing and can_fill_up(settings.beta)
+        counter.before_growing = self._check_limits
 
-    def d(self, p: Item, q: Item) -> float:
-        self.counter.current.distance_calls += 1
-        distance = self._metric(p.x, q.x)
-        if distance > self.largest:
-            self.largest = distance
-        if 0 < distance < self.smallest:
-            self.smallest = distance
-        return distance
-
-    @abstractmethod
-    def _copy(self, g: G, gamma: float) -> G: ...
+    def _restore(self, state: EngineState, made: list[G]) -> None:
+        Gamma, self.made[:] = self.Gamma, made
+        Gamma.d.smallest, Gamma.d.largest = state.smallest, state.largest
+        Gamma.d.recent_smallest, Gamma.d.recent_largest = state.recent
+        Gamma.waited = state.waited
+        self.arrivals, self.peak_stored = state.arrivals, state.peak_stored
+        self.counter.cells.clear()
+        self.counter.cells.update(copy.deepcopy(state.cells))
 
     @abstractmethod
     def _entries(self) -> int: ...
+
+    @abstractmethod
+    def _leaders(self) -> set[Item]:
+        """The points that an arrival is compared with."""
 
     @abstractmethod
     def _update(self, p: Item) -> None: ...
 
     @abstractmethod
     def advance(self, t: float) -> None: ...
+
+    @abstractmethod
+    def remove(self, id: object) -> int: ...
 
     @abstractmethod
     def query(self, t: float) -> Solution | None: ...
@@ -99,39 +102,48 @@ class Mirror(ABC, Generic[G]):
     @abstractmethod
     def dump(self) -> EngineState: ...
 
+    def _check_limits(self, *distances: float) -> None:
+        smallest, largest = self.seen()
+        smallest, largest = min([smallest, *filter(None, distances)]), max([largest, *distances])
+        exponents_needed(self.Gamma.beta, smallest, largest)
+
     def update(self, point: Point, x: Any, t_arr: float, t_del: float) -> None:
+        if self._tries_first:
+            metric = self.Gamma.d.metric
+            distances = [metric(x, c.x) for c in self._leaders() if c.t_del > t_arr]
+            try:
+                self._check_limits(*distances)
+            except DistanceRangeError as error:
+                raise PointRefusedError(f"{error}. The point was left out") from None
         self.arrivals += 1
         self._update(Item(x, t_arr, t_del, self.arrivals - 1, point))
-        self._settle()
+        self._note_size()
 
     def update_and_query(self, batch: Batch, queries: Queries) -> list[Solution]:
         return step_by_step(self, batch, queries)
 
     def update_many(self, batch: Batch) -> None:
         for i in range(len(batch)):
-            self.update(*batch.row(i))
+            try:
+                self.update(*batch.row(i))
+            except PointRefusedError as error:
+                error.row = i
+                raise
 
-    def _settle(self) -> None:
-        if isinstance(self.Gamma, GrowingGamma):
-            self.Gamma.settle()
+    def _note_size(self) -> None:
         self.peak_stored = max(self.peak_stored, self._entries())
 
-    def _below(self, gamma: float) -> G | None:
-        position = self.gammas().index(gamma)
-        return self.made[position - 1] if position else None
-
-    def _answer(self, gamma: float, centers: list[Item], witness: Sequence[Item]) -> Solution:
-        below, self._centers = self._below(gamma), centers
-        upper, lower = certify(
-            self.settings.factor, gamma, below.gamma if below else None, self.smallest, len(centers)
-        )
-        answer = AnswerView(centers, gamma, upper, lower, witness if below else ())
+    def _solution(self, found: Answer | None) -> Solution | None:
+        if found is None:
+            return None
+        self._centers = found.centers
+        answer = AnswerView(**vars(found))
         if isinstance(self.counter, Auditor):
-            self.counter.check_answer(answer, in_range=self.smallest > 2 * self.made[0].gamma)
+            self.counter.check_answer(answer, in_range=self.seen()[0] > 2 * self.made[0].gamma)
         return solution_of(answer)
 
     def seen(self) -> tuple[float, float]:
-        return self.smallest, self.largest
+        return self.Gamma.d.smallest, self.Gamma.d.largest
 
     def gammas(self) -> list[float]:
         return [g.gamma for g in self.made]
@@ -163,7 +175,10 @@ class Mirror(ABC, Generic[G]):
     ) -> EngineState:
         ordered = sorted(items, key=lambda item: item.seq)
         cells = self.counts().cells
-        return EngineState(views, ordered, self.arrivals, *self.seen(), cells, self.peak_stored)
+        state = EngineState(views, ordered, self.arrivals, *self.seen(), cells, self.peak_stored)
+        d = self.Gamma.d
+        state.waited, state.recent = self.Gamma.waited, (d.recent_smallest, d.recent_largest)
+        return state
 
 
 def _bare_metric(settings: Settings) -> Distance:
@@ -171,97 +186,110 @@ def _bare_metric(settings: Settings) -> Distance:
     return lambda p, q: metric(p.x, q.x)
 
 
+def _span(settings: Settings) -> tuple[float, float] | None:
+    d_min, d_max = settings.d_min, settings.d_max
+    return None if d_min is None or d_max is None else (d_min, d_max)
+
+
 class TwoMirror(Mirror[TwoGuess]):
     def __init__(self, settings: Settings, state: EngineState | None) -> None:
-        state = state or EngineState(
-            [TwoView(g, [], [], []) for g in settings.first_guesses()], [], 0
-        )
+        k, eps, reclustering = settings.k, settings.eps, settings.reclustering
         counter = Counter()
         if settings.debug:
             counter = two_audit.TwoAuditor(
-                settings.k, settings.eps, _bare_metric(settings), reclustering=settings.reclustering
+                k, eps, _bare_metric(settings), reclustering=reclustering
             )
-        made = [two_guess(v, v.gamma, counter) for v in state.guesses if isinstance(v, TwoView)]
-        super().__init__(settings, state, counter, made)
-        Q = Queue(counter, [(expiry(p), p) for p in state.items])
-        heapq.heapify(Q.heap)
-        self.S = TwoState(settings.k, self.d, self.Gamma, Q, counter, settings.reclustering)
+        metric = settings.space.distance
+        self.instance = start_two(k, eps, _span(settings), metric, counter, reclustering)
+        super().__init__(settings, counter, self.instance.Gamma)
+        self.Q = self.instance.S.Q
+        self._ids = IdIndex(self.Q.position)
+        if state:
+            for p in sorted(state.items, key=expiry):
+                self.Q.push(p)
+            views = [v for v in state.guesses if isinstance(v, TwoView)]
+            self._restore(state, [two_guess(v, counter) for v in views])
         if isinstance(counter, two_audit.TwoAuditor):
-            counter.guesses, counter.Q = made, Q
-            counter.resume(state.items, state.arrivals)
-
-    def _copy(self, g: TwoGuess, gamma: float) -> TwoGuess:
-        self.counter.copied(g.gamma, gamma, len(g.home))
-        return two_guess(view_two(g), gamma, self.counter)
+            counter.guesses, counter.Q = self.made, self.Q
+            counter.resume(state.items if state else (), self.arrivals)
 
     def _entries(self) -> int:
-        return len(self.S.Q) + sum([len(g.C) + len(g.home) for g in self.made])
+        return len(self.Q) + sum([len(g.C) + len(g.home) for g in self.made])
+
+    def _leaders(self) -> set[Item]:
+        return {c for g in self.made for c in g.C}
 
     def _update(self, p: Item) -> None:
-        two.update(self.S, p, p.t_arr)
+        self.instance.update(p)
+        self._ids.add(p)
 
     def advance(self, t: float) -> None:
-        two.update(self.S, None, t)
-        self._settle()
+        self.instance.advance(t)
+        self._note_size()
+
+    def remove(self, id: object) -> int:
+        leaving = self._ids.take(id)
+        for p in leaving:
+            self.instance.remove(p)
+            self._note_size()
+        return len(leaving)
 
     def query(self, t: float) -> Solution | None:
-        if self.S.Q and self.S.Q.first().t_del <= t:
-            self.advance(t)
-        found = two.query(self.S)
+        active = len(self.Q)
+        found = self.instance.query(t)
+        if len(self.Q) < active:
+            self._note_size()
         if isinstance(self.counter, two_audit.TwoAuditor):
             self.counter.query_ends(t)
-        if found is None:
-            return None
-        below = self._below(found[0])
-        return self._answer(*found, [*below.C, next(iter(below.U))] if below else [])
+        return self._solution(found)
 
     def stored(self) -> StoredPoints:
-        return self._as_arrays(p for _, p in self.S.Q.heap)
+        return self._as_arrays(self.Q.heap)
 
     def dump(self) -> EngineState:
-        return self._state([view_two(g) for g in self.made], (p for _, p in self.S.Q.heap))
+        return self._state([view_two(g) for g in self.made], self.Q.heap)
 
 
 class SixMirror(Mirror[SixGuess]):
     def __init__(self, settings: Settings, state: EngineState | None) -> None:
-        state = state or EngineState(
-            [SixView(g, [], {}, []) for g in settings.first_guesses()], [], 0
-        )
+        k, eps = settings.k, settings.eps
         self.auditor = None
         if settings.debug:
-            self.auditor = six_audit.SixAuditor(settings.k, settings.eps, _bare_metric(settings))
+            self.auditor = six_audit.SixAuditor(k, eps, _bare_metric(settings))
         counter = self.auditor or Counter()
-        made = [six_guess(v, v.gamma, counter) for v in state.guesses if isinstance(v, SixView)]
-        super().__init__(settings, state, counter, made)
-        self.S = SixState(settings.k, self.d, self.Gamma, counter)
+        self.instance = start_six(k, eps, _span(settings), settings.space.distance, counter)
+        super().__init__(settings, counter, self.instance.Gamma)
+        if state:
+            views = [v for v in state.guesses if isinstance(v, SixView)]
+            self._restore(state, [six_guess(v, counter) for v in views])
         if self.auditor:
-            self.auditor.guesses = made
-            self.auditor.resume(state.items, order_or_worst(state))
-
-    def _copy(self, g: SixGuess, gamma: float) -> SixGuess:
-        self.counter.copied(g.gamma, gamma, len(g.A) + len(g.R))
-        return six_guess(view_six(g), gamma, self.counter)
+            self.auditor.guesses = self.made
+            if state:
+                self.auditor.resume(state.items, order_or_worst(state))
 
     def _entries(self) -> int:
         return six_audit.stored_points(self.made)
 
+    def _leaders(self) -> set[Item]:
+        return {a for g in self.made for a in g.A}
+
     def _update(self, p: Item) -> None:
-        six.update(self.S, p)
+        self.instance.update(p)
 
     def advance(self, t: float) -> None:
-        """Section 4 has no Update(null, t), so this is the first loop of its Query."""
-        for g in self.made:
-            self.counter.enter("query", g.gamma)
-            g.remove_expired(t)
+        self.instance.advance(t)
         if self.auditor:
             self.auditor.query_ends(t)
 
+    def remove(self, id: object) -> int:
+        raise UnsupportedError("the (6+ε) algorithm forgets most points, so it cannot remove one")
+
     def query(self, t: float) -> Solution | None:
-        found = six.query(self.S, t)
-        self._settle()
+        found = self.instance.query(t)
+        self._note_size()
         if self.auditor:
             self.auditor.query_ends(t)
-        return None if found is None else self._answer(*found, self.counter.witness)
+        return self._solution(found)
 
     def _held(self) -> set[Item]:
         return {x for g in self.made for x in (*g.A, *g.R)}

@@ -72,6 +72,7 @@ def encode(parts: InstanceParts, *, portable: bool = True) -> dict[str, Any]:
         "warned": parts.warned,
         "arrivals": state.arrivals,
         "distances_seen": [to_json(state.smallest), to_json(state.largest)],
+        "trimming": [state.waited, *map(to_json, state.recent)],
         "points": points,
         "guesses": [encode_guess(view, lambda x: x.seq) for view in state.guesses],
         "counts": [[name, to_json(g), *astuple(t)] for (name, g), t in state.cells.items()],
@@ -129,6 +130,8 @@ def decode(
         cells = {(name, from_json(g)): Tally(*amounts) for name, g, *amounts in data["counts"]}
         peak = data["peak_stored_points"]
         state = EngineState(guesses, items, data["arrivals"], smallest, largest, cells, peak)
+        state.waited, low, high = from_json(data.get("trimming", [0, *data["distances_seen"]]))
+        state.recent = (low, high)
         if data["order"] is not None:
             h, records = from_json(data["order"])
             state.order = OrderMeter(h, state.arrivals, [(t, position) for t, position in records])

@@ -4,5 +4,7 @@
 A comment such as `# 3.5` marks Algorithm 3, line 5. E1, E2, ... name entries of
 proofs_notes/errata.md. Indexes count from 0 here and from 1 in the paper.
 
-Nothing here validates its input: `kcenter_lifetimes` is the package to call.
+`ours` adds what a user needs beyond the paper. Coq checks this whole package from its source, so it
+keeps to the small part of Python that proofs_notes/translator knows. Nothing here validates its
+input: `kcenter_lifetimes` is the package to call.
 """

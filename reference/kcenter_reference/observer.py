@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
-from kcenter_reference.item import Item
+from kcenter_reference.item import Item, Time
 
 Procedure: TypeAlias = Literal["update", "insert", "delete", "reclustering", "cleanup", "query"]
 
@@ -22,12 +22,15 @@ class Observer:
     def moved(self) -> None:
         """One point entered, left or changed a set."""
 
+    def measured(self) -> None:
+        """A `Ruler` computed one distance."""
+
     def heap_used(self, size: int) -> None:
         """One push or pop on a heap of `size` points."""
 
     # Both algorithms.
 
-    def update_begins(self, p: Item | None, t: float) -> None:
+    def update_begins(self, p: Item | None, t: Time) -> None:
         """Algorithm 1 or 5 starts."""
 
     def update_ends(self) -> None:
@@ -40,6 +43,9 @@ class Observer:
 
     def dequeued(self, q: Item) -> None:
         """q left Q, and every guess is about to delete it."""
+
+    def withdrawn(self, p: Item) -> None:
+        """p left Q before its time, and every guess is about to delete it."""
 
     def deleted(self, gamma: float, p: Item) -> None:
         """This guess is done with the deletion of p."""
@@ -63,3 +69,14 @@ class Observer:
 
     def rejected(self, gamma: float, witness: list[Item]) -> None:
         """A query passed over this guess because of these k+1 points, over 2γ apart."""
+
+    # A Γ that follows the stream.
+
+    def growing(self) -> None:
+        """Γ is about to gain a guess. A caller with limits on Γ enforces them here."""
+
+    def copying(self, source: float, gamma: float) -> None:
+        """The moves that follow fill the new guess γ with the points of `source`."""
+
+    def trimmed(self) -> None:
+        """Γ lost guesses."""

@@ -1,6 +1,6 @@
 """The (6+ε)-approximation: Algorithms 5, 6 and 8. They compare t_del alone, as printed."""
 
-from kcenter_reference.item import Item
+from kcenter_reference.item import Item, Time
 from kcenter_reference.six_state import SixGuess, SixState
 
 
@@ -48,7 +48,7 @@ def cleanup(S: SixState, g: SixGuess) -> None:
                 g.remove_representative(q)
 
 
-def query(S: SixState, t: float) -> tuple[float, list[Item]] | None:
+def query(S: SixState, t: Time) -> tuple[float, list[Item]] | None:
     """Algorithm 8: the least guess that covers R with k centers, or None if Γ ends too low."""
     for g in S.Gamma:                                           # 8.1
         S.observer.enter("query", g.gamma)
@@ -56,7 +56,7 @@ def query(S: SixState, t: float) -> tuple[float, list[Item]] | None:
     for g in S.Gamma:                                           # 8.3
         S.observer.enter("query", g.gamma)
         if len(g.A) > S.k:
-            S.observer.rejected(g.gamma, g.A)
+            S.reject(g, list(g.A))
             continue
         C: list[Item] = []                                      # 8.4
         for q in g.R:                                           # 8.5  in arrival order
@@ -64,7 +64,7 @@ def query(S: SixState, t: float) -> tuple[float, list[Item]] | None:
             if all(S.d(q, c) > 2 * g.gamma for c in C):         # 8.6  true when C is empty
                 C.append(q)
             if len(C) > S.k:                                    # 8.7
-                S.observer.rejected(g.gamma, C)
+                S.reject(g, C)
                 break
         else:
             return g.gamma, C                                   # 8.8

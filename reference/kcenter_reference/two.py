@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from kcenter_reference.item import Item, expiry
+from kcenter_reference.item import Item, Time, expiry
 from kcenter_reference.two_state import Cluster, TwoGuess, TwoState
 
 
-def update(S: TwoState, p: Item | None, t: float) -> None:
+def update(S: TwoState, p: Item | None, t: Time) -> None:
     """Algorithm 1: delete what has expired by time t, then insert p, if there is one."""
     S.observer.update_begins(p, t)
     S.observer.enter("update", None)
@@ -109,7 +109,7 @@ def reclustering(S: TwoState, g: TwoGuess) -> None:
 
 def first_unbalanced(P: Sequence[int], V: Sequence[int], U: int) -> int | None:
     """Equation 2: the least h with sum(P[h:]) > U + sum(V[h:]), in one pass from the right."""
-    first = None
+    first: int | None = None
     surplus = 0
     for h in reversed(range(len(P))):
         surplus += P[h] - V[h]

@@ -1,10 +1,10 @@
 """The data structures of Section 3, at the costs that the paper states for them."""
 
-import heapq
 from collections import OrderedDict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from kcenter_reference.heap import Queue as Queue
 from kcenter_reference.item import Distance, Item, expiry
 from kcenter_reference.observer import Observer
 
@@ -34,7 +34,7 @@ class Cluster:
 
 @dataclass(eq=False)
 class TwoGuess:
-    """C, D, U and ℓ for one guess γ. Every method takes O(1) time."""
+    """C, D, U and ℓ for one guess γ. A move takes O(1) time."""
 
     gamma: float
     observer: Observer
@@ -62,27 +62,26 @@ class TwoGuess:
         self.D.append(Cluster(c))
         self.move(c, self.D[-1])
 
+    # For ours/ladder.py. The paper's algorithms use none of these.
 
-@dataclass(eq=False)
-class Queue:
-    """Q: a binary heap of the active points, the next to expire on top."""
+    def size(self) -> int:
+        return len(self.home)
 
-    observer: Observer
-    heap: list[tuple[tuple[float, int], Item]] = field(default_factory=list)
+    def listing(self) -> list[list[Item]]:
+        """The whole state, in order."""
+        return [list(self.C), list(self.U), *[list(D) for D in self.D]]
 
-    def __len__(self) -> int:
-        return len(self.heap)
-
-    def first(self) -> Item:
-        return self.heap[0][1]
-
-    def push(self, p: Item) -> None:
-        heapq.heappush(self.heap, (expiry(p), p))
-        self.observer.heap_used(len(self))
-
-    def pop(self) -> Item:
-        self.observer.heap_used(len(self))
-        return heapq.heappop(self.heap)[1]
+    def copy(self, gamma: float) -> "TwoGuess":
+        self.observer.copying(self.gamma, gamma)
+        g = TwoGuess(gamma, self.observer, list(self.C))
+        g.ell = self.ell
+        for D in list(self.D):
+            g.D.append(Cluster(D.center))
+            for x in list(D):
+                g.move(x, g.D[-1])
+        for x in list(self.U):
+            g.move(x, g.U)
+        return g
 
 
 @dataclass(eq=False)

@@ -9,9 +9,9 @@ import pytest
 from kcenter_invariants import InvariantViolation, NotAMetricError, bounds
 from kcenter_lifetimes import BrokenInstanceError, Point, SixApprox, TwoApprox
 from kcenter_lifetimes.algorithms import ALGORITHMS
-from kcenter_lifetimes.engines.mirror import TwoMirror
 from kcenter_lifetimes.streams import generate, orphans, remark_3_1
 from kcenter_reference import six, two
+from kcenter_reference.ours.instances import TwoInstance
 from kcenter_reference.two_state import Cluster
 from proofs_notes.faults import FAULTS, Edit, edited
 from tests.support.common import ROOT, fed, on_a_line
@@ -42,7 +42,7 @@ CASES = [
     ("two", "counters", [Edit(Cluster.count, "self.persistent += change", "pass")]),
     ("two", "queue", [Edit(two.update, "t_del <= t:", "t_del < t:")]),
     ("two", "left Q too early", [Edit(two.update, "t_del <= t:", "t_del <= t + 1:")]),
-    ("two", "queue", [Edit(TwoMirror.query, "self.advance(t)", "pass")]),
+    ("two", "queue", [Edit(TwoInstance.query, "self.advance(t)", "pass")]),
     ("two", "partition", [Edit(two.update, "insert(S, p, g)", "pass")]),
     ("two", "Theorem 3.3", [Edit(two.query, "list(g.C)", "g.C[:1]")]),
     ("two", "Proposition 3.5", slowed(two.reclustering, entering("reclustering"), 20)),

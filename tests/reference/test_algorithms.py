@@ -70,7 +70,7 @@ PINNED = {
         "update_ends": 1000,
         "rejected": 1802,
         "evicted": 728,
-        "distance calls": 15818,
+        "measured": 15818,
     },
     "two": {
         "update_begins": 21618,
@@ -86,14 +86,14 @@ PINNED = {
         "reclustering_from": 663,
         "promoted": 366,
         "reassigning": 523,
-        "distance calls": 15610,
+        "measured": 15610,
     },
 }
 
 
 def test_counts_and_events_are_pinned(make, algorithm, monkeypatch):
     """A change here changes the unit of cost or an event, so constants.md needs another look."""
-    events = Counter()
+    events, calls = Counter(), 0
 
     def spy(name, original):
         def method(self, *arguments):
@@ -109,7 +109,8 @@ def test_counts_and_events_are_pinned(make, algorithm, monkeypatch):
         for point in stream.points:
             algo.update(point)
             algo.query(point.t_arr)
-        events["distance calls"] += algo.counts.distance_calls
+        calls += algo.counts.distance_calls
+    assert events["measured"] == calls
     assert dict(events) == PINNED[algorithm]
 
 

@@ -40,7 +40,8 @@ def test_no_answer_changes(bounds):
             answers.append(algo.query(point.t_arr))
             answers.append(fed(algo, [point]).query())
         answers += [algo.query(t) for t in range(points[-1].t_arr, 25)]
-        return answers, algo.counts.distance_calls, algo.counts.peak_stored_points
+        calls = algo.counts.distance_calls if bounds else None  # fewer points, earlier trimming
+        return answers, calls, algo.counts.peak_stored_points
 
     saved = 0
     for seed in range(40):

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from kcenter_lifetimes import DistanceRangeError, InvariantViolation, Point, SixApprox
-from kcenter_lifetimes.engines.growing import GrowingGamma
 from kcenter_lifetimes.fuzzing.machines import apart_from_lowest_gamma
+from kcenter_reference.ours.ladder import Ladder
 from proofs_notes.faults import Edit, edited
 from tests.support.common import fed, on_a_line
 
@@ -32,11 +32,11 @@ def compare(growing, fixed, points):
 def test_scales_that_drift_over_eighteen_orders(either, make, direction):
     growing = either(2, 3, debug=True)
     compare(growing, make(2, 3, 1e-14, 1e12), drifting(direction))
-    assert growing.guesses[0] < 1e-8 < 1e8 < growing.guesses[-1]
+    assert growing.guesses[-1] > 1e8 if direction == 1 else growing.guesses[0] < 1e-8
 
 
 def test_a_guess_copied_after_the_step_is_caught(make):
-    late = Edit(GrowingGamma._grow_down, "self._copy(self.made[1],", "self._copy(self.made[0],")
+    late = Edit(Ladder._fill, "self.made[i].copy(", "self.made[i - 1].copy(")
     with edited(late), pytest.raises((AssertionError, InvariantViolation, KeyError)):
         compare(make(2, 3), make(2, 3, 1e-14, 1e12), drifting(-1))
 
