@@ -2,13 +2,18 @@
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from kcenter_lifetimes.cli import common
 from kcenter_lifetimes.display import figures
 from kcenter_lifetimes.errors import InputError, errors_in, show
-from kcenter_lifetimes.running.listener import Listener, Run
+from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.running.listener import Listener
+from kcenter_lifetimes.running.outputs.json_lines import JsonLines
 from kcenter_lifetimes.running.outputs.tables import scratch_file, table_class
 from kcenter_lifetimes.storage import envelope
+
+if TYPE_CHECKING:
+    from kcenter_lifetimes.running.loop.setup import Start
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,26 +47,26 @@ def checked_paths(args: argparse.Namespace) -> list[str]:
     return [*tables.values(), *[args.plot] * bool(args.plot)]
 
 
-def listeners(args: argparse.Namespace, run: Run) -> list[Listener]:
-    """Everything that follows the run, except the printer of --json. They finish in this order."""
+def listeners(args: argparse.Namespace, start: "Start", notify: Notify) -> list[Listener]:
+    """The outputs that the flags ask for. They finish in this order."""
     from kcenter_lifetimes.running.outputs.census import Census, Detail
     from kcenter_lifetimes.running.outputs.exports import Assignments, Centers
     from kcenter_lifetimes.running.outputs.summary import Summary
 
+    run = start.run
     # (6+ε) is chosen for its small memory, so its rows are kept only for a file that needs them.
     places = args.plot or run.algo.settings.algorithm == "two"
-    detail = Detail.ROWS if args.assignments else Detail.PLACES if places else Detail.COUNT
-    census = Census(run, detail)
+    numbered = args.assignments or args.outliers or start.progress.roster is not None
+    census = Census(run, Detail.ROWS if numbered else Detail.PLACES if places else Detail.COUNT)
     found: list[Listener] = [census] if args.assignments or args.plot or not args.json else []
     if args.out:
-        found.append(Centers(run, args.out, args.changes))
+        found.append(Centers(run, args.out))
     if args.assignments:
-        each = bool(args.at or args.every)
-        found.append(Assignments(run, args.assignments, census, each, common.note))
+        found.append(Assignments(run, args.assignments, census, notify))
     if args.plot:
         from kcenter_lifetimes.running.outputs.plot import Plot
 
         found.append(Plot(run, args.plot, census))
-    if not args.json:
-        found.append(Summary(run, census))
-    return found
+    if args.json:
+        return [*found, JsonLines(start.progress.log.unwritten, run.options)]
+    return [*found, Summary(run, census)]

@@ -23,6 +23,13 @@ def time_text(t: object) -> str:
     return t.isoformat() if isinstance(t, date) else str(t)
 
 
+def gap_text(lower: float, upper: float) -> str:
+    """By how much the upper bound passes the lower one."""
+    if upper <= lower:
+        return "0"
+    return f"{100 * (upper / lower - 1):.3g}%" if lower else "unknown"
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

@@ -1,5 +1,6 @@
 """A log of answers, less those that a later line replaces."""
 
+import math
 import pickle
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -17,12 +18,29 @@ from kcenter_lifetimes.inputs.times import Clock
 BYTES_IN_MEMORY = 1 << 24
 
 
+class Weight(NamedTuple):
+    id: str
+    row: int | None
+    amount: int
+
+
+class Claim(NamedTuple):
+    """The bounds of a line that has `weights`."""
+
+    lower_bound: float
+    upper_bound: float
+    weights: list[Weight]
+    """If the line's own are empty, its witness stands in with weights of 1."""
+    certified: bool
+
+
 class Logged(NamedTuple):
     line: int
     t: Any
     centers: list[str]
     locations: list[Any] | None
     """One for each center, if the log has them."""
+    claim: Claim | None
 
 
 def _objects(path: str) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -33,6 +51,25 @@ def _objects(path: str) -> Iterator[tuple[int, dict[str, Any]]]:
         raise InputError(f"{error}{advice}") from None
 
 
+def _claim(data: dict[str, Any]) -> Claim | None:
+    """None if the line has no `weights`, or another program's field of that name."""
+    pairs: Any = data.get("weights")
+    lower: Any = data.get("lower_bound")
+    are_pairs = isinstance(pairs, list) and all(type(p) is list and len(p) == 2 for p in pairs)
+    if "weights" not in data or not ("certified" in data or (are_pairs and pairs and lower)):
+        return None
+    upper, rows = data.get("upper_bound", math.inf), data.get("weight_rows")
+    bounds_fit = all(type(bound) in (int, float) and bound >= 0 for bound in (lower, upper))
+    if not are_pairs or not bounds_fit or any(type(amount) is not int for _, amount in pairs):
+        raise InputError('"weights" are pairs of an id and a whole number, beside a "lower_bound"')
+    if not pairs and data.get("certified") is True and isinstance(data.get("witness"), list):
+        pairs, rows = [(label, 1) for label in data["witness"]], data.get("witness_rows")
+    if not isinstance(rows, list) or [type(row) for row in rows] != [int] * len(pairs):
+        rows = [None] * len(pairs)
+    weights = [Weight(str(p[0]), row, p[1]) for p, row in zip(pairs, rows, strict=True)]
+    return Claim(lower, upper, weights, data.get("certified") is True)
+
+
 def _logged(line: int, data: dict[str, Any], stream: StreamFile) -> Logged:
     centers, locations = data.get("centers"), data.get("locations")
     if "t" not in data or not isinstance(centers, list):
@@ -41,7 +78,8 @@ def _logged(line: int, data: dict[str, Any], stream: StreamFile) -> Logged:
         raise InputError(f"centers are ids, as text or numbers, not {show(centers)}")
     if not isinstance(locations, list) or len(locations) != len(centers):
         locations = None
-    return Logged(line, stream.times.read(data["t"]), list(map(str, centers)), locations)
+    t = stream.times.read(data["t"])
+    return Logged(line, t, list(map(str, centers)), locations, _claim(data))
 
 
 class Log:

@@ -2,17 +2,16 @@
 
 from collections.abc import Generator, Iterator
 
-from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import RowBatch
 
 
 class Backlog:
     """An input's batches, with a way to look ahead."""
 
-    def __init__(self, stream: StreamFile) -> None:
-        self._batches = stream.batches()
+    def __init__(self, batches: Iterator[RowBatch], count: int | None) -> None:
+        self._batches = batches
         self.in_hand: list[RowBatch] = []
-        self.left = stream.count
+        self.left = count
         """How many are still to come, if that is known."""
 
     def peek(self, least: int = 1) -> list[RowBatch]:

@@ -1,12 +1,13 @@
 """What a run tells its outputs: one step at a time, each with some arrivals and some answers."""
 
 from collections.abc import Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from kcenter_lifetimes.algorithms import Approximation
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.point import Point, Solution
+from kcenter_lifetimes.running.options import RunOptions
 
 Label: TypeAlias = tuple[Any, int]
 """The id that a run gives each Point: the user's id, and the row number, since ids may repeat."""
@@ -39,9 +40,14 @@ class Arrivals:
 
     One that never expires has infinity, or the greatest int64 in an array of whole numbers.
     """
+    replaced: Mapping[int, float] = field(default_factory=dict)
+    """Rows of this step or an earlier one that --latest removed, each with its new end."""
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def first(self, count: int) -> "Arrivals":
+        return Arrivals(*(c[:count] for c in (self.rows, self.ids, self.locations, self.ends)))
 
 
 class Change(NamedTuple):
@@ -90,6 +96,17 @@ class Answers:
         return (Answer(t, solution, j in self.replaces, None) for j, (t, solution) in pairs)
 
 
+class Site(NamedTuple):
+    """A center of an answer, or a place of --fixed."""
+
+    number: int
+    """Of its cluster. Fixed places count on from k."""
+    id: Any
+    row: int | None
+    """None for a fixed place."""
+    location: Any
+
+
 @dataclass
 class Run:
     algo: Approximation
@@ -98,9 +115,17 @@ class Run:
     It is another object after a change of engine.
     """
     stream: StreamFile
-    refine: bool = False
+    options: RunOptions = field(default_factory=RunOptions)
     earlier: Arrivals | None = None
     """In a resumed run, the active points that were saved: all for (2+ε), only some for (6+ε)."""
+    fixed: Sequence[Site] = ()
+    stopped: bool = False
+    """Whether a signal ended the run early."""
+
+    def sites(self, solution: Solution) -> list[Site]:
+        """All that serve points, in the order in which `solution.assign` counts them."""
+        centers = zip(solution.labels, solution.centers, strict=True)
+        return [*(Site(n, id_of(c), row_of(c), c.location) for n, c in centers), *self.fixed]
 
 
 class Listener:
@@ -113,4 +138,4 @@ class Listener:
         """A checkpoint is about to count all answers so far as given, so write what is held."""
 
     def finish(self, complete: bool) -> None:
-        """Called once, at the end. `complete` is False if an error or a signal stopped the run."""
+        """Called once, at the end. `complete` is False if nothing more is to be written."""

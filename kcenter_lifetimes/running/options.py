@@ -30,12 +30,29 @@ class RunOptions:
     at: Sequence[str] = ()
     every: str | None = None
     refine: bool = False
+    gap: float | None = None
+    time_limit: float | None = None
+    steady: bool = False
+    slack: float | None = None
+    outliers: int | None = None
+    fixed: str | None = None
+    latest: bool = False
     changes: bool = False
     json: bool = False
     save: str | None = None
     save_every: float | None = None
     resume: str | None = None
     input: Relation | None = None
+
+    @property
+    def searches(self) -> bool:
+        """Whether a flag asks for more than --refine. Outputs then have more to say."""
+        given = (self.gap, self.time_limit, self.outliers, self.fixed)
+        return self.steady or any(value is not None for value in given)
+
+    @property
+    def refines(self) -> bool:
+        return self.refine or self.searches
 
     @property
     def saves_in_place(self) -> bool:

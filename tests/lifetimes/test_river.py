@@ -4,6 +4,7 @@ import pickle
 import random
 import sys
 from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 from river import checks, compose, metrics, preprocessing
@@ -78,6 +79,37 @@ def test_each_point_may_have_its_own_lifetime(way):
             extra = {"life": life} if way == "feature" else {}
             compose.Pipeline(model).learn_one({"x": x, "at": t} | extra)
     assert sorted(model.centers.values(), key=str) == [{"x": 1}, {"x": 3}]
+
+
+def test_a_lifetime_is_elapsed_time_when_the_clocks_change():
+    rome, model = ZoneInfo("Europe/Rome"), KCenter(9, time="at", lifetime=timedelta(hours=3))
+    for x, hour in enumerate([1, 4]):  # two hours apart
+        model.learn_one({"x": x, "at": datetime(2025, 3, 30, hour, tzinfo=rome)})
+    assert places(model) == [0, 1]
+
+
+@pytest.mark.parametrize("engine", ["reference", "fast"])
+def test_the_options_of_a_search(engine):
+    model = KCenter(1, gap=0, outliers=1, fixed=[{"x": 100}], steady=True, engine=engine)
+    for x in (0, 4, 7, 101, -500):
+        model.learn_one({"x": x})
+        model.predict_one({"x": x})
+    assert (model.centers, model.solution.radius) == ({0: {"x": 4}, 1: {"x": 100}}, 4)
+    assert (model.predict_one({"x": 90}), model.clone().outliers) == (1, 1)
+
+
+def test_steady_centers_stay_while_they_are_good_enough():
+    model = KCenter(1, steady=True, slack=1)
+    for x in (0, 10, 6, 5):
+        model.learn_one({"x": x})
+        assert model.centers == {0: {"x": 0}}
+
+
+def test_angles_between_sparse_vectors():
+    model = KCenter(1, metric="angular", refine=True)
+    for x in ({"cat": 3}, {"cat": 1, "dog": 1}, {"dog": 9}):
+        model.learn_one(x)
+    assert model.solution.radius == pytest.approx(math.pi / 4)
 
 
 def test_places_are_read_by_name_and_a_function_gets_dicts():

@@ -7,7 +7,7 @@ from kcenter_lifetimes.running.checkpoints.records import Input, Log, Progress
 from kcenter_lifetimes.storage import envelope, snapshots
 from kcenter_lifetimes.storage.values import from_json, to_json
 
-KIND, VERSION = "checkpoint", 2
+KIND, VERSION = "checkpoint", 3
 
 
 @dataclass

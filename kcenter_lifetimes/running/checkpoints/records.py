@@ -1,9 +1,14 @@
 """How far a run has come. A checkpoint keeps all of this beside the algorithm's snapshot."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 from kcenter_lifetimes.running.listener import Label
+
+Roster: TypeAlias = dict[str, tuple[Label, float]]
+"""For each id, as text: its latest point, and when that expires."""
+Cluster: TypeAlias = tuple[int, Any, Any, Any, Label]
+"""Its number, and its center's location, arrival, deletion and label."""
 
 
 @dataclass
@@ -35,6 +40,9 @@ class Log:
     centers: list[Label] | None = field(default_factory=list)
     """Of the latest answer. None if an old checkpoint does not say."""
     centers_before: list[Label] = field(default_factory=list)
+    clusters: list[Cluster] = field(default_factory=list)
+    """Of the latest refined answer, which --steady goes on from."""
+    clusters_before: list[Cluster] = field(default_factory=list)
     latest_shown: bool = False
     ahead: list[Any] = field(default_factory=list)
     """Times past the last arrival that were answered. More rows would outdate those answers."""
@@ -61,12 +69,22 @@ class Progress:
     """The fingerprint and the number of a row that was read and is next to be taken."""
     axes: list[str] = field(default_factory=list)
     """The names of the latest input's coordinates. Empty if an old checkpoint does not say."""
+    roster: Roster | None = None
+    """None unless the run is under --latest and removes points."""
     log: Log = field(default_factory=Log)
 
     @property
     def reached(self) -> Any:
         """The latest time of an arrival or a query, or None."""
         return self.time if self.answered is None else self.answered
+
+    def reopen(self) -> None:
+        """Take the latest answer back, so that its time is answered again."""
+        log = self.log
+        if log.latest_shown:
+            log.outdated = sorted({*log.outdated, self.answered})
+        self.time, self.answered = self.answered, None
+        log.centers, log.clusters = log.centers_before, log.clusters_before
 
     def is_behind(self, t: Any) -> bool:
         """Whether it is too late to query at t."""

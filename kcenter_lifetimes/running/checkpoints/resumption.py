@@ -1,7 +1,5 @@
 """Going on from a checkpoint."""
 
-import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,13 +11,14 @@ from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.columns.names import flag_for, simplified
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.inputs.spaces import space_of
 from kcenter_lifetimes.inputs.times import Clock
+from kcenter_lifetimes.metrics import space_of
 from kcenter_lifetimes.running.backlog import Backlog
 from kcenter_lifetimes.running.checkpoints import file
 from kcenter_lifetimes.running.checkpoints.fingerprints import Recorder
 from kcenter_lifetimes.running.checkpoints.recognition import Recognition
 from kcenter_lifetimes.running.checkpoints.records import Progress
+from kcenter_lifetimes.running.ends import end_column
 from kcenter_lifetimes.running.listener import Arrivals, labels_of
 from kcenter_lifetimes.running.options import RunOptions
 from kcenter_lifetimes.storage.values import from_json
@@ -30,18 +29,7 @@ def _reopen(progress: Progress, t: Any) -> None:
     log = progress.log
     log.outdated, log.ahead = sorted({*log.outdated, *log.ahead}), []
     if progress.answered == t:
-        if log.latest_shown:
-            log.outdated = sorted({*log.outdated, progress.answered})
-        progress.time, progress.answered = progress.answered, None
-        log.centers = log.centers_before
-
-
-def _end_column(ends: Sequence[float]) -> np.ndarray:
-    """Whole numbers stay exact, also beside one that never comes."""
-    never = np.iinfo(np.int64).max
-    if all(end == math.inf or (type(end) is int and abs(end) < never) for end in ends):
-        return np.array([min(end, never) for end in ends], np.int64)
-    return np.array(ends)
+        progress.reopen()
 
 
 class Resumption:
@@ -56,6 +44,11 @@ class Resumption:
         stored = self._saved.snapshot["settings"]
         self._check_settings(stored)
         self._check_axes()
+        if options.latest and self.progress.roster is None:
+            raise InputError(
+                "the saved run was without --latest, so it may hold several points of one id; "
+                "leave the flag out, or start afresh"
+            )
         self.settings = Settings(**{**stored, "metric": stream.metric, "debug": options.debug})
 
     def _check_settings(self, stored: dict[str, Any]) -> None:
@@ -119,5 +112,5 @@ class Resumption:
         if space.built_in:
             places = places.reshape(len(rows), snapshot["dimension"] or len(self._stream.axes))
         return Arrivals(
-            np.array(rows, np.int64), np.fromiter(ids, object), places, _end_column(ends)
+            np.array(rows, np.int64), np.fromiter(ids, object), places, end_column(ends)
         )

@@ -40,9 +40,13 @@ class Interrupts:
                     stack.callback(signal.signal, number, signal.signal(number, self._handle))
             yield
 
+    @property
+    def asked(self) -> bool:
+        return self._asked_at is not None
+
     def check(self) -> None:
         """Stop here, if that was asked for."""
-        if self._asked_at is not None:
+        if self.asked:
             raise KeyboardInterrupt
 
     @contextmanager

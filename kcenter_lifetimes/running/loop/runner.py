@@ -7,7 +7,7 @@ from dataclasses import replace
 from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.batches import RowBatch
-from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.point import Progress
 from kcenter_lifetimes.running.checkpoints import file
 from kcenter_lifetimes.running.checkpoints.fingerprints import fingerprints
 from kcenter_lifetimes.running.checkpoints.records import Log
@@ -16,39 +16,53 @@ from kcenter_lifetimes.running.listener import Answers, Listener
 from kcenter_lifetimes.running.loop.changes import Marker
 from kcenter_lifetimes.running.loop.interrupts import Interrupts
 from kcenter_lifetimes.running.loop.schedule import Agenda
+from kcenter_lifetimes.running.loop.search import refined
 from kcenter_lifetimes.running.loop.setup import Start
 from kcenter_lifetimes.running.loop.step import Pace, RefusedError, Step, take_step
-from kcenter_lifetimes.running.options import RunOptions
 from kcenter_lifetimes.running.outputs import stdout
+from kcenter_lifetimes.running.outputs.progress_bar import ProgressBar
 
 
 class Runner:
     def __init__(
-        self,
-        start: Start,
-        options: RunOptions,
-        listeners: list[Listener],
-        interrupts: Interrupts,
-        notify: Notify,
+        self, start: Start, listeners: list[Listener], interrupts: Interrupts, bar: ProgressBar
     ) -> None:
+        options, notify = start.run.options, bar.note
         self._run, self._progress, self._rows = start.run, start.progress, start.rows
         self._schedule, self._engines = start.schedule, start.engines
-        self._recorder = start.recorder
+        self._recorder, self._feeder, self._bar = start.recorder, start.feeder, bar
         self._options, self._listeners = options, listeners
         self._interrupts, self._notify = interrupts, notify
         self._marker = Marker(self._progress.log, options.changes)
         self._is_pipe = self._run.stream.count is None
-        self._pace = Pace(self._run.refine)
-        self._steps_taken = 0
-        self._in_step = self._took_rows = self._row_refused = False
+        self._pace = Pace(options.refines)
+        self._steps_taken = self._answers = 0
+        self._in_step = self._took_rows = self._row_refused = self._cut_short = False
         # A checkpoint that is resumed and will be replaced learns at once that it is overtaken.
         self._saves = PeriodicSaves(
             self._save_midway, options.save_every, notify, at_once=options.saves_in_place
         )
 
     def run(self) -> None:
+        """All of the run, up to the listeners' last word."""
+        try:
+            with self._interrupts.held(self._options.searches):
+                self._go()
+        except BaseException as error:
+            # Searches are dear, so what they found is shown even if a signal ends the run.
+            whole = isinstance(error, KeyboardInterrupt) and not self._in_step
+            self._run.stopped = whole and self._options.searches and self._answers > 0
+            for listener in self._listeners:
+                with suppress(*() if self._run.stopped else (InputError, OSError)):
+                    listener.finish(complete=self._run.stopped)
+            raise
+        for listener in self._listeners:
+            listener.finish(complete=True)
+
+    def _go(self) -> None:
         """The state is saved once the rows are in, and also when something stops them."""
-        with self._interrupts.held(self._options.save is not None), closing(self._rows):
+        careful = self._options.searches or self._options.save is not None
+        with self._interrupts.held(careful), closing(self._rows):
             try:
                 self._write()
                 self._take_rows()
@@ -86,18 +100,18 @@ class Runner:
     def _take_some(self, batch: RowBatch) -> None:
         times = batch.times(self._recorder.input.offset)
         most = self._pace.queries
-        plan = self._schedule.plan(times, most)
-        if self._is_pipe and len(plan.after) == most:
+        agenda = self._schedule.plan(times, most)
+        if self._is_pipe and len(agenda.after) == most:
             self._schedule.count_until(times.item(-1))
         try:
-            self._step(plan, batch[: plan.rows] if plan.rows else None)
+            self._step(agenda, batch[: agenda.rows] if agenda.rows else None)
         except RefusedError as error:
-            if plan.rows <= 1:
+            if agenda.rows <= 1:
                 self._row_refused = True
                 raise InputError(
                     f"{self._run.stream.name}: line {batch.lines[0]}: {error}"
                 ) from None
-            self._pace.rows = plan.rows // 2  # closing in on the row
+            self._pace.rows = agenda.rows // 2  # closing in on the row
 
     def _answer(self, times: list[object]) -> None:
         while times:
@@ -105,25 +119,38 @@ class Runner:
             self._step(Agenda.without_rows(times[:count]), None)
             times = times[count:]
 
-    def _step(self, plan: Agenda, batch: RowBatch | None) -> None:
+    def _step(self, agenda: Agenda, batch: RowBatch | None) -> None:
         # Between steps the state is whole, so a signal acts here, even while the engine compiles.
         with self._interrupts.held(False):
             self._run.algo = self._engines.applied_to(self._run.algo)
         began, self._in_step = time.monotonic(), True
         arrived, offset = self._progress.arrivals, self._recorder.input.offset
         try:
-            step = take_step(self._run, plan, batch, arrived, offset)
+            step = take_step(self._run, self._feeder, agenda, batch, arrived, offset)
         except RefusedError:
             self._in_step = False
             raise
+        if self._options.refines and step.solutions:  # the step then ends with its only query
+            with self._bar.searching(step.times[0]):
+                step.solutions[0] = refined(self._run, self._progress.log, self._heard)
         if batch is not None and len(step.arrivals):
             self._record_rows(batch[: len(step.arrivals)])
         self._tell(step)
+        if self._cut_short:  # a resumed run is to give the full answer
+            self._progress.reopen()
         self._in_step = False
-        self._pace.adjust(plan, time.monotonic() - began)
+        self._pace.adjust(agenda, time.monotonic() - began)
         self._write()
         if step.failure is not None:
             raise step.failure
+        if self._cut_short:
+            raise KeyboardInterrupt
+
+    def _heard(self, search: Progress) -> bool:
+        """Whether the search is to stop here."""
+        self._bar.searched(search)
+        self._cut_short = self._options.searches and self._interrupts.asked
+        return self._cut_short
 
     def _record_rows(self, batch: RowBatch) -> None:
         progress, record = self._progress, self._recorder.input
@@ -142,6 +169,7 @@ class Runner:
         for listener in self._listeners:
             listener.stepped(step.arrivals, answers)
         self._steps_taken += len(step.arrivals) + len(answers)
+        self._answers += len(answers)
 
     def _write(self) -> None:
         if self._progress.log.unwritten:

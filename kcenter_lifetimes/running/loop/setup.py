@@ -1,9 +1,11 @@
 """Getting a run ready: its algorithm, its schedule and its place in the input."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation
+from kcenter_lifetimes.answers.options import Options
 from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import StreamFile
@@ -13,9 +15,12 @@ from kcenter_lifetimes.running.backlog import Backlog
 from kcenter_lifetimes.running.checkpoints.fingerprints import Recorder
 from kcenter_lifetimes.running.checkpoints.records import Progress
 from kcenter_lifetimes.running.checkpoints.resumption import Resumption
-from kcenter_lifetimes.running.listener import Run
+from kcenter_lifetimes.running.fixed_places import FixedPlace
+from kcenter_lifetimes.running.listener import Run, Site
 from kcenter_lifetimes.running.loop.engine_choice import EngineChoice
 from kcenter_lifetimes.running.loop.schedule import Grid, Schedule, read_times
+from kcenter_lifetimes.running.loop.search import search_arguments
+from kcenter_lifetimes.running.loop.step import Feeder
 from kcenter_lifetimes.running.options import RunOptions
 
 
@@ -27,6 +32,7 @@ class Start:
     recorder: Recorder
     schedule: Schedule
     engines: EngineChoice
+    feeder: Feeder
 
 
 def _settings(options: RunOptions, stream: StreamFile) -> Settings:
@@ -64,14 +70,38 @@ def _steps_ahead(stream: StreamFile, rows: Backlog, schedule: Schedule, offset: 
     return rows.left + schedule.count_until(last)
 
 
-def prepare(options: RunOptions, stream: StreamFile, notify: Notify) -> Start:
-    rows, saved = Backlog(stream), None
-    if options.resume is None:
-        settings, progress = _settings(options, stream), Progress(window=stream.options.window)
-        recorder = Recorder(0)
-    else:
-        saved = Resumption(options.resume, options, stream, notify)
-        settings, progress, recorder = saved.settings, saved.progress, saved.find_start(rows)
+def _feeder(
+    options: RunOptions, stream: StreamFile, settings: Settings, progress: Progress
+) -> tuple[Feeder, Backlog]:
+    rows = Backlog(stream.batches(), stream.count)
+    if not options.latest and progress.roster is None:
+        return Feeder(), rows
+    from kcenter_lifetimes.running.loop.latest import KnownEnds, Removals
+
+    is_whole = stream.count is not None and not options.save and not options.resume
+    if not is_whole:
+        raise InputError(
+            "--algorithm six cannot remove a point, so with --latest it needs a whole file, not a "
+            "pipe, --save or --resume; give the file, or use --algorithm two"
+        )
+    if (first := rows.first()) is not None and first.ids is None:
+        raise InputError("--latest needs a column of ids; name it with --id")
+    if is_whole:
+        ends = KnownEnds(rows.take(stream.count or 0), stream.options.window is not None)
+        return ends, Backlog(ends.batches, stream.count)
+    progress.roster = progress.roster or {}
+    return Removals(progress.roster), rows
+
+
+def prepare(
+    options: RunOptions, stream: StreamFile, fixed: Sequence[FixedPlace], notify: Notify
+) -> Start:
+    saved = None if options.resume is None else Resumption(options.resume, options, stream, notify)
+    settings = saved.settings if saved else _settings(options, stream)
+    progress = saved.progress if saved else Progress(window=stream.options.window)
+    Options.checked(settings, **search_arguments(options))
+    feeder, rows = _feeder(options, stream, settings, progress)
+    recorder = saved.find_start(rows) if saved else Recorder(0)
     progress.axes = stream.axes
     offset = recorder.input.offset
     if progress.origin is None and (first := rows.first()) is not None:
@@ -80,5 +110,6 @@ def prepare(options: RunOptions, stream: StreamFile, notify: Notify) -> Start:
     engines = EngineChoice(options.engine, settings, notify)
     engines.expect(_steps_ahead(stream, rows, schedule, offset))
     algo = engines.build(saved.algorithm if saved else partial(_new_algorithm, settings))
-    run = Run(algo, stream, options.refine, saved.active_points() if saved else None)
-    return Start(run, progress, rows, recorder, schedule, engines)
+    sites = [Site(settings.k + j, label, None, x) for j, (label, x) in enumerate(fixed)]
+    run = Run(algo, stream, options, saved.active_points() if saved else None, sites)
+    return Start(run, progress, rows, recorder, schedule, engines, feeder)

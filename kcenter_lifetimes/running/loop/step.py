@@ -1,14 +1,18 @@
 """One step of a run: some rows into the algorithm, with the queries that fall among them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from kcenter_lifetimes.algorithms import Approximation
 from kcenter_lifetimes.errors import DistanceRangeError, InputError
-from kcenter_lifetimes.files.batches import RowBatch, Times
+from kcenter_lifetimes.files import StreamFile
+from kcenter_lifetimes.files.batches import Array, RowBatch, Times
 from kcenter_lifetimes.inputs.columns import read_column
 from kcenter_lifetimes.point import Solution
+from kcenter_lifetimes.running.ends import never, numbers
 from kcenter_lifetimes.running.listener import Arrivals, Run
 from kcenter_lifetimes.running.loop.schedule import Agenda
 
@@ -21,6 +25,10 @@ NO_ARRIVALS = Arrivals(np.zeros(0, int), np.zeros(0, object), np.zeros((0, 0)), 
 class RefusedError(InputError):
     """The algorithm would not take a step, and is as it was."""
 
+    @classmethod
+    def of(cls, error: InputError) -> "RefusedError":
+        return cls(str(error).removeprefix("row 0: "))
+
 
 class Pace:
     """The most rows and the most queries for the next step. Either may be the dear part."""
@@ -29,14 +37,14 @@ class Pace:
         self._most_queries = 1 if refine else LARGEST_STEP
         self.rows, self.queries = FIRST_STEP, min(FIRST_STEP, self._most_queries)
 
-    def adjust(self, plan: Agenda, seconds: float) -> None:
+    def adjust(self, agenda: Agenda, seconds: float) -> None:
         def scaled(size: int, done: int, most: int) -> int:
             if done and seconds > STEP_SECONDS:
                 return max(1, int(done * STEP_SECONDS / seconds))
             return max(size, min(2 * done, most)) if 2 * seconds < STEP_SECONDS else size
 
-        self.rows = scaled(self.rows, plan.rows, LARGEST_STEP)
-        self.queries = scaled(self.queries, len(plan.after), self._most_queries)
+        self.rows = scaled(self.rows, agenda.rows, LARGEST_STEP)
+        self.queries = scaled(self.queries, len(agenda.after), self._most_queries)
 
 
 class LazyTimes(Sequence[Any]):
@@ -57,58 +65,83 @@ class LazyTimes(Sequence[Any]):
         return iter(self._times.tolist())
 
 
-class Step(NamedTuple):
-    """What was done of an Agenda: all of it, or what came before a query without an answer."""
+@dataclass
+class Load:
+    """The rows of a step, as the algorithm is to have them."""
+
+    batch: RowBatch
+    arrived: int
+    """How many rows came before."""
+    arrivals: Arrivals
+    starts: Times
+    t_del: Any
+    labels: Array
+
+    @classmethod
+    def of(cls, batch: RowBatch, stream: StreamFile, arrived: int, offset: int) -> "Load":
+        locations, _, t_del, ids = stream.arrivals(batch, arrived, offset)
+        column = read_column(t_del, "t_del")
+        ends, rows = numbers(column.values), batch.positions + offset
+        if column.missing is not None:
+            ends = np.where(column.missing, never(ends), ends)
+        ranks = Times.plain(arrived + np.arange(len(batch)))
+        starts = batch.times(offset) if stream.options.window is None else ranks
+        labels = np.fromiter(zip(ids.tolist(), rows.tolist(), strict=True), object, len(batch))
+        return cls(batch, arrived, Arrivals(rows, ids, locations, ends), starts, t_del, labels)
+
+
+class Fed(NamedTuple):
+    """What came of a step's rows and queries: all of them, or those before the failure."""
 
     arrivals: Arrivals
-    times: LazyTimes
-    clocks: np.ndarray
-    after: np.ndarray
     solutions: list[Solution]
-    failure: DistanceRangeError | None
+    failure: Exception | None = None
 
 
-def _numbers(values: np.ndarray) -> np.ndarray:
-    return values.view(np.int64) if values.dtype.kind == "M" else values
+class Feeder:
+    """Gives the algorithm a step in one call. --latest has feeders of its own."""
+
+    def feed(self, algo: Approximation, load: Load, after: Array, at: Times) -> Fed:
+        """Query j is asked at the time `at[j]`, once `after[j]` of the rows are in."""
+        columns = (load.arrivals.locations, load.starts.column(), load.t_del, load.labels)
+        return in_one_call(algo, load.arrivals, after, *columns, after=after, at=at.column())
 
 
-def _ends(t_del: Any) -> np.ndarray:
-    column = read_column(t_del, "t_del")
-    ends = _numbers(column.values)
-    if column.missing is None:
-        return ends
-    return np.where(
-        column.missing, np.iinfo(np.int64).max if ends.dtype.kind == "i" else np.inf, ends
-    )
-
-
-def take_step(run: Run, plan: Agenda, batch: RowBatch | None, arrived: int, offset: int) -> Step:
-    """`batch` has the plan's rows, if any. `arrived` rows came before, and `offset` is its input's.
-
-    With `run.refine`, the plan must end with its only query.
-    """
-    algo, stream = run.algo, run.stream
-    # A window counts arrivals, so under one the algorithm's time is the latest row's rank.
-    at = plan.times if stream.options.window is None else Times.plain(arrived + plan.after - 1)
-    arrivals, solutions, failure = NO_ARRIVALS, [], None
-    columns: tuple[Any, ...] = ([], [], [], [])
-    if batch is not None:
-        locations, t_arr, t_del, ids = stream.arrivals(batch, arrived, offset)
-        arrivals = Arrivals(batch.positions + offset, ids, locations, _ends(t_del))
-        labels = zip(ids.tolist(), arrivals.rows.tolist(), strict=True)
-        columns = (locations, t_arr, t_del, np.fromiter(labels, object, len(batch)))
+def in_one_call(
+    algo: Approximation, arrivals: Arrivals, stops: Array, *columns: Any, **queries: Any
+) -> Fed:
+    """`stops` says how many of `arrivals` come before each query."""
     try:
-        solutions = algo.update_and_query(*columns, after=plan.after, at=at.column())
+        return Fed(arrivals, algo.update_and_query(*columns, **queries))
     except InputError as error:
-        raise RefusedError(str(error).removeprefix("row 0: ")) from None
+        raise RefusedError.of(error) from None
     except DistanceRangeError as error:
         if "answers" not in vars(error):  # no query failed: the guesses ran out in mid-step
             raise
-        solutions, failure = list(error.answers), error
-        stop = plan.after[len(solutions)]
-        arrivals = Arrivals(*(column[:stop] for column in vars(arrivals).values()))
-    if run.refine and solutions:
-        solutions = [algo.query(refine=True)]
-    done = slice(len(solutions))
-    times, clocks = LazyTimes(plan.times[done]), _numbers(at.values[done])
-    return Step(arrivals, times, clocks, plan.after[done], solutions, failure)
+        return Fed(arrivals.first(stops[len(error.answers)]), list(error.answers), error)
+
+
+class Step(NamedTuple):
+    """What was done of an Agenda."""
+
+    arrivals: Arrivals
+    solutions: list[Solution]
+    failure: Exception | None
+    times: LazyTimes
+    clocks: Array
+    after: Array
+
+
+def take_step(
+    run: Run, feeder: Feeder, agenda: Agenda, batch: RowBatch | None, arrived: int, offset: int
+) -> Step:
+    """`batch` has the agenda's rows, if any. `arrived` came before, and `offset` is its input's."""
+    algo, stream, after = run.algo, run.stream, agenda.after
+    # A window counts arrivals, so under one the algorithm's time is the latest row's rank.
+    at = agenda.times if stream.options.window is None else Times.plain(arrived + after - 1)
+    if batch is None:
+        fed = in_one_call(algo, NO_ARRIVALS, after, [], [], [], [], after=after, at=at.column())
+    else:
+        fed = feeder.feed(algo, Load.of(batch, stream, arrived, offset), after, at)
+    done = slice(len(fed.solutions))
+    return Step(*fed, LazyTimes(agenda.times[done]), numbers(at.values[done]), after[done])

@@ -66,11 +66,12 @@ class Band:
         self._settings, self._census = settings, census
         self._steps: list[Step] = []
         self._queries, self._stride = 0, 1
-        self._upper_is_radius = True
+        self._upper_is_radius = self._certified = True
         self._spent = 0
 
     def extend(self, answers: Answers) -> None:
         self._upper_is_radius &= all(s.radius is not None for s in answers.solutions)
+        self._certified &= all(s.certified for s in answers.solutions)
         uppers = np.array([solution.upper_bound for solution in answers.solutions])
         while self._queries + len(uppers) > MAX_STEPS * self._stride:
             pairs = (self._steps[i : i + 2] for i in range(0, len(self._steps), 2))
@@ -103,7 +104,9 @@ class Band:
         style: dict[str, Any] = {"where": "post", "marker": "o", "ms": 5 if few else 1, "lw": 1.2}
         axes.fill_between(times, lower, upper, step="post", color=BLUE, alpha=0.15, lw=0)
         top = "true radius of the centers" if self._upper_is_radius else "the radius is at most"
-        axes.step(times, upper, color=ORANGE, label=top, **style)
+        hidden = any(0 < step.upper < 1.01 * step.lower for step in steps)  # under the lower line
+        wide = {"lw": 3.5, "ms": 1.7 * style["ms"]} if hidden else {}
+        axes.step(times, upper, color=ORANGE, label=top, **(style | wide))
         if not self._upper_is_radius and not np.isnan(radii).all():
             size = 5 if few else 3 if crowded else 1.8
             axes.plot(times, radii, "o", ms=size, color="black", zorder=3, label="true radius")
@@ -111,8 +114,10 @@ class Band:
         which = (
             f", the highest in each {1 / SLICES:.0%} of the time" if crowded else " at each query"
         )
-        axes.set(title=f"Certified bounds{which}", xlabel="time", ylim=(0, None))
-        axes.set_ylabel("radius (km)" if self._settings.space.name == "haversine" else "radius")
+        bounds = "Certified bounds" if self._certified else "The solver's bounds"
+        axes.set(title=f"{bounds}{which}", xlabel="time", ylim=(0, None))
+        unit = self._settings.space.unit
+        axes.set_ylabel(f"radius ({unit})" if unit else "radius")
         if times and isinstance(times[0], datetime):
             zone = times[0].tzinfo
             axes.xaxis_date(zone)

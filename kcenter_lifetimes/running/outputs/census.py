@@ -1,5 +1,6 @@
 """Which rows are active at each query. The outputs share one count, which holds no expired row."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -9,9 +10,8 @@ import numpy as np
 
 from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.point import Assignment, Solution
-from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener, Run
-
-NEVER = np.iinfo(np.int64).max
+from kcenter_lifetimes.running.ends import earlier_ends, endless, joined_ends
+from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener, Run, row_of
 
 
 class Detail(IntEnum):
@@ -20,21 +20,6 @@ class Detail(IntEnum):
     COUNT = 1
     PLACES = 2
     ROWS = 4
-
-
-def _endless(ends: Any) -> Any:
-    return ends == (NEVER if ends.dtype.kind == "i" else np.inf)
-
-
-def _joined_ends(parts: list[Any]) -> Any:
-    """Whole numbers may be too large for floats, so a mixture stays whole if it can."""
-    if {part.dtype.kind for part in parts} == {"i", "f"}:
-        endless = np.concatenate(list(map(_endless, parts)))
-        parts = [np.where(_endless(part), 0, part) for part in parts]
-        if all(((part % 1 == 0) & (abs(part) < NEVER)).all() for part in parts):
-            return np.where(endless, NEVER, np.concatenate([part.astype(int) for part in parts]))
-        return np.where(endless, np.inf, np.concatenate(parts))
-    return np.concatenate(parts)
 
 
 class Rows(NamedTuple):
@@ -49,10 +34,20 @@ class Rows(NamedTuple):
     def joined(cls, parts: list[Self]) -> Self:
         ends, *others = zip(*parts, strict=True)
         kept = [np.concatenate(column) for column in others if column[0] is not None]
-        return cls(_joined_ends(list(ends)), *kept)
+        return cls(joined_ends(ends), *kept)
 
     def taken(self, which: Any) -> Self:
         return type(self)(*(column[which] for column in self if column is not None))
+
+    def cut_short(self, ends: Mapping[int, float]) -> Self:
+        """With these ends for the rows with these numbers."""
+        hit = np.flatnonzero(np.isin(self.rows, list(ends)))
+        if not len(hit):
+            return self
+        sooner = earlier_ends(self.ends[hit], [ends[row] for row in self.rows[hit].tolist()])
+        order = np.arange(len(self.ends))
+        order[hit] = len(order) + np.arange(len(hit))
+        return self._replace(ends=joined_ends([self.ends, sooner])[order])
 
     def by_end(self) -> Self:
         if self.locations is None:
@@ -80,14 +75,26 @@ class Moment:
     def assignment(self) -> Assignment:
         return self.solution.assign(self.active.locations)
 
+    @cached_property
+    def strays(self) -> Any:
+        """Which of the active rows are outliers."""
+        if not self.solution.outliers:
+            return np.zeros(len(self.active.ends), bool)
+        return np.isin(self.active.rows, list(map(row_of, self.solution.outliers)))
+
+    @property
+    def served(self) -> Assignment:
+        return Assignment(*(column[~self.strays] for column in self.assignment))
+
     @property
     def radius(self) -> float:
         """Of the rows that the census knows."""
-        return float(self.assignment.distances.max(initial=0))
+        return float(self.served.distances.max(initial=0))
 
     def sizes(self) -> list[int]:
-        counts = np.bincount(self.assignment.labels, minlength=len(self.solution.centers))
-        return list(map(int, counts))
+        """Of the clusters of the centers, and then of the fixed places."""
+        count = len(self.solution.centers) + len(self.solution.fixed)
+        return list(map(int, np.bincount(self.served.labels, minlength=count)))
 
 
 class Census(Listener):
@@ -120,9 +127,9 @@ class Census(Listener):
 
     def _add(self, new: Rows) -> None:
         if self.detail == Detail.COUNT:
-            endless = _endless(new.ends)
-            self._only_counted += int(endless.sum())
-            new = new.taken(~endless)
+            staying = endless(new.ends)
+            self._only_counted += int(staying.sum())
+            new = new.taken(~staying)
         parts = [new]
         while self._piles and len(self._piles[-1].ends) < 2 * sum(len(p.ends) for p in parts):
             parts.append(self._piles.pop())
@@ -131,6 +138,10 @@ class Census(Listener):
 
     def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
         new = self._columns(arrivals)
+        if arrivals.replaced:
+            new = new.cut_short(arrivals.replaced)
+            cut = [(pile, pile.cut_short(arrivals.replaced)) for pile in self._piles]
+            self._piles = [old if pile is old else pile.by_end() for old, pile in cut]
         self.points += len(arrivals)
         self.queries += len(answers)
         if len(answers):

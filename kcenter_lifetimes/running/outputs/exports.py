@@ -16,8 +16,7 @@ from kcenter_lifetimes.running.listener import (
     Arrivals,
     Listener,
     Run,
-    id_of,
-    row_of,
+    Site,
 )
 from kcenter_lifetimes.running.outputs.census import Census, Moment
 from kcenter_lifetimes.running.outputs.tables import Column, GeoJsonTable, Record, table_class
@@ -32,9 +31,10 @@ class Export(Listener):
     def __init__(
         self, run: Run, path: str, before: Sequence[Column], after: Sequence[Column]
     ) -> None:
+        self._run = run
         self._space, self._resumed = run.algo.settings.space, run.earlier is not None
         table = table_class(path)
-        if table is GeoJsonTable and self._space.name != "haversine":
+        if table is GeoJsonTable and not self._space.on_globe:
             raise InputError(
                 f"{show(path)}: GeoJSON holds latitudes and longitudes, and this run does not "
                 "measure on the globe; write .csv or .parquet"
@@ -61,59 +61,61 @@ class Export(Listener):
 
 
 class Centers(Export):
-    def __init__(self, run: Run, path: str, changes: bool) -> None:
+    def __init__(self, run: Run, path: str) -> None:
+        options = run.options
         after = [Column(name, "float64") for name in ("lower_bound", "upper_bound", "radius")]
-        after += [Column("change", "string")] * changes
-        super().__init__(run, path, [TIME, CENTER, ID, ROW], after)
+        after += [Column("certified", "bool")] * (options.gap is not None)
+        after += [Column("change", "string")] * options.changes
+        before = [TIME, CENTER, ID, ROW, *[Column("fixed", "bool")] * bool(run.fixed)]
+        super().__init__(run, path, before, after)
         self._latest: tuple[Solution | None, list[tuple[Any, ...]]] = (None, [])
 
     def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
         self._table.add(record for answer in answers.shown() for record in self._records(answer))
 
-    def _centers(self, solution: Solution) -> list[tuple[Any, ...]]:
-        if solution is not self._latest[0]:
-            found = [
-                (
-                    i,
-                    id_of(c),
-                    row_of(c),
-                    *(self._space.checked(c.location) if self._dimension else ()),
-                )
-                for i, c in enumerate(solution.centers)
-            ]
-            self._latest = (solution, found)
-        return self._latest[1]
+    def _cells(self, site: Site) -> tuple[Any, ...]:
+        place = self._space.checked(site.location) if self._dimension else ()
+        return (*site[:3], *[site.row is None] * bool(self._run.fixed), *place)
 
     def _records(self, answer: Answer) -> Iterator[Record]:
         """An answer without centers gets one row, so that its time still shows."""
         t, solution, replaces, change = answer
-        centers, nowhere = self._centers(solution), (None,) * self._dimension
-        bounds = (solution.lower_bound, solution.upper_bound, solution.radius)
+        if solution is not self._latest[0]:
+            self._latest = (solution, list(map(self._cells, self._run.sites(solution))))
+        sites, blank = self._latest[1], (None,) * (bool(self._run.fixed) + self._dimension)
+        bounds: tuple[Any, ...] = (solution.lower_bound, solution.upper_bound, solution.radius)
+        bounds += (solution.certified,) * (self._run.options.gap is not None)
         marks = (replaces,) * self._resumed
         if change is None:
-            for center in centers or [(None, None, None, *nowhere)]:
-                yield (t, *center, *bounds, *marks)
+            for site in sites or [(None, None, None, *blank)]:
+                yield (t, *site, *bounds, *marks)
             return
         came = {row for _, row in change.came}
         moves: list[tuple[tuple[Any, ...], str | None]]
-        moves = [(center, "came" if center[2] in came else "stayed") for center in centers]
-        moves += [((None, *label, *nowhere), "went") for label in change.went]
-        for center, move in moves or [((None, None, None, *nowhere), None)]:
-            yield (t, *center, *bounds, move, *marks)
+        moves = [(site, "came" if site[2] in came else "stayed") for site in sites]
+        moves += [((None, *label, *blank), "went") for label in change.went]
+        for site, move in moves or [((None, None, None, *blank), None)]:
+            yield (t, *site, *bounds, move, *marks)
 
 
 class Assignments(Export):
     """For each answer if the user chose the queries; else for the busiest, since all are many."""
 
-    def __init__(self, run: Run, path: str, census: Census, each: bool, notify: Notify) -> None:
+    def __init__(self, run: Run, path: str, census: Census, notify: Notify) -> None:
         if not census.complete:
             raise InputError(
                 "--assignments cannot follow --resume with --algorithm six, which does not save "
                 "every active point; run the whole stream, or save with --algorithm two"
             )
         after = [CENTER, Column("center_id", "id"), Column("center_row", "int64")]
-        super().__init__(run, path, [TIME, ID, ROW], [*after, Column("distance", "float64")])
-        self._census, self._each, self._notify = census, each, notify
+        self._marks_outliers = run.options.outliers is not None
+        after += [
+            Column("distance", "float64"),
+            *[Column("outlier", "bool")] * self._marks_outliers,
+        ]
+        super().__init__(run, path, [TIME, ID, ROW], after)
+        self._census, self._notify = census, notify
+        self._each = bool(run.options.at or run.options.every)
 
     def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
         if self._each:
@@ -139,17 +141,18 @@ class Assignments(Export):
         if not moment.count:
             return
         order = np.argsort(moment.active.rows)
-        active, centers = moment.active.taken(order), moment.solution.centers
-        labels, distances = (column[order].tolist() for column in moment.assignment)
+        active, sites = moment.active.taken(order), self._run.sites(moment.solution)
+        (nearest, distances), strays = moment.assignment, moment.strays[order]
+        served_by = np.where(strays, len(sites), nearest[order]).tolist()
+        cells = [*sites, (None, None, None)]
         columns = [
             repeat(moment.t),
             active.ids.tolist(),
             active.rows.tolist(),
             *(active.locations.T.tolist() if self._dimension else ()),
-            labels,
-            (id_of(centers[label]) for label in labels),
-            (row_of(centers[label]) for label in labels),
-            distances,
+            *([cells[i][field] for i in served_by] for field in range(3)),
+            distances[order].tolist(),
+            *[strays.tolist()] * self._marks_outliers,
             *[repeat(replaces)] * self._resumed,
         ]
         self._table.add(zip(*columns, strict=False))

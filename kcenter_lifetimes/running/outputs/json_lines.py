@@ -6,6 +6,7 @@ from typing import Any
 
 from kcenter_lifetimes.point import Solution
 from kcenter_lifetimes.running.listener import Answers, Arrivals, Change, Listener, id_of, row_of
+from kcenter_lifetimes.running.options import RunOptions
 from kcenter_lifetimes.running.outputs import stdout
 
 
@@ -22,7 +23,22 @@ def _members(values: dict[str, Any]) -> str:
     return f", {_encode(values)[1:-1]}"
 
 
-def _solution_members(solution: Solution) -> str:
+def _search_values(solution: Solution, options: RunOptions) -> dict[str, Any]:
+    values: dict[str, Any] = {
+        "certified": solution.certified,
+        "weights": [(id_of(point), weight) for point, weight in solution.weights],
+        "weight_rows": [row_of(point) for point, _ in solution.weights],
+        "witness_rows": list(map(row_of, solution.witness)),
+    }
+    if options.steady:
+        values["labels"] = solution.labels
+    if options.outliers is not None:
+        values["outliers"] = list(map(id_of, solution.outliers))
+        values["outlier_rows"] = list(map(row_of, solution.outliers))
+    return values
+
+
+def _solution_members(solution: Solution, options: RunOptions) -> str:
     centers = solution.centers
     values = {
         "centers": list(map(id_of, centers)),
@@ -35,6 +51,8 @@ def _solution_members(solution: Solution) -> str:
     }
     if solution.radius is not None:
         values["radius"] = solution.radius
+    if options.searches:
+        values |= _search_values(solution, options)
     return _members(values)
 
 
@@ -49,14 +67,14 @@ def _change_members(change: Change) -> str:
 class JsonLines(Listener):
     """Adds its lines to `unwritten`, from where the runner writes them."""
 
-    def __init__(self, unwritten: list[str]) -> None:
-        self._unwritten = unwritten
+    def __init__(self, unwritten: list[str], options: RunOptions) -> None:
+        self._unwritten, self._options = unwritten, options
 
     def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
         previous, members = None, ""
         for t, solution, replaces, change in answers.shown():
             if solution is not previous:
-                previous, members = solution, _solution_members(solution)
+                previous, members = solution, _solution_members(solution, self._options)
             time = f'"{t.isoformat()}"' if isinstance(t, date) else t
             changes = "" if change is None else _change_members(change)
             mark = ', "replaces": true' if replaces else ""

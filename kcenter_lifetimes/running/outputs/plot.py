@@ -11,10 +11,25 @@ from kcenter_lifetimes.display.figures import (
     save_figure,
     without_glyph_warnings,
 )
+from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.running.listener import Answers, Arrivals, Listener, Run
 from kcenter_lifetimes.running.outputs.band import Band, on_axis
 from kcenter_lifetimes.running.outputs.census import Census
 from kcenter_lifetimes.running.outputs.scene import draw_scene
+
+
+def _flags(run: Run) -> str:
+    options = run.options
+    return "".join(
+        [
+            ", refined" * options.refines,
+            "" if options.gap is None else f" to a gap of {100 * options.gap:g}%",
+            ", steady" * options.steady,
+            f", {counted(options.outliers or 0, 'outlier')}" * bool(options.outliers),
+            f", {counted(len(run.fixed), 'fixed place')}" * bool(run.fixed),
+            ", the latest row of each id" * options.latest,
+        ]
+    )
 
 
 class Plot(Listener):
@@ -34,7 +49,7 @@ class Plot(Listener):
         run, moment = self._run, self._census.busiest
         s, figure = run.algo.settings, new_figure(13, 5.2)
         title = f"{Path(run.stream.name).name}: ({s.factor}+ε)-approximation, k={s.k}, ε={s.eps:g}"
-        figure.suptitle(title + ", refined" * run.refine, parse_math=False)
+        figure.suptitle(title + _flags(run), parse_math=False)
         if not s.space.built_in or moment is None or not moment.count:
             self._band.draw(band := figure.subplots())
             legend_below(band)

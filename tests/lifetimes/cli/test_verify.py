@@ -1,7 +1,7 @@
 import json
 import random
 import tracemalloc
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -10,6 +10,7 @@ from kcenter_lifetimes.exact import distances
 from kcenter_lifetimes.exact.choices import Group, better_choices
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.oracle.judging.guarantee import check_guarantee
+from kcenter_lifetimes.oracle.verify import covers
 from tests.support.common import FLIGHTS
 
 BUSES = "id,t_arr,t_del,x\nbus,0,9,0\nvan,0,9,1\nbus,1,5,100\nbus,1,9,2\n"
@@ -17,10 +18,10 @@ BUSES = "id,t_arr,t_del,x\nbus,0,9,0\nvan,0,9,1\nbus,1,5,100\nbus,1,9,2\n"
 
 @pytest.fixture
 def verify(kcenter, tmp_path):
-    def run(stream, *answers):
+    def run(stream, *answers, flags=()):
         (tmp_path / "s.csv").write_text(stream)
         log = "".join(json.dumps(answer) + "\n" for answer in answers)
-        status, out, err = kcenter("verify", "s.csv", "-", "-k2", "--ratio=2", stdin=log)
+        status, out, err = kcenter("verify", "s.csv", "-", "-k2", "--ratio=2", *flags, stdin=log)
         return status, out + err
 
     return run
@@ -51,6 +52,86 @@ def test_the_best_choice_against_brute_force(seed):
     members = [range(4), range(4, 9), range(9, 11)]
     *_, best = better_choices(D, [Group(group, 1) for group in members], float("inf"))
     assert best.radius == min(map(D.radius, product(*members))) == D.radius(best.centers)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_covers_with_outliers_and_fixed_places_against_brute_force(seed):
+    rng = random.Random(seed)
+    xs, counts = rng.sample(range(60), 9), rng.choices([1, 1, 2], k=9)
+    outliers, fixed = seed % 4, rng.sample(range(60), seed % 2)
+    problem = covers.Covers(
+        Distances([(x,) for x in xs], "euclidean"), counts, outliers, [(f,) for f in fixed]
+    )
+
+    def radius(centers):
+        sites = [*(xs[i] for i in centers), *fixed]
+        gaps = np.repeat([min(abs(x - s) for s in sites) for x in xs], counts)
+        return sorted(gaps)[-1 - outliers]
+
+    for groups, choices in [
+        ([Group(range(9), 2)], combinations(range(9), 2)),
+        ([Group(range(3), 1), Group(range(3, 7), 1)], product(range(3), range(3, 7))),
+    ]:
+        *_, best = problem.better_choices(groups, float("inf"))
+        assert best.radius == min(map(radius, choices)) == radius(best.centers)
+
+
+@pytest.mark.parametrize(
+    ("centers", "flags", "status"),
+    [
+        (["van"], [], 1),
+        (["van"], ["--outliers=1"], 0),
+        (["bus"], ["--outliers=2"], 1),
+        (["van"], ["--fixed=f.csv"], 0),
+        ([], ["--fixed=f.csv"], 1),
+        ([], ["--outliers=4"], 0),
+        ([], ["--outliers=3"], 1),
+        (["bus", "bus"], ["--latest"], 1),
+        (["bus", "van"], ["--latest"], 0),
+    ],
+)
+def test_the_flags_change_the_problem(verify, tmp_path, centers, flags, status):
+    (tmp_path / "f.csv").write_text("x\n99\n")
+    found, text = verify(BUSES, {"t": 1, "centers": centers}, flags=flags)
+    assert found == status, text
+
+
+# With two centers among five points on a line, a unit apart, the optimum is 1. No witness shows it.
+LINE = "id,t_arr,t_del,x\n" + "".join(f"{name},0,1,{x}\n" for x, name in enumerate("abcde"))
+PROOF = {"t": 0, "centers": ["b", "d"], "lower_bound": 1, "upper_bound": 1, "certified": True}
+PROOF["weights"] = [["a", 2], ["b", 2], ["c", 1]]
+
+
+@pytest.mark.parametrize(
+    ("change", "flags", "status", "words"),
+    [
+        ({}, [], 0, "1 proved"),
+        ({"weights": [], "witness": ["a", "c", "e"]}, [], 0, "1 proved"),
+        ({"lower_bound": 1.001}, [], 1, "do not prove"),
+        ({"weights": [["a", 2], ["b", 1], ["c", 1]]}, [], 1, "do not prove"),
+        ({"weights": [["a", 1], ["a", 1], ["c", 1]]}, [], 1, "listed twice"),
+        ({"weights": [["a", 1], ["b", 1], ["z", 1]]}, [], 1, "not active"),
+        ({"weights": [["a", 1], ["b", 1], ["c", 1], ["d", -1]]}, [], 1, "positive whole"),
+        ({"weights": []}, [], 1, "do not prove"),
+        ({"upper_bound": 0.9}, [], 1, "own upper bound"),
+        ({}, ["--outliers=1"], 1, "do not prove"),
+        ({}, ["--fixed=f.csv"], 1, "fixed location"),
+        ({"weights": [["a", 0.5]]}, [], 2, "line 1"),
+    ],
+)
+def test_weights_are_checked_with_no_solver(
+    verify, monkeypatch, tmp_path, change, flags, status, words
+):
+    monkeypatch.delattr(covers, "zero_one_solution")
+    (tmp_path / "f.csv").write_text("x\n0.5\n")
+    found, text = verify(LINE, PROOF | change, flags=["--ratio=1", *flags])
+    assert (found, words in text) == (status, True), text
+
+
+def test_lines_without_a_proof_go_to_the_solver(verify):
+    assert "1 came without a proof" in verify(LINE, PROOF | {"weights": [], "certified": False})[1]
+    foreign = {"t": 0, "centers": ["b", "d"], "weights": [3, 2]}
+    assert verify(LINE, foreign)[0] == 0
 
 
 def test_a_log_that_meets_no_point_is_inconclusive(verify):

@@ -81,9 +81,11 @@ class CutRuns(RuleBasedStateMachine):
         rows=st.lists(ROW, min_size=5, max_size=16),
         layout=st.sampled_from(["numbers", "dates", "window", "no times"]),
         queries=st.sampled_from(QUERIES),
-        extra=st.sets(st.sampled_from(["--changes", "--algorithm=six", "--refine"])),
+        extra=st.sets(st.sampled_from(["--changes", "--algorithm=six", "--refine", "--steady"])),
     )
     def choose_stream(self, rows, layout, queries, extra):
+        if "--latest" in extra:
+            extra = extra - {"--algorithm=six"}
         self.flags = ["run", "-k2", "--eps=3", "--json", *sorted(extra), *queries]
         self.header, self.lines, t = "t_arr,t_del,x\n", [], 0
         for wait, life, x in rows:
@@ -98,6 +100,11 @@ class CutRuns(RuleBasedStateMachine):
             self.flags += ["--window=3"]
         elif layout == "no times":
             self.header, self.flags = "x\n", [*self.flags, "--ttl=4"]
+        if "--latest" in extra:
+            self.header = f"id,{self.header}"
+            self.lines = [
+                f"{'abc'[row[1] % 3]},{line}" for row, line in zip(rows, self.lines, strict=True)
+            ]
 
     def saved(self):
         """Where the saved run's latest input began, and how many rows it has in all."""

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from kcenter_lifetimes import TwoApprox
+from kcenter_lifetimes.running.ends import NEVER
 from kcenter_lifetimes.running.listener import Answers, Arrivals, Run
-from kcenter_lifetimes.running.outputs.census import NEVER, Census, Detail
+from kcenter_lifetimes.running.outputs.census import Census, Detail
 
 CROWD = "id,t_arr,t_del,x\na,0,5,0\nb,0,5,1\nc,1,5,2\nd,1,5,50\nbad,2,2,0\nstray,9,10,7\n"
 
