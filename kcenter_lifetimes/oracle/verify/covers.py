@@ -3,13 +3,18 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kcenter_lifetimes.exact.choices import Group
 from kcenter_lifetimes.exact.distances import Distances, Floats
 from kcenter_lifetimes.exact.solver import Cover, narrowing, zero_one_solution
+
+
+class Group(NamedTuple):
+    members: Sequence[int]
+    wanted: int
+    """How many of them may be centers."""
 
 
 class Covers:

@@ -13,7 +13,6 @@ from typing import Literal, NamedTuple
 from kcenter_lifetimes.display.text import time_text
 from kcenter_lifetimes.errors import show
 from kcenter_lifetimes.exact import UndecidedError
-from kcenter_lifetimes.exact.choices import Group
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.inputs.settings import whole_number
@@ -27,7 +26,7 @@ from kcenter_lifetimes.oracle.judging.guarantee import (
 from kcenter_lifetimes.oracle.logs import Log, Logged
 from kcenter_lifetimes.oracle.verify.active_rows import ActiveRows, Spot
 from kcenter_lifetimes.oracle.verify.certificates import proved_bound
-from kcenter_lifetimes.oracle.verify.covers import Covers
+from kcenter_lifetimes.oracle.verify.covers import Covers, Group
 from kcenter_lifetimes.types import Location, MetricLike
 
 FAILURES_KEPT = 5

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from kcenter_lifetimes.exact import distances
-from kcenter_lifetimes.exact.choices import Group, better_choices
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.oracle.judging.guarantee import check_guarantee
 from kcenter_lifetimes.oracle.verify import covers
+from kcenter_lifetimes.oracle.verify.covers import Group
 from tests.support.common import FLIGHTS
 
 BUSES = "id,t_arr,t_del,x\nbus,0,9,0\nvan,0,9,1\nbus,1,5,100\nbus,1,9,2\n"
@@ -43,15 +43,6 @@ def verify(kcenter, tmp_path):
 def test_one_id_at_several_places(verify, answer, status, words):
     found, text = verify(BUSES, {"t": 1, **answer})
     assert (found, words in text) == (status, True), text
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_the_best_choice_against_brute_force(seed):
-    rng = random.Random(seed)
-    D = Distances([(rng.randrange(20), rng.randrange(20)) for _ in range(14)], "euclidean")
-    members = [range(4), range(4, 9), range(9, 11)]
-    *_, best = better_choices(D, [Group(group, 1) for group in members], float("inf"))
-    assert best.radius == min(map(D.radius, product(*members))) == D.radius(best.centers)
 
 
 @pytest.mark.parametrize("seed", range(8))
