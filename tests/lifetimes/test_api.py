@@ -123,7 +123,7 @@ def test_one_place_spelled_in_two_ways(either):
         ({"d_min": 1}, "both"),
         ({"eps": 1e-9, "d_min": 1, "d_max": 2}, "limit is 50,000"),
         ({"eps": 1e-30}, "limit is 50,000"),
-        ({"metric": "cosine"}, "metric must be euclidean"),
+        ({"metric": "taxicab"}, "metric must be euclidean"),
         ({"metric": 3}, "metric must be"),
         ({"engine": "turbo"}, "engine must be"),
     ],
