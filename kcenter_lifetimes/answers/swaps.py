@@ -79,6 +79,7 @@ class Swaps:
             self._weights[urgent] += 1
             sites = self._sites_near(service, urgent[self.step % len(urgent)], sites_tried)
             if not len(sites):
+                self._dropped = -1
                 continue
             offers = service.of_sites(sites)
             choice, position = self._best_swap(offers, unserved, servers, owner)
