@@ -7,6 +7,8 @@ the p-center problem".
 
 import math
 from collections.abc import Iterator
+from functools import reduce
+from operator import and_
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from scipy.sparse import csr_array
 
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import measured
-from kcenter_lifetimes.answers.ruler import BAND, Indexes, Positions, rounded_up
+from kcenter_lifetimes.answers.ruler import BAND, Flags, Indexes, Positions, rounded_up
 from kcenter_lifetimes.exact.distances import Floats
 
 APART = 0.3
@@ -65,6 +67,10 @@ class Demands:
         shape = (len(rows) - 1, len(self.job))
         return csr_array((np.ones(starts[-1]), np.concatenate(rows), starts), shape)
 
+    def served_by(self, sites: Indexes) -> Flags:
+        """For each of these sites, which demands it serves."""
+        return np.asarray(self.matrix(sites)[:, self.points].astype(bool).toarray())
+
     def add(self, points: Positions) -> list[int]:
         known = set(self.points)
         new = [i for i in dict.fromkeys(map(int, points)) if self.open[i] and i not in known]
@@ -94,19 +100,17 @@ class Demands:
             chosen += everyone[:: len(everyone) // job.outliers + 1].tolist()
         return self.add(chosen)
 
-    def best_sites(self) -> tuple[Indexes, Any]:
-        """The sites that no other one outdoes, and a dense table of the demands they serve."""
+    def best_sites(self) -> tuple[Indexes, Flags]:
+        """The sites that no other one outdoes, and a table of the demands that they serve."""
         matrix = self.matrix().tocsc()
-        sizes = np.diff(matrix.indptr)
-        marks = np.random.default_rng(0).integers(1 << 30, size=len(self.points)) @ matrix
-        order = np.lexsort((marks, -sizes))
-        order = order[sizes[order] > 0]
-        sites, table = order[:0], np.zeros((0, len(self.points)), np.float32)
-        for start in range(0, len(order), 256):
-            some = order[start : start + 256]
-            rows = matrix[:, some].T.astype(np.float32).toarray()
-            free = (rows @ table.T < sizes[some, None]).all(axis=1)
-            some, rows = some[free], rows[free]
-            free = ~np.tril(rows @ rows.T == sizes[some, None], -1).any(axis=1)
-            sites, table = np.append(sites, some[free]), np.concatenate([table, rows[free]])
-        return sites, table.astype(bool)
+        sizes, starts = np.diff(matrix.indptr), matrix.indptr.tolist()
+        sites: list[int] = []
+        servers = [0] * len(self.points)  # for each demand, a bit for each of `sites`
+        for site in np.lexsort((-np.arange(len(sizes)), -sizes))[: np.count_nonzero(sizes)].tolist():
+            served = matrix.indices[starts[site] : starts[site + 1]].tolist()
+            if not reduce(and_, map(servers.__getitem__, served)):
+                for demand in served:
+                    servers[demand] |= 1 << len(sites)
+                sites.append(site)
+        chosen = np.array(sites, np.intp)
+        return chosen, matrix[:, chosen].T.astype(bool).toarray()

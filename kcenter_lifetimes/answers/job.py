@@ -50,7 +50,7 @@ class Job:
         return np.where(self.base < limits, np.inf, limits)
 
     def farthest_first(
-        self, start: Positions, count: int, outliers: int = 0
+        self, start: Positions, count: int, outliers: int = 0, remember: bool = True
     ) -> tuple[list[int], Cells]:
         """Up to `count` new places: `start`, then each time the worst-served but `outliers`."""
         chosen, cells, ruler = list[int](), Cells(self.base), self.ruler
@@ -66,6 +66,9 @@ class Job:
         while len(chosen) < count and cells.gaps[i := int(cells.gaps.argmax())]:
             if outliers and (radius := worst_but(cells.gaps, outliers)):
                 i = int((cells.gaps == radius).argmax())
+            if ruler.block == 1 and not remember:
+                take(i, next(ruler.each(ruler, [i])))
+                continue
             if 1 < ruler.block < len(self) and not ruler.has_row(i):  # these are likely to be next
                 list(ruler.rows(np.argpartition(cells.gaps, -ruler.block)[-ruler.block :]))
             take(i, ruler.row(i))

@@ -47,23 +47,22 @@ class Narrowing:
 
     def close(self, gap: float) -> None:
         """Go on until the radius is within the gap, or the watch says to stop."""
-        stuck = False
+        failures = 0
         with suppress(StoppedError):
             while self.radius and (aim := needed(self.radius, gap)) > self._floor:
-                floor, ceiling = self._floor, self._ceiling
+                floor, ceiling, radius = self._floor, self._ceiling, self.radius
+                enough = min((1 + gap) * floor, radius)
                 if aim < ceiling:
                     self._weigh(aim if aim < LEAP * floor or not floor else (floor + aim) / 2)
-                elif not stuck:
-                    stuck = not self._swap(
-                        max((1 + gap) * floor, self.radius / FINE) if gap else self.radius
-                    )
-                elif FINE * max(floor, self.radius / 4) < ceiling:
+                elif failures < 2:  # a bold try, then a modest one
+                    r = max(enough, radius / FINE if gap else radius) if failures else max(enough, (ceiling + radius) / 2)
+                    failures += not self._swap(r if ceiling * FINE < radius else radius)
+                elif FINE * max(floor, radius / 4) < ceiling:
                     self._weigh((floor + ceiling) / 2)
                 else:
-                    wide = FINE**4 * floor < self.radius
-                    halfway = (floor + self.radius) / 2 if wide else self.radius
-                    self._solve(min(max((1 + gap) * floor, halfway), self.radius))
-                    stuck = False
+                    wide = FINE**4 * floor < radius
+                    self._solve(max(enough, (floor + radius) / 2) if wide else radius)
+                    failures = 0
 
     def raise_bound(self, aim: float) -> None:
         """As near to `aim` as weights get."""
@@ -102,7 +101,7 @@ class Narrowing:
         demands.add_unserved(centers)
         while demands.points:
             sites, table = demands.best_sites()
-            start = (demands.matrix()[:, centers].T @ table.T).argmax(axis=1)
+            start = [table[:, row].sum(axis=1).argmax() for row in demands.served_by(centers)]
             swaps = Swaps(start, weights[: table.shape[1]], self._watch, job.outliers, step)
             if not swaps.serve(Table(~table, np.ones(table.shape[1], bool)), last_step):
                 break

@@ -90,6 +90,7 @@ class Ruler:
         return 2 * self.sphere * np.arcsin(np.minimum(rough / 2, 1)) if self.sphere else rough
 
     def scaled(self, rough: float, factor: float) -> float:
+        """The rough form of this factor times the true distance."""
         return rough if factor == 1 else float(self.rough(factor * self.true(rough)))
 
     def place(self, i: int) -> Any:

@@ -47,7 +47,7 @@ class Search:
         k, ruler = job.k, job.ruler
         count = min(SPREAD_FOR_EACH_CENTER * (k + 1) + job.outliers, MAX_SIDE // 2)
         self._small = len(job) <= count + SAMPLE
-        spread, cells = job.farthest_first(start, max(count, k))
+        spread, cells = job.farthest_first(start, max(count, k), remember=self._small)
         self.filled = spread[:k]
         self.spread = spread if len(spread) > k else []
         """The first sites and demands; none if there is nothing to search for."""
