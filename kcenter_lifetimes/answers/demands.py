@@ -106,7 +106,9 @@ class Demands:
         sizes, starts = np.diff(matrix.indptr), matrix.indptr.tolist()
         sites: list[int] = []
         servers = [0] * len(self.points)  # for each demand, a bit for each of `sites`
-        for site in np.lexsort((-np.arange(len(sizes)), -sizes))[: np.count_nonzero(sizes)].tolist():
+        for site in np.lexsort((-np.arange(len(sizes)), -sizes))[
+            : np.count_nonzero(sizes)
+        ].tolist():
             served = matrix.indices[starts[site] : starts[site + 1]].tolist()
             if not reduce(and_, map(servers.__getitem__, served)):
                 for demand in served:

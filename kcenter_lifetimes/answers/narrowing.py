@@ -12,8 +12,8 @@ import numpy as np
 from kcenter_lifetimes.answers.demands import Demands
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.programs import Relaxation, StoppedError, solved_cover
-from kcenter_lifetimes.answers.ruler import Indexes
-from kcenter_lifetimes.answers.swaps import Swaps, Table
+from kcenter_lifetimes.answers.ruler import BAND, Indexes
+from kcenter_lifetimes.answers.swaps import Everywhere, Swaps, Table
 from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.answers.witness import Bound
 
@@ -55,7 +55,11 @@ class Narrowing:
                 if aim < ceiling:
                     self._weigh(aim if aim < LEAP * floor or not floor else (floor + aim) / 2)
                 elif failures < 2:  # a bold try, then a modest one
-                    r = max(enough, radius / FINE if gap else radius) if failures else max(enough, (ceiling + radius) / 2)
+                    r = (
+                        max(enough, radius / FINE if gap else radius)
+                        if failures
+                        else max(enough, (ceiling + radius) / 2)
+                    )
                     failures += not self._swap(r if ceiling * FINE < radius else radius)
                 elif FINE * max(floor, radius / 4) < ceiling:
                     self._weigh((floor + ceiling) / 2)
@@ -95,21 +99,26 @@ class Narrowing:
     def _swap(self, r: float) -> bool:
         """Look for a radius below r. Says whether any better one turned up."""
         job, before = self._job, self.radius
-        demands, centers = Demands(job, r, self._demands), np.array(self.centers)
-        step, last_step = 0, STEPS + STEPS_FOR_EACH_CENTER * job.k
-        weights = np.ones(len(job))
+        weights, last_step = np.ones(len(job)), STEPS + STEPS_FOR_EACH_CENTER * job.k
+        if job.outliers:
+            reach = job.reach(np.full(len(job), job.ruler.rough(r) * (1 - BAND)))
+            swaps = Swaps(self.centers, weights, self._watch, job.outliers)
+            if swaps.serve(Everywhere(job.ruler, reach), last_step // 2):
+                self._offer(swaps.centers)
+            return self.radius < before
+        demands, centers, step = Demands(job, r, self._demands), np.array(self.centers), 0
+        self._demands = demands.points
         demands.add_unserved(centers)
-        while demands.points:
+        while demands.points and step < last_step:
             sites, table = demands.best_sites()
             start = [table[:, row].sum(axis=1).argmax() for row in demands.served_by(centers)]
-            swaps = Swaps(start, weights[: table.shape[1]], self._watch, job.outliers, step)
+            swaps = Swaps(start, weights[: table.shape[1]], self._watch, step=step)
             if not swaps.serve(Table(~table, np.ones(table.shape[1], bool)), last_step):
                 break
             step, centers = swaps.step + 1, sites[swaps.centers]
             self._offer(centers)
-            if self.radius < r or not demands.add_unserved(centers):
+            if self.radius < r or self._watch.over() or not demands.add_unserved(centers):
                 break
-        self._demands = demands.points
         return self.radius < before
 
     def _solve(self, r: float) -> None:

@@ -102,7 +102,7 @@ class Refining:
             most = max(most, least)
             limits, shared = coverage.limits_within(most, fresh, self._options.slack)
             fits = lambda centers: coverage.upper_bound(centers) <= most  # noqa: E731
-            mending = Mending(job, list(earlier.kept), limits, fits, self._watch)
+            mending = Mending(job, earlier, limits, fits, self._watch)
             self.centers = mending.centers(fresh, most if shared else None)
             self.upper = least if self.centers is fresh else coverage.upper_bound(self.centers)
 

@@ -86,6 +86,7 @@ class Search:
             swaps = Swaps(current, weights[: len(base)], self._watch, step=step)
             goal, found, last_step = radius, None, steps * rounds // ROUNDS
             while goal > scaled(radius, AIM):
+                swaps.step += job.k // 96  # with many centers, starting to serve is steps' worth
                 reach = np.minimum(scaled(goal, stride), limits)
                 if not swaps.serve(Table(table, np.where(base < reach, np.inf, reach)), last_step):
                     break
@@ -109,6 +110,7 @@ class Search:
         swaps = Swaps(best, np.ones(len(job)), self._watch, job.outliers)
         stride, steps = 1 if self._small else STRIDE, _steps(job.k, 2 * len(job))
         while radius := job.rough_radius(best):
+            swaps.step += job.k // 96
             reach = job.reach(np.full(len(job), job.ruler.scaled(radius, stride) * (1 - BAND)))
             if not swaps.serve(Everywhere(job.ruler, reach), steps):
                 break

@@ -1,5 +1,6 @@
 """Mending an earlier answer with few changes, and handing its labels on."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,16 +11,21 @@ import numpy as np
 
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import Cells
-from kcenter_lifetimes.answers.ruler import BAND
+from kcenter_lifetimes.answers.ruler import BAND, Indexes
 from kcenter_lifetimes.answers.swaps import Everywhere, Swaps
 from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.exact.distances import Floats
+from kcenter_lifetimes.inputs.times import is_never, measure
 from kcenter_lifetimes.point import Point, Solution
 
 PATIENCE = 6
 """Swaps among the new centers, before one more of the old ones may go."""
 SITES_TRIED = 48
-STEPS, STEPS_FOR_EACH_CENTER = 100, 4
+ROUNDS = 10
+"""And one more for each center."""
+ATTEMPTS = 3
+NEWEST = 16
+"""Of the points that could be a new center, so many are asked when they expire."""
 EXACT_UP_TO = 300
 """Among so many points, the integer program finds the fewest changes."""
 
@@ -29,7 +35,7 @@ class Earlier:
 
     def __init__(self, job: Job, answer: Solution, point: Callable[[int], Point]) -> None:
         self._job, self._labels = job, [int(label) for label in answer.labels]
-        self._cells = Cells(job.base)
+        self._cells, self.point = Cells(job.base), point
         self.kept: dict[int, int] = {}
         """The label of each center that can stay. Another point at its place stands in for it."""
         places = [job.ruler.space.checked(center.location) for center in answer.centers]
@@ -80,50 +86,78 @@ class Mending:
     def __init__(
         self,
         job: Job,
-        kept: list[int],
+        earlier: Earlier,
         limits: Floats,
         fits: Callable[[list[int]], bool],
         watch: Watch,
     ) -> None:
-        self._job, self._kept, self._fits, self._watch = job, kept, fits, watch
+        self._job, self._fits, self._watch = job, fits, watch
+        self._kept, self._point = list(earlier.kept), earlier.point
         self._service = Everywhere(job.ruler, job.reach(np.nextafter(limits * (1 + BAND), np.inf)))
 
-    def changes(self, centers: list[int]) -> int:
+    def _new(self, centers: list[int]) -> int:
         return len(set(centers) - set(self._kept))
 
     def centers(self, fresh: list[int], radius: float | None) -> list[int]:
         """`fresh` fit. `radius` is the limit that all points share, if they do."""
-        job = self._job
-        start = job.filled(self._kept)
+        start = self._job.filled(self._kept) if self._kept else fresh
         if self._fits(start):
-            return start
-        tries = (self._swapped(start), fresh)
-        best = min(
-            (self._undone(c) for c in tries if self._fits(c)), key=self.changes, default=fresh
-        )
-        if (
-            radius is not None
-            and len(job) <= EXACT_UP_TO
-            and self.changes(best) > self.changes(start)
-        ):
-            solved = self._solved(radius)
-            if self.changes(solved) < self.changes(best) and self._fits(solved):
-                return solved
-        return best
+            return self._lasting(start)
+        best, forced = self._undone(fresh), self._new(start)
+        for attempt in range(ATTEMPTS):
+            if self._new(best) <= forced + attempt:
+                break
+            found = self._undone(self._swapped(start, attempt))
+            if self._new(found) < self._new(best) and self._fits(found):
+                best = found
+        if radius is not None and len(self._job) <= EXACT_UP_TO and self._new(best) > forced:
+            found = self._solved(radius)
+            if self._new(found) < self._new(best) and self._fits(found):
+                best = found
+        return self._lasting(best)
 
-    def _swapped(self, start: list[int]) -> list[int]:
-        job = self._job
-        swaps = Swaps(start, np.ones(len(job)), self._watch, job.outliers)
-        while swaps.step < STEPS + STEPS_FOR_EACH_CENTER * job.k and not self._watch.over():
+    def _swapped(self, start: list[int], attempt: int) -> list[int]:
+        job, service = self._job, self._service
+        swaps = Swaps(start, np.ones(len(job)), self._watch, job.outliers, step=attempt)
+        for _ in range(ROUNDS + job.k):
             swaps.pinned = np.isin(swaps.centers, self._kept)
-            if not swaps.pinned.all() and swaps.serve(
-                self._service, swaps.step + PATIENCE, SITES_TRIED
-            ):
+            if not swaps.pinned.all() and swaps.serve(service, swaps.step + PATIENCE, SITES_TRIED):
                 break
             swaps.pinned[:] = False
-            if swaps.serve(self._service, swaps.step + 1 + job.k // 96, SITES_TRIED):
+            if swaps.serve(service, swaps.step + 1, SITES_TRIED) or self._watch.over():
                 break
         return job.filled(swaps.centers)
+
+    def _lasting(self, centers: list[int]) -> list[int]:
+        """Move each new center to a point that expires late, as far as the radius stays."""
+        job, found = self._job, np.array(centers, np.intp)
+        reach = job.reach(np.full(len(job), math.nextafter(job.rough_radius(centers), math.inf)))
+        service = Everywhere(job.ruler, np.minimum(reach, self._service.reach))
+        serves = service.of_sites(found)
+        servers = serves.sum(axis=0)
+        for j in np.flatnonzero(~np.isin(found, self._kept)):
+            needy = np.flatnonzero((servers == serves[j]) & serves[j])
+            able = service.of_demand(needy[0]) if len(needy) else np.zeros(0, bool)
+            while able.any() and not self._watch.over():
+                site = max(np.flatnonzero(able)[-NEWEST:], key=self._end)
+                [offer] = service.of_sites(np.array([site]))
+                if not len(missed := needy[~offer[needy]]):
+                    servers += offer.astype(int) - serves[j]
+                    found[j], serves[j] = site, offer
+                    break
+                able &= service.of_demand(missed[job.ruler.row(site)[missed].argmax()])
+                able[site] = False
+        return self._if_it_fits(found, centers)
+
+    def _end(self, i: np.intp) -> float:
+        t_del = self._point(int(i)).t_del
+        return math.inf if is_never(t_del) else measure(t_del, "t_del")[0]
+
+    def _if_it_fits(self, found: Indexes, otherwise: list[int]) -> list[int]:
+        if found.tolist() == otherwise:
+            return otherwise
+        filled = self._job.filled(found)
+        return filled if self._fits(filled) else otherwise
 
     def _undone(self, centers: list[int]) -> list[int]:
         """Bring back each dropped center that can take the place of a new one."""
@@ -138,8 +172,7 @@ class Mending:
                 j = new[lost.argmin()]
                 servers += offer.astype(int) - serves[j]
                 found[j], serves[j] = old, offer
-        undone = self._job.filled(found)
-        return undone if undone == centers or self._fits(undone) else centers
+        return self._if_it_fits(found, centers)
 
     def _solved(self, radius: float) -> list[int]:
         from kcenter_lifetimes.answers.demands import Demands

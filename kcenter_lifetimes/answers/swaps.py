@@ -67,7 +67,6 @@ class Swaps:
     def serve(self, service: Service, last_step: int, sites_tried: int = SITES_TRIED) -> bool:
         """Swap until the demands are served, or steps or time run out."""
         serves = service.of_sites(self.centers)
-        self.step += len(serves) // (4 * SITES_TRIED)  # with many centers, this is steps' worth
         # The sum of the servers' positions names the server wherever there is just one.
         sums = np.array([np.ones(len(serves)), np.arange(len(serves))], np.float32) @ serves
         servers, owner = sums.astype(np.intp)
@@ -75,8 +74,7 @@ class Swaps:
             if self.step >= last_step or self._watch.over():
                 return False
             self.step += 1
-            urgent = self._without_outliers(unserved)
-            self._weights[urgent] += 1
+            urgent = self._reweighted(unserved)
             sites = self._sites_near(service, urgent[self.step % len(urgent)], sites_tried)
             if not len(sites):
                 self._dropped = -1
@@ -91,7 +89,15 @@ class Swaps:
             self.centers[position] = sites[choice]
         return True
 
-    def _without_outliers(self, unserved: Indexes) -> Indexes:
+    def _reweighted(self, unserved: Indexes) -> Indexes:
+        """The demands that gain weight. The heaviest have gone unserved longest: they are outliers.
+
+        With outliers the gain is small, since what counts is how many points a center serves.
+        """
+        if self._outliers:
+            lightest = self._weights[unserved].argsort(kind="stable")[: -self._outliers]
+            unserved = np.sort(unserved[lightest])
+        self._weights[unserved] += 1 / 16 if self._outliers else 1
         return unserved
 
     def _sites_near(self, service: Service, demand: int, count: int) -> Indexes:
@@ -108,7 +114,7 @@ class Swaps:
     ) -> tuple[int, int]:
         """The offer, and the position of the center it replaces, that leave least weight unserved.
 
-        Weights are whole numbers, so these sums are exact in any order.
+        Weights are whole sixteenths, so these sums are exact in any order.
         """
         k, weights = len(self.centers), self._weights
         dependent = servers == 1
