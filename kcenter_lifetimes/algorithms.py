@@ -1,35 +1,57 @@
 """TwoApprox and SixApprox: they check the input, and leave the work to an engine."""
 
+from __future__ import annotations
+
 import math
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, cast
 
 from kcenter_invariants.counts import Counts
 from kcenter_invariants.geometry import TOLERANCE
 from kcenter_lifetimes.answers import MetricAssigner
 from kcenter_lifetimes.answers.options import SLACK, Options
+from kcenter_lifetimes.answers.triangles import Triangles
 from kcenter_lifetimes.engines.base import StepRefusedError
 from kcenter_lifetimes.engines.choice import make_engine
+from kcenter_lifetimes.engines.growing import PointRefusedError
 from kcenter_lifetimes.errors import (
     BrokenInstanceError,
     DistanceRangeError,
     DistanceRangeWarning,
     InputError,
     InputTypeError,
+    NotAMetricWarning,
     SnapshotError,
     UnsupportedError,
     show,
 )
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings
 from kcenter_lifetimes.inputs.times import Clock, measure
-from kcenter_lifetimes.metrics import MetricFunction
 from kcenter_lifetimes.point import Nearest, Point, Progress, Solution, set_assigner
 from kcenter_lifetimes.storage import snapshots
+from kcenter_lifetimes.types import (
+    AsGiven,
+    Column,
+    Deletions,
+    Id,
+    Json,
+    Location,
+    Locations,
+    MetricFunction,
+    MetricLike,
+    Number,
+    Time,
+    WholeNumber,
+)
+
+if TYPE_CHECKING:
+    from kcenter_lifetimes.inputs.batches import Batch, Queries
 
 NO_OUTLIERS = 0
+_settings = cast("Callable[..., Settings]", Settings)  # it makes plain numbers of any
 
 
 def _debug_by_default() -> bool:
@@ -43,22 +65,24 @@ class Approximation:
 
     def __init__(
         self,
-        k: int,
-        eps: float = 0.5,
-        d_min: float | None = None,
-        d_max: float | None = None,
-        metric: str | MetricFunction = "euclidean",
+        k: WholeNumber,
+        eps: Number = 0.5,
+        d_min: Number | None = None,
+        d_max: Number | None = None,
+        metric: MetricLike = "euclidean",
         debug: bool = False,
         *,
         engine: str = "reference",
     ) -> None:
-        self._start(Settings(self.algorithm, k, eps, d_min, d_max, metric, bool(debug), engine))
+        self._start(_settings(self.algorithm, k, eps, d_min, d_max, metric, bool(debug), engine))
 
     def _start(self, settings: Settings, parts: snapshots.InstanceParts | None = None) -> None:
         self.settings = replace(settings, debug=settings.debug or _debug_by_default())
         self._space = settings.space
         self._assigner = MetricAssigner(settings.metric)
-        self._engine = make_engine(self.settings, None if parts is None else parts.state)
+        self._triangles = Triangles(settings.metric) if callable(settings.metric) else None
+        watched = replace(self.settings, metric=self._triangles or settings.metric)
+        self._engine = make_engine(watched, None if parts is None else parts.state)
         self._clock = Clock() if parts is None else parts.clock
         self._dimension = None if parts is None else parts.dimension
         self._warned = parts is not None and parts.warned
@@ -73,22 +97,30 @@ class Approximation:
         )
 
     @property
-    def time(self) -> Any:
+    def time(self) -> AsGiven:
         """The latest time given to this instance, or None."""
         return self._clock.given
 
     @property
     def guesses(self) -> tuple[float, ...]:
-        """Γ as it stands, in increasing order."""
+        """The radii that the algorithm tries side by side (the paper's Γ), in increasing order."""
         return tuple(gamma for gamma in self._engine.gammas() if 0 < gamma < math.inf)
 
     @property
     def counts(self) -> Counts:
-        """The work done so far."""
+        """The work done so far.
+
+        Distances taken for debug mode, refining and assigning are not counted.
+        """
         return self._engine.counts()
 
     def update(self, point: Point) -> None:
-        """Move time to the point's arrival, and add it."""
+        """Move time to the point's arrival, and add it.
+
+        Raises:
+            InputError: For a bad point, or one from the past. Nothing has changed then.
+            DistanceRangeError: If it would need too many guesses. It is left out.
+        """
         if not isinstance(point, Point):
             raise InputTypeError(f"update takes a Point, not {show(point)}")
         try:
@@ -98,34 +130,75 @@ class Approximation:
         except InputError as error:
             place = "" if point.id is None else f"point {show(point.id)}: "
             raise type(error)(f"{place}{error}") from None
+        if self._triangles is not None:
+            self._triangles.expect([(x, clock.now, t_del) for _ in self._triangles.due(1)])
         self._step(clock, self._engine.update, point, x, clock.now, t_del)
         self._dimension = self._space.dimension(x)
 
-    def update_many(self, locations: Any, t_arr: Any, t_del: Any, ids: Any = None) -> None:
-        """`update` for each row of these arrays or sequences. One bad row stops them all."""
+    def update_many(
+        self,
+        locations: Locations,
+        t_arr: Column[Time],
+        t_del: Deletions,
+        ids: Column[Id] | None = None,
+    ) -> None:
+        """`update` for each row. All rows are checked first, and one bad row stops them all.
+
+        Ids and times come back with the types that they had. A row of an array or frame comes back
+        as a tuple if the times are arrays of plain numbers, and otherwise as an array.
+
+        Args:
+            locations: One location for each row.
+            t_arr: The arrival times, which never fall.
+            t_del: The deletion times or lifetimes, one lifetime for all, or None for no end.
+            ids: A label for each row.
+        """
         from kcenter_lifetimes.inputs.arrivals import read_batch
 
         batch = read_batch(locations, t_arr, t_del, ids, self._space, self._clock, self._dimension)
-        self._step(batch.clock, self._engine.update_many, batch)
+        self._expect(batch)
+        try:
+            self._step(batch.clock, self._engine.update_many, batch)
+        except PointRefusedError as error:
+            raise self._stopped_at(error, batch) from None
         self._dimension = batch.dimension
 
     def update_and_query(
-        self, locations: Any, t_arr: Any, t_del: Any, ids: Any = None, *, after: Any, at: Any = None
+        self,
+        locations: Locations,
+        t_arr: Column[Time],
+        t_del: Deletions,
+        ids: Column[Id] | None = None,
+        *,
+        after: Column[WholeNumber],
+        at: Column[Time] | None = None,
     ) -> list[Solution]:
-        """`update_many`, with query j asked once `after[j]` of the rows are in.
+        """`update_many`, with plain queries between the rows. It gives their answers.
 
-        Its time is `at[j]`, or else the arrival of the last row that is in.
+        In the fast engine this is far quicker than a call for each query. Rows of an array always
+        come back as tuples.
+
+        Args:
+            locations: As for `update_many`, like the next three.
+            t_arr: The arrival times.
+            t_del: The deletion times or lifetimes.
+            ids: A label for each row.
+            after: For each query, how many of the rows are in when it is asked.
+            at: The time of each query. It defaults to the arrival of the last row that is in.
         """
         from kcenter_lifetimes.inputs.arrivals import read_batch, read_queries
 
         space, start = self._space, self._clock
         batch = read_batch(locations, t_arr, t_del, ids, space, start, self._dimension, tuples=True)
         queries, clock = read_queries(after, at, batch, start)
-        answers: list[Solution] = self._step(clock, self._engine.update_and_query, batch, queries)
-        previous = None
-        for answer in answers:
-            if answer is not previous:
-                set_assigner(previous := answer, self._assigner)
+        self._expect(batch)
+        try:
+            answers: list[Solution] = self._step(
+                clock, self._engine.update_and_query, batch, queries
+            )
+        except PointRefusedError as refusal:
+            raise self._stopped_at(refusal, batch, queries) from None
+        self._hand_out(answers)
         done = len(answers)
         if done == len(queries.after) or queries.after[done]:
             self._dimension = batch.dimension
@@ -136,22 +209,46 @@ class Approximation:
             raise error
         return answers
 
-    def advance(self, t: Any) -> None:
+    def _hand_out(self, answers: Iterable[Solution]) -> None:
+        previous = None
+        for answer in answers:
+            if answer is not previous:
+                set_assigner(previous := answer, self._assigner)
+
+    def _stopped_at(
+        self, error: PointRefusedError, batch: Batch, queries: Queries | None = None
+    ) -> PointRefusedError:
+        """Catch up with the rows and queries that came before a refused row."""
+        row, done = error.row, len(error.answers)
+        if row:
+            self._clock = self._clock.at(batch.given[1].value(row - 1), "t_arr")
+            self._dimension = batch.dimension
+        if queries is not None and done and queries.after[done - 1] == row:
+            self._clock = self._clock.at(queries.given.value(done - 1), "at")
+        self._hand_out(error.answers)
+        error.args = (f"row {row}: {error}. The rows before it are in, and those after it are not",)
+        return error
+
+    def _expect(self, batch: Batch) -> None:
+        if self._triangles is not None:
+            self._triangles.expect(batch.row(i)[1:] for i in self._triangles.due(len(batch)))
+
+    def advance(self, t: Time) -> None:
         """Move time to t, deleting what has expired: the paper's Update(null, t)."""
         clock = self._clock.at(t, "t")
         self._step(clock, self._engine.advance, clock.now)
 
     def query(
         self,
-        t: Any = None,
+        t: Time | None = None,
         *,
         refine: bool = False,
-        gap: float | None = None,
-        time_limit: float | None = None,
+        gap: Number | None = None,
+        time_limit: Number | None = None,
         keep: Solution | None = None,
-        slack: float = SLACK,
-        outliers: int = NO_OUTLIERS,
-        fixed: Any = None,
+        slack: Number = SLACK,
+        outliers: WholeNumber = NO_OUTLIERS,
+        fixed: Locations | None = None,
         progress: Callable[[Progress], object] | None = None,
     ) -> Solution:
         """Move time to t, if given, and return centers for the points then active.
@@ -181,7 +278,9 @@ class Approximation:
             DistanceRangeError: If `d_max` is too small for the active points.
         """
         clock = self._clock if t is None else self._clock.at(t, "t")
-        refine = refine or not (gap is time_limit is keep is fixed is None)
+        refine = refine or not (
+            gap is None and time_limit is None and keep is None and fixed is None
+        )
         options = None
         if refine or outliers is not NO_OUTLIERS or slack is not SLACK or progress is not None:
             options = Options.checked(
@@ -227,7 +326,9 @@ class Approximation:
     def clusters(self, solution: Solution) -> list[list[Point]]:
         """For each center, the active points that are nearest to it, in their order of arrival.
 
-        An earlier answer is taken as long as its centers are active and its upper bound holds.
+        A list for each fixed location follows, and the answer's outliers are left out. An earlier
+        answer is taken as long as its centers are active and its upper bound holds. This needs
+        `TwoApprox`; with `SixApprox`, keep the locations yourself and use `Solution.assign`.
         """
         from kcenter_lifetimes.answers.clusters import clusters_of
 
@@ -241,7 +342,7 @@ class Approximation:
         self._refuse_if_broken()
         return clusters_of(solution, self._engine.stored(), self.settings.metric)
 
-    def nearest_center(self, location: Any) -> Nearest:
+    def nearest_center(self, location: Location) -> Nearest:
         """The center closest to `location`. Distances taken for this are not counted.
 
         The centers are those of the last query, refined or not, if nothing has happened since.
@@ -260,12 +361,17 @@ class Approximation:
         before, self._clock, self._latest = self._clock, clock, None
         try:
             result = action(*arguments)
-        except StepRefusedError:
+        except (StepRefusedError, PointRefusedError):
             self._clock = before
             raise
         except BaseException as error:
             self._failure = f"{type(error).__name__}: {error}"
             raise
+        finally:
+            if self._triangles is not None:
+                self._triangles.forget(clock.now)
+        if self._triangles is not None and self._triangles.fault:
+            self._warn_of_metric(self._triangles.fault)
         if not self._warned:
             self._warn_outside_range()
         return result
@@ -284,6 +390,14 @@ class Approximation:
                 "longer be trusted; make a new one or restore a snapshot"
             )
 
+    def _warn_of_metric(self, fault: str) -> None:
+        self._triangles = None
+        message = (
+            f"the distance function is not a metric, so the bounds may be false. It {fault}. "
+            'In place of a cosine distance, use metric="angular"'
+        )
+        warnings.warn(message, NotAMetricWarning, stacklevel=4)
+
     def _warn_outside_range(self) -> None:
         d_min, d_max = self.settings.d_min, self.settings.d_max
         if d_min is None or d_max is None:
@@ -299,7 +413,7 @@ class Approximation:
         advice = "bounds stay true, but the ratio is promised only inside the range"
         warnings.warn(f"{found}; {advice}", DistanceRangeWarning, stacklevel=4)
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> Json:
         """The sets of each guess, by the points' ids, as the protocol's `state` reply has them."""
         self._refuse_if_broken()
         views = self._engine.dump().guesses
@@ -312,14 +426,14 @@ class Approximation:
             self.settings, self._clock, self._dimension, self._warned, state
         )
 
-    def snapshot(self) -> dict[str, Any]:
-        """The whole state as versioned JSON data, which `restore` reads."""
+    def snapshot(self) -> Json:
+        """The whole state as versioned JSON data, which `restore` reads in any later release."""
         return snapshots.encode(self._parts())
 
     @classmethod
     def restore(
         cls,
-        snapshot: Any,
+        snapshot: Mapping[str, object],
         *,
         metric: MetricFunction | None = None,
         debug: bool | None = None,
@@ -343,47 +457,98 @@ class Approximation:
 
 
 class TwoApprox(Approximation):
-    """The (2+ε)-approximation. It stores every active point.
+    """Keeps k centers whose radius is within 2+ε times the best. It stores every active point.
 
-    Leave out `d_min` and `d_max`, the least positive and the greatest distance, to have Γ grow
-    with the stream. `reclustering=False` skips Algorithm 4, which keeps the ratio and loses the
-    time bound (Remark 3.1).
+    ```python
+    algo = TwoApprox(k=1)
+    algo.update(Point((0, 0), t_arr=0, t_del=9, id="a"))
+    assert algo.query(4).centers[0].id == "a"
+    ```
+
+    An instance is not safe to share between threads.
+
+    Args:
+        k: The number of centers. It may exceed the number of points.
+        eps: ε, above 0 and at most 1,000. Time and memory grow as 1/ε.
+        d_min: The least positive distance. Usually you leave out both this and `d_max`, and the
+            guesses follow the stream: up to 50,000 of them, for distances from 1e-300 to 1e300.
+        d_max: The greatest distance. Giving both fixes the guesses in advance, as the paper does.
+            A distance outside the range gives one `DistanceRangeWarning`.
+        metric: "euclidean", "manhattan", "chebyshev", "haversine" (kilometres), "angular"
+            (radians), or your own function. A function is tried on a sample of triangles, and
+            gives one `NotAMetricWarning` if it turns out to be no metric.
+        debug: Keep the true active set beside the algorithm, and check each answer and every claim
+            of the paper after each step, also under `python -O`. `KCENTER_DEBUG=1` turns it on
+            everywhere. A check takes time in proportion to the active set. Those that rest on the
+            triangle inequality allow a relative error of 1e-9, and the others none.
+        engine: "reference" follows the paper line by line, and takes any metric. "fast" is
+            compiled, and gives the same answers for the built-in metrics. "auto" chooses.
+        reclustering: For study: False skips the step that keeps updates cheap. The ratio still
+            holds (the paper's Remark 3.1).
     """
 
     algorithm = "two"
 
     def __init__(
         self,
-        k: int,
-        eps: float = 0.5,
-        d_min: float | None = None,
-        d_max: float | None = None,
-        metric: str | MetricFunction = "euclidean",
+        k: WholeNumber,
+        eps: Number = 0.5,
+        d_min: Number | None = None,
+        d_max: Number | None = None,
+        metric: MetricLike = "euclidean",
         debug: bool = False,
         *,
         engine: str = "reference",
         reclustering: bool = True,
     ) -> None:
         self._start(
-            Settings("two", k, eps, d_min, d_max, metric, bool(debug), engine, bool(reclustering))
+            _settings("two", k, eps, d_min, d_max, metric, bool(debug), engine, bool(reclustering))
         )
+
+    def remove(self, id: Id) -> int:
+        """Take out the active points with this id, before their time, and give their number.
+
+        Time does not move. To move a point, remove it and add it again at its new place. The ratio
+        and the bounds hold as before. The paper's bound on the average cost of an update does not,
+        since that rests on knowing when each point will leave.
+        """
+        count: int = self._step(self._clock, self._engine.remove, id)
+        if count and self._triangles is not None:
+            self._triangles.forget(math.inf)
+        return count
 
 
 class SixApprox(Approximation):
-    """The (6+ε)-approximation. It stores O(k + H) points for each guess.
+    """Keeps k centers whose radius is within 6+ε times the best. It stores few points.
 
-    Leave out `d_min` and `d_max`, the least positive and the greatest distance, to have Γ grow
-    with the stream.
+    ```python
+    algo = SixApprox(k=2)
+    algo.update_many([0, 1, 9], t_arr=[0, 1, 2], t_del=[5, 6, 7])
+    assert len(algo.query().centers) == 2
+    ```
+
+    For each guess it stores O(k + H) points, where H measures how far the order of expiry is from
+    the order of arrival. H is 0 for a sliding window.
+
+    It takes the arguments of `TwoApprox`, except `reclustering`. As it forgets most points, it
+    refuses `remove`, `clusters`, `gap` and `outliers`.
     """
 
     algorithm = "six"
+
+    def remove(self, id: Id) -> NoReturn:
+        """Always raises an `UnsupportedError`: removing needs `TwoApprox`."""
+        raise UnsupportedError(
+            "SixApprox forgets the points that would take a removed one's place, so it cannot "
+            "remove; use TwoApprox, or give each point its true t_del when it arrives"
+        )
 
 
 ALGORITHMS: dict[str, type[Approximation]] = {"two": TwoApprox, "six": SixApprox}
 
 
 def restore(
-    snapshot: Any,
+    snapshot: Mapping[str, object],
     *,
     metric: MetricFunction | None = None,
     debug: bool | None = None,

@@ -1,5 +1,7 @@
 """What goes into an algorithm and what comes out."""
 
+from __future__ import annotations
+
 import math
 import sys
 from collections.abc import Callable
@@ -9,6 +11,16 @@ from typing import Any, NamedTuple, Protocol
 
 from kcenter_lifetimes._lifetimes import end_of_life
 from kcenter_lifetimes.errors import UnsupportedError
+from kcenter_lifetimes.types import (
+    AsGiven,
+    Deletion,
+    FloatArray,
+    Id,
+    IntArray,
+    Location,
+    Locations,
+    Time,
+)
 
 
 def own_copy(location: Any) -> Any:
@@ -27,19 +39,34 @@ def _comparable(value: Any) -> Any:
     return tuple(map(_comparable, value)) if isinstance(value, list) else value
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(frozen=True, eq=False, slots=True, init=False)
 class Point:
     """A location that is active for t_arr ≤ t < t_del.
 
-    Times are numbers or datetimes. A `t_del` of infinity or None never comes, and a `timedelta`
-    is added to `t_arr`. `id` is a label that comes back with answers; it may be anything, and
-    need not be unique.
+    ```python
+    Point((51.5, -0.1), t_arr=0, t_del=60, id="van 7")
+    ```
+
+    Attributes:
+        location: Where it is: coordinates, or any object that your own metric takes.
+        t_arr: When it arrives, as a number or a datetime.
+        t_del: When it expires. Infinity or None means never, and a `timedelta` is added to `t_arr`.
+        id: A label that comes back with answers. It may be anything, and need not be unique.
     """
 
-    location: Any
-    t_arr: Any
-    t_del: Any = math.inf
-    id: Any = None
+    location: AsGiven
+    t_arr: AsGiven
+    t_del: AsGiven = math.inf
+    id: AsGiven = None
+
+    def __init__(
+        self, location: Location, t_arr: Time, t_del: Deletion = math.inf, id: Id = None
+    ) -> None:
+        _set_location(self, location)
+        _set_t_arr(self, t_arr)
+        _set_t_del(self, t_del)
+        _set_id(self, id)
+        self.__post_init__()
 
     def __post_init__(self) -> None:
         if type(self.location) is not tuple:
@@ -62,23 +89,62 @@ class Point:
             return hash((self.t_arr, self.t_del))
 
 
-class Assignment(NamedTuple):
-    """Two NumPy arrays, with one entry for each location."""
+def _setters(cls: Any) -> list[Callable[[Any, Any], None]]:
+    """A slot's own setter takes half the time of object.__setattr__, and these are made often."""
+    return [vars(cls)[f.name].__set__ for f in fields(cls)]
 
-    labels: Any
-    """The position in `centers` of the nearest one; of equally near ones, the first."""
-    distances: Any
+
+_set_location, _set_t_arr, _set_t_del, _set_id = _setters(Point)
+
+
+class Assignment(NamedTuple):
+    """Two NumPy arrays, with one entry for each location.
+
+    Attributes:
+        labels: The position of the nearest center in `Solution.all_centers`. Of equally near
+            ones, the first wins.
+        distances: The distance to that center.
+    """
+
+    labels: IntArray
+    distances: FloatArray
 
 
 class Assigner(Protocol):
     """What an algorithm leaves in a Solution, so that it can measure with the same metric."""
 
-    def __call__(self, centers: tuple[Point, ...], locations: Any) -> Assignment: ...
+    def __call__(self, centers: tuple[Point, ...], locations: Locations) -> Assignment: ...
 
 
 @dataclass(frozen=True, init=False)
 class Solution:
-    """Centers with their own proof: lower_bound ≤ optimum ≤ their radius ≤ upper_bound."""
+    """Centers with their own proof: lower_bound ≤ optimum ≤ their radius ≤ upper_bound.
+
+    The radius is the distance from the worst-served active point to its nearest center, and the
+    optimum is the least radius that any k active points reach. With z outliers or with fixed
+    locations, all four are those of that problem.
+
+    Attributes:
+        centers: At most k active points. There are none only if no point needs one.
+        gamma: The guess that answered, before any refining.
+        upper_bound: Every active point is this close to a center. In a plain answer it is 0, or
+            2 times `gamma` (6 times for `SixApprox`).
+        lower_bound: No k centers do better. In a plain answer it is 0, or the guess below `gamma`.
+        witness: k+z+1 active points more than 2·lower_bound apart, so that no center can serve
+            two, and none of them closer than lower_bound to a fixed location. It is () where
+            lower_bound is 0, or rests on `weights` or on the solver.
+        radius: The measured radius of a refined answer. It is None in a plain one, and where
+            `SixApprox` has forgotten the points that it would need.
+        weights: Active points with whole weights, which prove lower_bound where no witness does.
+            Take the most weight that is closer than lower_bound to any one active point: k times
+            that, plus the z largest weights, is less than the total. None of the points is closer
+            than lower_bound to a fixed location.
+        certified: False if only the solver vouches for lower_bound, with nothing to check.
+        labels: A number for each center. With `keep` it stays with its cluster. Without, the
+            numbers are 0, 1, 2 and so on.
+        outliers: The z worst-served points, the worst first, less any that stand at a center.
+        fixed: The locations that serve beside the centers.
+    """
 
     __slots__ = (
         "_assigner",
@@ -96,35 +162,16 @@ class Solution:
     )
 
     centers: tuple[Point, ...]
-    """At most k points, all active."""
     gamma: float
-    """The guess that answered, before any refining."""
     upper_bound: float
-    """Every active point is this close to a center: 2γ or 6γ, 0 if exact, or less if refined."""
     lower_bound: float
-    """No k centers do better: the guess below γ, 0, or more if refined."""
     witness: tuple[Point, ...]
-    """k+1 active points more than 2·lower_bound apart, so that no center can serve two.
-
-    With z outliers there are k+z+1, and none is closer than lower_bound to a fixed location. It is
-    () where lower_bound is 0, or rests on `weights` or on the solver.
-    """
     radius: float | None
-    """From the worst-served active point to its nearest center, or None if it was not measured."""
     weights: tuple[tuple[Point, int], ...]
-    """Active points with whole weights that prove lower_bound where no witness does, or else ().
-
-    Take the most weight that is closer than lower_bound to any one active point. k times that,
-    plus the z largest weights for z outliers, is less than the total.
-    """
     certified: bool
-    """False if only the solver vouches for lower_bound, with no witness or weights to check."""
     labels: tuple[int, ...]
-    """A number for each center. Under `keep` it stays with its cluster; otherwise 0, 1, 2, …"""
     outliers: tuple[Point, ...]
-    """The points that the radius and the bounds leave out, the worst-served first."""
-    fixed: tuple[Any, ...]
-    """The locations that serve beside the centers."""
+    fixed: tuple[AsGiven, ...]
 
     def __init__(
         self,
@@ -139,7 +186,7 @@ class Solution:
         certified: bool = True,
         labels: tuple[int, ...] | None = None,
         outliers: tuple[Point, ...] = (),
-        fixed: tuple[Any, ...] = (),
+        fixed: tuple[Location, ...] = (),
     ) -> None:
         _set_centers(self, centers)
         _set_gamma(self, gamma)
@@ -158,11 +205,11 @@ class Solution:
         """`centers`, then a Point without an id for each fixed location."""
         return (*self.centers, *(Point(location, -math.inf) for location in self.fixed))
 
-    def assign(self, locations: Any) -> Assignment:
+    def assign(self, locations: Locations) -> Assignment:
         """For each location, the index of its nearest center and the distance to it.
 
-        `locations` is anything that `update_many` takes as such. The index counts through
-        `centers` and then through `fixed`.
+        The locations may be any that `update_many` would take, active or not, at any later time.
+        The index counts through `centers` and then through `fixed`.
         """
         assigner: Assigner | None = getattr(self, "_assigner", None)
         if assigner is None:
@@ -188,24 +235,33 @@ def _counting(count: int) -> tuple[int, ...]:
     return tuple(range(count))
 
 
-# Each query makes a Solution, and a slot's own setter takes half the time of object.__setattr__.
-_SETTERS = [vars(Solution)[f.name].__set__ for f in fields(Solution)]
+_SETTERS = _setters(Solution)
 _set_centers, _set_gamma, _set_upper_bound, _set_lower_bound, _set_witness = _SETTERS[:5]
 _set_radius, _set_weights, _set_certified, _set_labels, _set_outliers, _set_fixed = _SETTERS[5:]
 set_assigner: Callable[[Solution, Assigner | None], None] = vars(Solution)["_assigner"].__set__
 
 
 class Nearest(NamedTuple):
-    """A center, and how far it is from the location asked about."""
+    """What `nearest_center` finds.
+
+    Attributes:
+        center: The closest center.
+        distance: How far it is from the location asked about.
+    """
 
     center: Point
     distance: float
 
 
 class Progress(NamedTuple):
-    """How far a search has got. The optimum lies between the two bounds."""
+    """How far a search has got. The optimum lies between the two bounds.
+
+    Attributes:
+        seconds: The time since the search began.
+        lower_bound: The best so far.
+        upper_bound: That of the best centers so far.
+    """
 
     seconds: float
-    """Since the search began."""
     lower_bound: float
     upper_bound: float

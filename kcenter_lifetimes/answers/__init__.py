@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.metrics import MetricFunction, space_of
+from kcenter_lifetimes.metrics import space_of
 from kcenter_lifetimes.point import Assignment, Point
+from kcenter_lifetimes.types import Locations, MetricLike
 
 
-def assign(centers: Sequence[Point], locations: Any, metric: str | MetricFunction) -> Assignment:
+def assign(centers: Sequence[Point], locations: Locations, metric: MetricLike) -> Assignment:
     """`Solution.assign`, for centers that come without their metric."""
     from kcenter_lifetimes.answers.nearest import nearest_centers
     from kcenter_lifetimes.inputs.locations import read_locations
@@ -27,10 +28,10 @@ def assign(centers: Sequence[Point], locations: Any, metric: str | MetricFunctio
 class MetricAssigner:
     """`assign` with one metric. Pickles leave a function out, so that any Solution pickles."""
 
-    def __init__(self, metric: str | MetricFunction) -> None:
+    def __init__(self, metric: MetricLike) -> None:
         self._metric = metric
 
-    def __call__(self, centers: Sequence[Point], locations: Any) -> Assignment:
+    def __call__(self, centers: Sequence[Point], locations: Locations) -> Assignment:
         return assign(centers, locations, self._metric)
 
     def __deepcopy__(self, memo: object) -> Self:
