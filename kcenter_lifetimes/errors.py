@@ -44,8 +44,9 @@ class DistanceRangeError(ValueError):
     """The stream's distances need guesses of the radius that the instance cannot have.
 
     With `d_min` and `d_max`, a query raises it when `d_max` is too small, and the instance stays
-    usable. Without them, an update raises it when the distances need more guesses than the limit,
-    and the instance is broken.
+    usable. Without them, an update raises it for a point that would need more than 50,000 guesses.
+    That point is left out, the rows before it are in, and the instance stays usable. It is broken
+    only if the distance at fault is between two older points, or lies outside 1e-300 to 1e300.
 
     Attributes:
         answers: From `update_and_query`, the `Solution` of each query before the one that failed.
