@@ -1,6 +1,6 @@
 """The rules that make a stream. Subclasses say what to run on it, and what must hold."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
@@ -9,6 +9,7 @@ from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.point import Point
 from kcenter_lifetimes.streams.spaces import Space
 from kcenter_lifetimes.streams.strategies import spaces
+from kcenter_lifetimes.types import AsGiven
 
 MAX_ACTIVE = 14
 """Keeps the optimum within reach of brute force."""
@@ -38,7 +39,8 @@ class StreamMachine(RuleBasedStateMachine):
     def on_query(self) -> None:
         """Centers are due for `active` at time `now`."""
 
-    def location(self, place: int) -> Any:
+    def location(self, place: int) -> AsGiven:
+        """The place with this number in `space`."""
         return self.space.places[place % len(self.space.places)]
 
     def _pass_time(self, wait: int) -> None:
@@ -47,6 +49,7 @@ class StreamMachine(RuleBasedStateMachine):
 
     @initialize(data=st.data(), k=st.integers(1, 4), beta=st.sampled_from([1, 0.5, 0.25]))
     def start(self, data: st.DataObject, k: int, beta: float) -> None:
+        """Draw the space and the settings."""
         self.space: Space = data.draw(self.spaces, "space")
         self.k = k
         self.eps = (self.space.beta or beta) * FACTOR[self.algorithm]
@@ -71,15 +74,18 @@ class StreamMachine(RuleBasedStateMachine):
 
     @rule(wait=st.integers(0, 4))
     def advance(self, wait: int) -> None:
+        """Let time pass."""
         self._pass_time(wait)
         self.on_advance()
 
     @precondition(lambda self: bool(self.active))
     @rule()
     def jump_to_next_expiry(self) -> None:
+        """Query at the very moment at which a point expires."""
         self.query(min(p.t_del for p in self.active) - self.now)
 
     @rule(wait=st.integers(0, 2))
     def query(self, wait: int) -> None:
+        """Let time pass, and query."""
         self._pass_time(wait)
         self.on_query()

@@ -12,11 +12,12 @@ from hypothesis import target
 from hypothesis.stateful import precondition, rule
 
 from kcenter_invariants.geometry import with_slack
-from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation, restore
+from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation, TwoApprox, restore
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.exact import optimum
-from kcenter_lifetimes.fuzzing.base import StreamMachine
-from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.fuzzing.base import MAX_ACTIVE, StreamMachine
+from kcenter_lifetimes.fuzzing.searches import judged_search, require
+from kcenter_lifetimes.metrics import space_of
 from kcenter_lifetimes.point import Point, Solution
 
 BAD_CALLS: dict[str, Callable[[Approximation, Any, int], object]] = {
@@ -27,17 +28,16 @@ BAD_CALLS: dict[str, Callable[[Approximation, Any, int], object]] = {
     "time is text": lambda algo, x, t: algo.update(Point(x, t + 3, "soon")),
     "not a Point": lambda algo, x, t: algo.update(x),
     "bad second row": lambda algo, x, t: algo.update_many([x, x], [t + 1, t], [t + 9, t + 9]),
+    "negative gap": lambda algo, x, t: algo.query(t + 3, gap=-1),
+    "keeps no answer": lambda algo, x, t: algo.query(t + 3, keep=x),
+    "negative outliers": lambda algo, x, t: algo.query(t + 3, outliers=-1, fixed=[x]),
 }
 BAD_LOCATIONS: dict[str, Callable[[Any], Any]] = {
     "NaN coordinate": lambda x: (math.nan, *x[1:]),
     "one more dimension": lambda x: (*x, 0),
 }
-
-
-def require(holds: bool, problem: str) -> None:
-    """An `assert` that `python -O` keeps."""
-    if not holds:
-        raise AssertionError(problem)
+LINGER_AFTER = 16
+"""Arrivals. Only the longer runs linger, as that takes time."""
 
 
 def apart_from_lowest_gamma(solution: Solution) -> Solution:
@@ -56,6 +56,7 @@ class ReferenceMachine(StreamMachine):
         self.originals: list[Approximation] = []
         self.copies: list[Approximation] = []
         self.ratio = 0.0
+        self.earlier: Solution | None = None
 
     def on_start(self) -> None:
         make, space = ALGORITHMS[self.algorithm], self.space
@@ -100,6 +101,27 @@ class ReferenceMachine(StreamMachine):
             listed = {point: label for label, points in clusters for point in points}
             require(listed == dict(zip(self.active, labels, strict=True)), "clusters differ")
 
+    @precondition(lambda self: len(self.active) > self.k)
+    @rule(
+        slack=st.sampled_from([0.1, 0, 0.5]),
+        gap=st.sampled_from([None, 0, 0.2]),
+        outliers=st.sampled_from([0, 1, 3]),
+        fixed=st.lists(st.integers(0, 63), max_size=2),
+    )
+    def search(self, slack: float, gap: float | None, outliers: int, fixed: list[int]) -> None:
+        """Ask with a mix of options, keeping the last such answer, and compare with brute force."""
+        if self.algorithm == "six":
+            gap, outliers = None, 0
+        algo, places = copy.deepcopy(self.originals[1]), list(map(self.location, fixed))
+        self.earlier = judged_search(algo, self.active, self.earlier, slack, gap, outliers, places)
+
+    @precondition(lambda self: LINGER_AFTER <= self.arrivals < LINGER_AFTER + 3)
+    @rule(place=st.integers(0, 63))
+    def linger(self, place: int) -> None:
+        """Many short visits to one place, which let a growing Γ shrink again."""
+        self.advance(16)
+        self.arrive([(place, 1, 1)] * 50)
+
     def _compare_with_optimum(self, answer: Solution) -> None:
         d, centers = space_of(self.space.metric).distance, answer.centers
         require(set(centers) <= set(self.active), "a center is not active")
@@ -116,6 +138,7 @@ class ReferenceMachine(StreamMachine):
     @precondition(lambda self: self.arrivals > 0)
     @rule(kind=st.sampled_from([*BAD_CALLS, *BAD_LOCATIONS]), which=st.integers(0, 1))
     def send_bad_input(self, kind: str, which: int) -> None:
+        """It must raise an InputError, and change nothing."""
         algo, x = self.originals[which], self.location(0)
         if kind in BAD_LOCATIONS and not algo.settings.space.built_in:
             return
@@ -133,6 +156,7 @@ class ReferenceMachine(StreamMachine):
     @precondition(lambda self: self.arrivals > 0)
     @rule(through_json=st.booleans())
     def save_and_restore(self, through_json: bool) -> None:
+        """From here on, the copies must answer and count as the originals do."""
         metric = self.space.metric if callable(self.space.metric) else None
         self.copies = [
             restore(json.loads(json.dumps(algo.snapshot())), metric=metric)
@@ -154,8 +178,23 @@ class ReferenceMachine(StreamMachine):
 
 
 class TwoMachine(ReferenceMachine):
+    """Random streams for `TwoApprox`, with removals. Run `TwoMachine.TestCase` under pytest."""
+
     algorithm = "two"
+
+    @precondition(lambda self: bool(self.active))
+    @rule(which=st.integers(0, MAX_ACTIVE))
+    def remove(self, which: int) -> None:
+        """Take out an active point before its time, and query."""
+        point = self.active.pop(which % len(self.active))
+        for algo in self.originals + self.copies:
+            assert isinstance(algo, TwoApprox)
+            counts = algo.remove(point.id), algo.remove(point.id)
+            require(counts == (1, 0), f"removing a point twice took out {counts}")
+        self.on_query()
 
 
 class SixMachine(ReferenceMachine):
+    """Random streams for `SixApprox`. Run `SixMachine.TestCase` under pytest."""
+
     algorithm = "six"

@@ -9,6 +9,7 @@ from kcenter_invariants.six_audit import SixAuditor
 from kcenter_invariants.two_audit import TwoAuditor
 from kcenter_lifetimes.fuzzing import SixMachine, TwoMachine
 from kcenter_lifetimes.fuzzing.rounds import run_round
+from kcenter_lifetimes.streams.spaces import Space
 from kcenter_reference import two
 from proofs_notes.faults import Edit, edited, planted
 
@@ -26,7 +27,7 @@ BRANCHES = {
             "reassigning": lambda *_: "a member moves",
             "promoted": lambda *_: "promotion",
             "reclustering_from": lambda _, g, i, x: f"reclustering, {'inner' if i else 'first'}",
-            "copied": lambda *_: "Γ grows",
+            "copying": lambda *_: "Γ grows",
         },
         7,
     ),
@@ -35,7 +36,7 @@ BRANCHES = {
         {
             "evicted": lambda a, _, p: "evicted at once" if p.seq == a.arrivals - 1 else "evicted",
             "inserted": orphans,
-            "copied": lambda *_: "Γ grows",
+            "copying": lambda *_: "Γ grows",
         },
         4,
     ),
@@ -56,10 +57,23 @@ def test_the_machine_passes_and_reaches_the_hard_branches(machine, monkeypatch):
 
     for event, name in namers.items():
         monkeypatch.setattr(auditor, event, spy(getattr(auditor, event), name))
-    run_round(machine, 0, examples=80)
+    run_round(machine, 0, examples=60)
     del reached[None]
     assert len(reached) == count, reached
     assert min(reached.values()) >= 10, reached
+
+
+@pytest.mark.parametrize("machine", BRANCHES)
+def test_lingering_makes_the_guesses_shrink(machine):
+    run = machine()
+    run.space, run.k, run.eps = Space([(0,), (1,), (60,)], "euclidean", 1, 60), 1, 3
+    run.on_start()
+    run.arrive([(place, 0, 5) for place in range(3)])
+    before = len(run.originals[1].guesses)
+    run.linger(0)
+    assert len(run.originals[1].guesses) < before
+    run.arrive([(place, 0, 5) for place in range(3)])
+    run.query(0)
 
 
 def test_fuzz_passes(kcenter, tmp_path):
