@@ -53,7 +53,11 @@ class Ruler:
     def __init__(self, x: Places, metric: str | MetricFunction) -> None:
         self.metric, self.space = metric, space_of(metric)
         self.sphere = self.space.sphere
-        self._prepare(x, self.space.unit_vectors(x) if isinstance(self.space, SphereMetric) else x)
+        vectors = x
+        if isinstance(self.space, SphereMetric):  # NumPy is slow along short lines
+            few = x.shape[1] < MANY_DIMENSIONS
+            vectors = self.space.unit_vectors(np.asfortranarray(x) if few else x)
+        self._prepare(x, vectors)
 
     def _prepare(self, x: Places, vectors: Places) -> None:
         self.x, self._vectors = x, vectors

@@ -25,7 +25,7 @@ BAD_CALLS: dict[str, Callable[[Approximation, Any, int], object]] = {
     "arrives in the past": lambda algo, x, t: algo.update(Point(x, -1, t + 3)),
     "query in the past": lambda algo, x, t: algo.query(-1),
     "time is NaN": lambda algo, x, t: algo.advance(math.nan),
-    "time is text": lambda algo, x, t: algo.update(Point(x, t + 3, "soon")),
+    "time is text": lambda algo, x, t: algo.update(Point(x, t + 3, "soon")),  # type: ignore[arg-type]
     "not a Point": lambda algo, x, t: algo.update(x),
     "bad second row": lambda algo, x, t: algo.update_many([x, x], [t + 1, t], [t + 9, t + 9]),
     "negative gap": lambda algo, x, t: algo.query(t + 3, gap=-1),

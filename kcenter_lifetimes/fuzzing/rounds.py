@@ -1,6 +1,6 @@
 """Running a machine for one seeded round."""
 
-from hypothesis import HealthCheck, seed, settings
+from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 
 from kcenter_lifetimes.fuzzing.base import StreamMachine
@@ -14,6 +14,7 @@ def run_round(machine: type[StreamMachine], round_seed: int, examples: int = EXA
     options = settings(
         max_examples=examples,
         stateful_step_count=STEPS,
+        phases=[Phase.generate, Phase.target, Phase.shrink],
         deadline=None,
         database=None,
         derandomize=False,

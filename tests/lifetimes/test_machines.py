@@ -91,7 +91,8 @@ def test_the_machines_catch_faults(machine, fault):
         run_state_machine_as_test(machine, settings=unshrunk)
 
 
-def test_fuzz_says_how_to_repeat_a_failure(kcenter):
+def test_fuzz_says_how_to_repeat_a_failure(kcenter, monkeypatch):
+    monkeypatch.setattr("kcenter_lifetimes.fuzzing.rounds.STEPS", 2)  # less to shrink
     with edited(Edit(two.insert, "g.ell += 1", "pass")):
         status, out, _ = kcenter("fuzz", "--seconds", 60, "--seed", 1)
         again = kcenter(*out.split("To reproduce: kcenter ")[1].split())
