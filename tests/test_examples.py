@@ -26,6 +26,18 @@ def test_the_picture_of_the_witness(run):
 
 
 @pytest.mark.slow
+def test_steady_depots_move_less(run):
+    names = run("fleet_depots.py")
+    hours = names["hours"]
+    fresh, steady = [hour.fresh for hour in hours], [hour.steady for hour in hours]
+    assert 0 < names["moves"](steady)[-1] < names["moves"](fresh)[-1] / 3
+    assert 1.05 < sum(s.radius for s in steady) / sum(s.radius for s in fresh) < 1.15
+    for hour in hours:
+        aircraft = [point.id for cluster in hour.clusters for point in cluster]
+        assert len(aircraft) == len(set(aircraft))
+
+
+@pytest.mark.slow
 def test_a_covering_sample_beats_a_random_one(run):
     moments = run("text_sample.py")["moments"]
     assert len(moments) >= 10

@@ -30,6 +30,9 @@ print(algo.nearest_center((7, 8)).distance + 1, algo.counts.distance_calls + 1)
 print(algo.update_and_query([(0, 1)], [5], None, after=[1], at=[6])[0].centers)
 print(TwoApprox.restore(json.loads(json.dumps(algo.snapshot()))).query().centers)
 print(restore(algo.snapshot()).state()["guesses"], least_h([3, None, 2]))
+print(algo.query(gap=0.05, time_limit=1, keep=answer, outliers=1, fixed=[(9, 9)]).labels[0] + 1)
+print(algo.query(refine=True, progress=lambda so_far: so_far.seconds > 1).certified)
+print(algo.remove("a") + 1)
 print(exact.optimum([(0, 0), (1, 1), (5, 5)], 2).radius + 1)
 
 # NumPy

@@ -32,7 +32,6 @@ def pyright(folder):
     return [(Path(e["file"]).name, e["range"]["start"]["line"] + 1, e["message"]) for e in errors]
 
 
-@pytest.mark.xfail(reason="not every module is typed yet")
 @pytest.mark.slow
 @pytest.mark.parametrize("checker", [mypy, pyright])
 def test_just_the_wrong_calls_are_refused(checker, tmp_path):

@@ -25,6 +25,10 @@ algo.query("noon")  # wrong
 algo.query(timedelta(hours=1))  # wrong
 algo.query(np.zeros(3))  # wrong
 algo.query(np.str_("noon"))  # wrong
+algo.query(gap="5%")  # wrong
+algo.query(keep=answer.centers)  # wrong
+algo.query(outliers=0.05)  # wrong
+algo.query(fixed=5)  # wrong
 algo.advance([1])  # wrong
 algo.advance(None)  # wrong
 algo.advance(1j)  # wrong
