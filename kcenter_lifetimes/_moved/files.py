@@ -1,3 +1,32 @@
 """Earlier names in `files`, and the modules that took their place."""
 
-MOVED: dict[str, str] = {}
+_NAMES = {
+    "cells": "values.arrays",
+    "checking": "applying",
+    "checking.dates": "values.dates",
+    "checking.faults": "applying.sieve",
+    "checking.lifetimes": "applying.durations",
+    "checking.numbers": "values.number_columns",
+    "checking.places": "applying.coordinates",
+    "checking.reader": "applying.batching",
+    "checking.times": "applying.intervals",
+    "checking.zones": "values.zones",
+    "columns": "inferring",
+    "columns.degrees": "inferring.globe",
+    "columns.layout": "inferring.planner",
+    "columns.names": "values.vocabulary",
+    "columns.places": "inferring.place_roles",
+    "columns.samples": "inferring.sample",
+    "columns.times": "inferring.time_roles",
+    "date_forms": "values.date_forms",
+    "instances": "formats.instances",
+    "lines": "formats.lines",
+    "moments": "values.lengths",
+    "numbers": "values.numerals",
+    "ordering": "applying.time_order",
+    "rows": "stream_file",
+    "sources": "formats.sources",
+    "streams": "opening",
+    "tables": "formats.tables",
+}
+MOVED: dict[str, str] = {f"files.{old}": f"files.{new}" for old, new in _NAMES.items()}

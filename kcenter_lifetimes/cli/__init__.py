@@ -2,17 +2,35 @@
 
 import argparse
 import io
+import os
+import shlex
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import redirect_stderr
 from importlib.metadata import version
+from itertools import islice
 
 from kcenter_invariants import InvariantViolation
-from kcenter_lifetimes.cli import bounds, check, fuzz, replay, run, serve, vectors, verify
-from kcenter_lifetimes.cli.common import BAD_INPUT, INTERRUPTED, OK, VIOLATION, drop_output, tell
+from kcenter_lifetimes.cli import bounds, check, fuzz, inspect, replay, run, serve, vectors, verify
+from kcenter_lifetimes.cli.common import (
+    BAD_INPUT,
+    INTERRUPTED,
+    OK,
+    VIOLATION,
+    drop_output,
+    read_options,
+    tell,
+)
+from kcenter_lifetimes.display.text import printable
 from kcenter_lifetimes.errors import DistanceRangeError, DistanceRangeWarning, InputError
+from kcenter_lifetimes.files import open_stream
+from kcenter_lifetimes.files.advice import AdvisedError
 
-COMMANDS = (run, check, replay, verify, serve, vectors, fuzz, bounds)
+MAX_TRIED_SIZE = 2**24
+"""Advice for a file of up to so many bytes is tried before it is given as a command."""
+MAX_TRIES = 8
+COMMANDS = (run, inspect, check, replay, verify, serve, vectors, fuzz, bounds)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -39,6 +57,29 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return args
 
 
+def _mended(argv: list[str], error: AdvisedError) -> Iterator[list[str]]:
+    """The commands that follow an error's advice, and any that comes next, and so read the file."""
+    if not os.path.isfile(error.path) or os.path.getsize(error.path) > MAX_TRIED_SIZE:
+        return
+    end = argv.index("--") if "--" in argv else len(argv)
+    waiting = [shlex.split(choice) for choice in error.choices]
+    for _ in range(MAX_TRIES):
+        if not waiting:
+            return
+        flags = waiting.pop(0)
+        command = [*argv[:end], *flags, *argv[end:]]
+        try:
+            with redirect_stderr(io.StringIO()):
+                open_stream(error.path, read_options(_parse(command)))
+        except AdvisedError as further:
+            more = [shlex.split(choice) for choice in further.choices]
+            waiting[:0] = [flags + words for words in more if words[0] not in flags]
+        except (InputError, SystemExit):  # the latter, for flags that exclude each other
+            pass
+        else:
+            yield command
+
+
 def _settle_output() -> None:
     """On a full disk, Python's own flush at exit would fail again and change the exit status."""
     try:
@@ -51,7 +92,7 @@ def _settle_output() -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    args = _parse(list(sys.argv[1:] if argv is None else argv))
+    args = _parse(argv := list(sys.argv[1:] if argv is None else argv))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", DistanceRangeWarning)
@@ -63,6 +104,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return VIOLATION
     except (InputError, DistanceRangeError) as error:
         tell("error", error)
+        for command in islice(_mended(argv, error), 3) if isinstance(error, AdvisedError) else ():
+            print(f"  try: kcenter {printable(shlex.join(command))}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         tell("stopped", "interrupted")

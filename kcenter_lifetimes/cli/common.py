@@ -7,7 +7,8 @@ import sys
 
 from kcenter_lifetimes.display.text import printable
 from kcenter_lifetimes.files import ReadOptions
-from kcenter_lifetimes.files.moments import PACKED, UNITS
+from kcenter_lifetimes.files.advice import flag_for
+from kcenter_lifetimes.files.values.lengths import PACKED, UNITS
 from kcenter_lifetimes.metrics import BUILT_IN
 
 OK, VIOLATION, BAD_INPUT, INCONCLUSIVE, INTERRUPTED = 0, 1, 2, 3, 130
@@ -73,6 +74,18 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--table", metavar="NAME", help="the sheet of a workbook, or the file in a zip archive")
     add("--strict", action="store_true", help="stop at a row that is never active or has no place")
     add("--skip-bad-rows", action="store_true", help="leave out the rows that cannot be read")
+
+
+def flags_of(args: argparse.Namespace, but: set[str]) -> list[str]:
+    """The flags for reading that were given, ready to be typed."""
+    given = {
+        f"--{name.replace('_', '-')}": getattr(args, name, None) for name in vars(ReadOptions())
+    }
+    return [
+        flag if value is True else flag_for(flag, [str(value)], "")
+        for flag, value in given.items()
+        if value and flag not in but
+    ]
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:

@@ -16,6 +16,15 @@ def ignore_note(note: str) -> None:
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """What you know about a file. Each field is the flag of the same name, and None is "infer it".
+
+    `t_arr`, `t_del`, `lifetime`, `id` and `columns` name columns; "day+clock" joins two into one
+    time. `ttl` (such as "90" or "2h") and `window` take the place of deletion times. `unit` is that
+    of bare lengths of time, and `time_unit` that of numeric times. `date_order` is "dmy", "mdy" or
+    "ymd", and `decimal` is "." or ",". `table` is a sheet, or a file in an archive. `strict` stops
+    at rows that would be left out, and `skip_bad_rows` leaves out those that would stop the run.
+    """
+
     t_arr: str | None = None
     t_del: str | None = None
     lifetime: str | None = None
@@ -35,7 +44,9 @@ class ReadOptions:
     skip_bad_rows: bool = False
     table: str | None = None
     every: str | None = None
-    """Only its unit matters here: like that of `ttl`, it makes dates of times such as 20240131."""
+    """The step between queries. Giving one makes dates of times such as 20240131."""
+    latest: bool = False
+    """Whether a row replaces the earlier ones with its id. Rows then need no end."""
 
     @property
     def sets_lifetimes(self) -> bool:

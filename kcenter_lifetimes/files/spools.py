@@ -1,5 +1,6 @@
 """Keeping what has been read, in constant memory."""
 
+import os
 import pickle
 import tempfile
 import weakref
@@ -22,6 +23,7 @@ class Spool(Generic[Item]):
 
     def add(self, item: Item) -> None:
         try:
+            self._file.seek(0, os.SEEK_END)
             pickle.dump(item, self._file, pickle.HIGHEST_PROTOCOL)
         except OSError as error:
             raise InputError(
@@ -30,10 +32,12 @@ class Spool(Generic[Item]):
             ) from None
         self._count += 1
 
-    def drain(self) -> Iterator[Item]:
-        count, self._count = self._count, 0
+    def __iter__(self) -> Iterator[Item]:
         self._file.seek(0)
-        for _ in range(count):
+        for _ in range(self._count):
             yield pickle.load(self._file)
-        self._file.seek(0)
+
+    def drain(self) -> Iterator[Item]:
+        yield from self
+        self._count = self._file.seek(0)
         self._file.truncate()

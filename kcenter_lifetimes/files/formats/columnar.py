@@ -1,8 +1,9 @@
 """Formats whose cells have types: Parquet, Arrow and NumPy's .npy."""
 
+import json
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from tokenize import TokenError
 from typing import Any, TypeAlias
@@ -12,9 +13,16 @@ import pyarrow as pa
 
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files.batches import Array
-from kcenter_lifetimes.files.cells import ArrowChunk, flat_columns, from_numpy, from_strings
-from kcenter_lifetimes.files.sources import BLOCK, Source
-from kcenter_lifetimes.files.tables import CHUNK_CELLS, Chunk, Table, check_width, numbered_names
+from kcenter_lifetimes.files.formats.arrow_chunks import ArrowChunk, flat_columns
+from kcenter_lifetimes.files.formats.sources import BLOCK, Source
+from kcenter_lifetimes.files.formats.tables import (
+    CHUNK_CELLS,
+    Chunk,
+    Table,
+    check_width,
+    numbered_names,
+)
+from kcenter_lifetimes.files.values.arrays import from_numpy, from_strings
 
 Columns: TypeAlias = list[tuple[str, Any]]
 _MOST_ROWS = 2**15
@@ -23,7 +31,12 @@ _MOST_ROWS = 2**15
 def _parquet(source: Source) -> Iterator[Any]:
     import pyarrow.parquet
 
-    file = pyarrow.parquet.ParquetFile(source.seekable(), buffer_size=2**16, pre_buffer=False)
+    file = pyarrow.parquet.ParquetFile(
+        source.seekable(),
+        buffer_size=2**16,
+        pre_buffer=False,
+        coerce_int96_timestamp_unit="us",  # in nanoseconds, the year 9999 would wrap round
+    )
     check_width(file.metadata.num_columns)
     for i in range(file.num_row_groups):
         group = file.metadata.row_group(i)
@@ -90,17 +103,41 @@ def _damage_reported(kind: str) -> Iterator[None]:
         raise InputError(f"the {kind} data is damaged or cannot be read: {cause}") from None
 
 
-def _columns(source: Source, kind: str) -> Iterator[Columns]:
+def _shape_text(kind: str, value: Any) -> str:
+    def bare(part: Any) -> Any:
+        return [part["x"], part["y"]] if type(part) is dict else list(map(bare, part))
+
+    return "" if value is None else json.dumps({"type": kind, "coordinates": bare(value)})
+
+
+def _with_geometry(batch: Any, table: Table) -> Columns:
+    """Follows GeoParquet's metadata. Shapes that are held as nested lists become GeoJSON."""
+    columns = dict(enumerate(flat_columns(batch)))
+    with suppress(LookupError, TypeError, ValueError, AttributeError):
+        geo = json.loads(batch.schema.metadata[b"geo"])
+        about = geo["columns"][name := geo["primary_column"]]
+        crs = about.get("crs", {"type": "GeographicCRS"})  # absent is WGS 84, and null is unknown
+        kind = crs.get("type") if isinstance(crs, dict) else None
+        table.geometry = name, {"GeographicCRS": True, "ProjectedCRS": False}.get(kind or "")
+        for i, (column, cells) in columns.items():
+            if column == name and about["encoding"] not in ("WKB", "point"):
+                shapes = [_shape_text(about["encoding"], value) for value in cells.to_pylist()]
+                columns[i] = name, from_strings(shapes)
+    return list(columns.values())
+
+
+def _columns(source: Source, kind: str, table: Table) -> Iterator[Columns]:
     with _damage_reported(kind), source.damage_reported():
         if kind == ".npy":
             yield from _npy(source)
             return
         for batch in _parquet(source) if kind == "Parquet" else _arrow(source, kind):
-            yield flat_columns(batch)
+            yield _with_geometry(batch, table)
 
 
 def read_columnar(source: Source, kind: str) -> Table:
-    parts = _columns(source, kind)
+    table = Table(iter(()), place="row {line}")
+    parts = _columns(source, kind, table)
     first = next(parts, [])
     check_width(len(first))
 
@@ -113,4 +150,5 @@ def read_columnar(source: Source, kind: str) -> Table:
             yield ArrowChunk(range(row, row + count), dict(columns), size)
             row += count
 
-    return Table(chunks(), [name for name, _ in first], place="row {line}")
+    table.chunks, table.names = chunks(), [name for name, _ in first]
+    return table

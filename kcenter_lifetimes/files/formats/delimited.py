@@ -15,13 +15,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from kcenter_lifetimes.files.cells import ArrowChunk, from_bytes, matches, to_numpy, to_reader
-from kcenter_lifetimes.files.formats.headers import Header, find_header
-from kcenter_lifetimes.files.lines import MAX_LINE, Texts, is_blank
+from kcenter_lifetimes.files.formats.arrow_chunks import ArrowChunk, to_reader
+from kcenter_lifetimes.files.formats.headers import Header, Line, find_header, is_value
+from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts, is_blank
+from kcenter_lifetimes.files.formats.tables import Chunk, Flaw, RecordChunk, Table
 from kcenter_lifetimes.files.options import Notify, ReadOptions
-from kcenter_lifetimes.files.tables import Chunk, Flaw, RecordChunk, Table, check_width
+from kcenter_lifetimes.files.values.arrays import from_bytes, matches, to_numpy
 
-_WRITTEN = re.compile(r"\S[^\n]*")
+_WRITTEN = re.compile(r'(?=\S)(?:(?<![^,;\t|\n])"(?:[^"]|""){0,300}"(?=[,;\t|\n])|[^\n])+')
+"""A line that may be a header. A short name in quotes may hold line breaks."""
 
 
 def _quotes_are_plain(data: bytes, delimiter: str) -> bool:
@@ -73,37 +75,55 @@ def _record(cells: list[str], names: list[str]) -> dict[Any, Any]:
     return dict(zip(names, cells, strict=False))
 
 
-def _by_python(number: int, text: str, header: Header, last: bool) -> tuple[Chunk, str]:
+def _are_rows(lines: list[str], header: Header) -> bool:
+    """Whether lines that quotes would join are each a full row, with values in the same columns."""
+    rows = [line.split(header.delimiter) for line in lines if line.strip()]
+    if len(rows) < 2 or any(len(row) < len(header.names) for row in rows):
+        return False
+    columns = [i for i, cell in enumerate(rows[0][: len(header.names)]) if is_value(cell.strip())]
+    held = sum(is_value(row[i].strip()) for row in rows[1:] for i in columns)
+    return 2 * held > len(columns) * (len(rows) - 1)
+
+
+def _by_python(
+    number: int, text: str, header: Header, last: bool, notify: Notify
+) -> tuple[Chunk, str]:
     """Also gives the lines of a last row that is not over yet."""
     lines = [line + "\n" for line in text.split("\n")[:-1]]
     numbers, records, done = [], [], 0
     limit = csv.field_size_limit(MAX_LINE)
     try:
         while done < len(lines):
-            start, rest = done, map(lines.__getitem__, range(done, len(lines)))
+            rest = map(lines.__getitem__, range(done, len(lines)))
             rows = csv.reader(rest, delimiter=header.delimiter, skipinitialspace=True, strict=True)
+            record: dict[Any, Any] | None
             try:
-                for cells in rows:
-                    if "".join(cells).strip():
-                        numbers.append(number + done)
-                        records.append(_record(cells, header.names))
-                    done = start + rows.line_num
+                cells, taken = next(rows), rows.line_num
+                record = _record(cells, header.names) if "".join(cells).strip() else None
+                stray = taken > 1 and _are_rows(lines[done : done + taken], header)
             except csv.Error as error:
-                if (
-                    "end of data" in str(error)
-                    and not last
-                    and sum(map(len, lines[done:])) < MAX_LINE
-                ):
+                is_open = "end of data" in str(error) and not last
+                if is_open and sum(map(len, lines[done:])) < MAX_LINE:
                     break
+                record, taken = {None: Flaw("", f"a quote or cell does not end ({error})")}, 1
+                stray = header.delimiter == "\t"
+            if stray and len(cells := lines[done][:-1].split(header.delimiter)) == len(
+                header.names
+            ):
+                record, taken = _record(cells, header.names), 1
+                notify("a quote that opens a cell and does not close it is read as text")
+            elif stray and taken > 1:
+                record, taken = {None: Flaw("", "a quote would swallow the rows that follow")}, 1
+            if record is not None:
                 numbers.append(number + done)
-                records.append({None: Flaw("", f"a quote or cell does not end ({error})")})
-                done += 1
+                records.append(record)
+            done += taken
     finally:
         csv.field_size_limit(limit)
     return RecordChunk(numbers, records, header.names, len(text)), "".join(lines[done:])
 
 
-def _chunks(blocks: Texts, header: Header, table: Table) -> Iterator[Chunk]:
+def _chunks(blocks: Texts, header: Header, table: Table, notify: Notify) -> Iterator[Chunk]:
     start, unfinished = 0, ""
     for number, text in blocks:
         if unfinished:
@@ -112,18 +132,27 @@ def _chunks(blocks: Texts, header: Header, table: Table) -> Iterator[Chunk]:
             continue
         chunk = _by_arrow(number, text, header, list(dict.fromkeys(table.wanted or header.names)))
         if chunk is None:
-            chunk, unfinished = _by_python(number, text, header, last=False)
+            chunk, unfinished = _by_python(number, text, header, False, notify)
             start = number + text.count("\n") - unfinished.count("\n")
         yield chunk
-    yield _by_python(start, unfinished, header, last=True)[0]
+    yield _by_python(start, unfinished, header, True, notify)[0]
 
 
-def read_delimited(blocks: Texts, options: ReadOptions, notify: Notify) -> Table:
+def _has_row_names(header: Header, written: str, below: str) -> bool:
+    """R writes a name before each row, and none for that column in the header."""
+    lines = [line for line in below.split("\n", 5)[:-1] if line.strip()]
+    rows = [Line(0, line, ReadOptions(delimiter=header.delimiter)).cells for line in lines]
+    longer = all(len(row) == len(header.names) + 1 and row[-1] for row in rows)
+    is_like_r = header.delimiter in " \t" or all(line[0] == '"' for line in [written, *lines])
+    return longer and is_like_r and len({row[0] for row in rows}) == len(rows) > 0
+
+
+def read_delimited(blocks: Texts, options: ReadOptions, notify: Notify, piped: bool) -> Table:
     seen: list[tuple[int, str]] = []
-    starts: dict[int, tuple[int, int]] = {}
+    spans: dict[int, tuple[int, int, int]] = {}
 
-    def lines() -> Texts:
-        """Those that are not blank. `starts` tells where in `seen` each of them is."""
+    def lines() -> Iterator[Line | None]:
+        """Those that are not blank. `spans` tells where in `seen` each of them is."""
         for number, text in blocks:
             if text.isspace():
                 continue
@@ -132,21 +161,21 @@ def read_delimited(blocks: Texts, options: ReadOptions, notify: Notify) -> Table
             for written in _WRITTEN.finditer(text):
                 start = text.rfind("\n", 0, written.start()) + 1
                 number, done = number + text.count("\n", done, start), start
-                starts[number] = len(seen) - 1, start
-                yield number, text[start : written.end()]
+                spans[number] = len(seen) - 1, start, written.end() + 1
+                yield Line(number, text[start : written.end()], options)
+            if piped:
+                yield None
 
-    header = find_header(lines(), options)
-    check_width(len(header.names), f"line {header.line}")
-    if not header.written:
-        notify(f"line {header.line} is a row and no header, so the columns are called 1, 2, ...")
-    elif sum(name.isdecimal() for name in header.names) >= len(header.names) - 1 > 0:
-        notify(f"line {header.line} is taken as the header, though it holds numbers")
-    if header.line > min(starts):
-        what = "header" if header.written else "first row"
-        notify(f"the {what} is line {header.line}; what stands above it is skipped")
-    block, start = starts[header.line]
-    text = seen[block][1][start:]
-    first = (header.line + 1, text.partition("\n")[2]) if header.written else (header.line, text)
+    header = find_header(lines(), options, notify)
+    block, start, end = spans[header.line]
+    text, end = seen[block][1], end if header.written else start
+    body = chain(
+        [(header.line + text.count("\n", start, end), text[end:])], seen[block + 1 :], blocks
+    )
+    first = next((piece for piece in body if piece[1].strip()), (0, ""))
+    if header.written and _has_row_names(header, text[start:end], first[1]):
+        header.names.insert(0, "")
+        notify("the header is one name short, so the first cell of each row is taken as its name")
     table = Table(iter(()), header.names, header.delimiter)
-    table.chunks = filter(None, _chunks(chain([first], seen[block + 1 :], blocks), header, table))
+    table.chunks = filter(None, _chunks(chain([first], body), header, table, notify))
     return table

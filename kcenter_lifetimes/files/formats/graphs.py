@@ -16,7 +16,7 @@ from kcenter_lifetimes.files.formats.instances import (
     matrix_instance,
     numbers_in,
 )
-from kcenter_lifetimes.files.lines import Texts
+from kcenter_lifetimes.files.formats.lines import Texts
 
 MAX_EDGES = MAX_MATRIX_NODES**2 // 2
 _ROWS_AT_ONCE = 100

@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.json
 
-from kcenter_lifetimes.files.cells import ArrowChunk, flat_columns, nulls, to_numpy, to_reader
-from kcenter_lifetimes.files.tables import CHUNK_CELLS, Chunk, Table
+from kcenter_lifetimes.files.formats.arrow_chunks import ArrowChunk, flat_columns, to_reader
+from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Table
+from kcenter_lifetimes.files.values.arrays import nulls, to_numpy
 
 LINES_ASKED = 50
 
@@ -53,6 +54,11 @@ def by_arrow(number: int, text: str, table: Table) -> Chunk | None:
         return None
     columns = dict(flat_columns(read.combine_chunks().to_batches()[0]))
     if read.num_rows != len(lines) or "properties" in read.column_names:
+        return None
+    if any(
+        name.endswith(".geometries") or "list<item: list" in str(c.type)
+        for name, c in columns.items()
+    ):
         return None
     if any(name not in columns for name in table.wanted):
         return None

@@ -6,15 +6,16 @@ from collections.abc import Generator, Iterator
 from typing import Any
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.columns.names import (
+from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts
+from kcenter_lifetimes.files.formats.tables import TOO_DEEP
+from kcenter_lifetimes.files.values.vocabulary import (
     AXIS,
     EMBEDDING_WORDS,
     GEOMETRY_WORDS,
+    NORTH,
     PLACE_WORDS,
     has_word,
 )
-from kcenter_lifetimes.files.lines import MAX_LINE, Texts
-from kcenter_lifetimes.inputs.names import LATITUDE
 
 LISTS = ("features", "data", "results", "records", "items", "rows", "value")
 """Fields under which a document may keep its records."""
@@ -25,7 +26,7 @@ WRAPPERS = ("data", "result", "response")
 """Fields under which a document may keep another such document."""
 
 _ROWS = "write an array with an object for each row, as pandas does with orient='records'"
-_PLACES = LATITUDE | PLACE_WORDS | GEOMETRY_WORDS | EMBEDDING_WORDS - {"features"}
+_PLACES = NORTH | PLACE_WORDS | GEOMETRY_WORDS | EMBEDDING_WORDS - {"features"}
 _decode = json.JSONDecoder().raw_decode
 _SPACE = re.compile(r"\s*")
 
@@ -102,6 +103,8 @@ class Document:
 
     def _retry(self, error: ValueError | RecursionError) -> None:
         """The value may only be cut short."""
+        if isinstance(error, RecursionError):
+            raise InputError(f"line {self.line}: {TOO_DEEP}")
         cause, end = getattr(error, "msg", str(error)), getattr(error, "pos", self._at)
         line = self.line + self._text.count("\n", self._at, end)
         if len(self._text) - end < 10 or cause.startswith("Unterminated"):

@@ -7,9 +7,9 @@ from typing import Any
 
 from kcenter_lifetimes.files.formats.json_blocks import by_arrow
 from kcenter_lifetimes.files.formats.json_documents import Document, is_document
-from kcenter_lifetimes.files.lines import MAX_LINE, Texts, whole_lines, written_lines
-from kcenter_lifetimes.files.sources import BLOCK
-from kcenter_lifetimes.files.tables import (
+from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts, whole_lines, written_lines
+from kcenter_lifetimes.files.formats.sources import BLOCK
+from kcenter_lifetimes.files.formats.tables import (
     MAX_COLUMNS,
     Chunk,
     Flaw,
@@ -21,14 +21,32 @@ from kcenter_lifetimes.files.tables import (
 
 MAX_PATH = 100
 """Characters in the name of a nested field, such as location.lat. Deeper ones are not looked at."""
+_SHAPES = (
+    "MultiPoint",
+    "LineString",
+    "MultiLineString",
+    "Polygon",
+    "MultiPolygon",
+    "GeometryCollection",
+)
 _WRAPPING = ("type", "properties", "bbox")
 """The fields of a GeoJSON feature that are no columns."""
+
+
+def _shape(value: dict[str, Any]) -> dict[str, Any] | None:
+    """A geometry other than a point stays whole, in the column where a point's numbers stand."""
+    if lines := value.get("paths") or value.get("rings"):  # as ArcGIS writes them
+        polygon = {"type": "Polygon", "coordinates": lines}
+        return polygon if "rings" in value else polygon | {"type": "MultiLineString"}
+    return value if value.get("type") in _SHAPES else None
 
 
 def _flatten(data: dict[str, Any], prefix: str, flat: dict[Any, Any]) -> None:
     for key, value in data.items():
         name = prefix + key
-        if type(value) is dict and len(name) < MAX_PATH and len(flat) + len(value) < MAX_COLUMNS:
+        if type(value) is dict and (shape := _shape(value)):
+            flat[name + ".coordinates"] = shape
+        elif type(value) is dict and len(name) < MAX_PATH and len(flat) + len(value) < MAX_COLUMNS:
             _flatten(value, name + ".", flat)
         else:
             flat[name] = value
@@ -85,6 +103,7 @@ def _document_chunks(texts: Texts) -> Iterator[Chunk]:
 
 
 def read_json(texts: Texts) -> Table:
+    texts = ((number, text.replace("\x1e", " ")) for number, text in texts)  # RFC 8142's mark
     number, text = next(texts)
     while "\n" not in text and len(text) <= MAX_LINE and (piece := next(texts, None)):
         text += piece[1]

@@ -14,7 +14,7 @@ from kcenter_lifetimes.files.formats.instances import (
     matrix_instance,
     numbers_in,
 )
-from kcenter_lifetimes.files.lines import Texts
+from kcenter_lifetimes.files.formats.lines import Texts
 from kcenter_lifetimes.files.options import Notify
 
 MAX_NODES = 3_000_000

@@ -1,26 +1,28 @@
-"""Excel workbooks. A sheet is written out as CSV, a line for each row, and read as that."""
+"""Excel workbooks."""
 
 import csv
 import io
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, time, timedelta
-from itertools import islice
+from itertools import accumulate, chain, islice, repeat
 from typing import Any
 
 import openpyxl
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.columns.names import is_known, listing
-from kcenter_lifetimes.files.formats.delimited import read_delimited
-from kcenter_lifetimes.files.lines import Texts
+from kcenter_lifetimes.files.advice import listing
+from kcenter_lifetimes.files.formats.headers import MAX_TITLE_LINES, Line, find_header
+from kcenter_lifetimes.files.formats.sources import BLOCK, Source, choose_table
+from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Flaw, RecordChunk, Table
 from kcenter_lifetimes.files.options import Notify, ReadOptions
-from kcenter_lifetimes.files.sources import BLOCK, Source, choose_table
-from kcenter_lifetimes.files.tables import Table
+from kcenter_lifetimes.files.values.vocabulary import is_known
 
+_UNCOMPUTED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)\s*+(?!<(?:\w+:)?v>[^<])")
 MAX_SHARED = 200_000_000
 """Bytes in the parts beside the sheets, such as the cells' texts. Those are held in memory."""
 MAX_ROWS = 2**20
@@ -38,32 +40,76 @@ def _damage_reported() -> Iterator[None]:
         raise InputError(f"the Excel workbook is damaged: {error}") from None
 
 
-def _text(value: Any, mark: str) -> str:
+class _Formula(str):
+    """The name of a cell whose formula has no stored value."""
+
+
+class _SheetChunk(RecordChunk):
+    def flaws(self, needed: Sequence[str]) -> dict[int, Flaw]:
+        cause = "has a formula and no stored value; open the workbook in a spreadsheet and save it"
+        return {
+            i: Flaw(f", column {show(name)}", f"cell {record[name]} {cause}")
+            for name in needed
+            for i, record in enumerate(self.records)
+            if isinstance(record.get(name), _Formula)
+        }
+
+    def column(self, name: str) -> Any:
+        return [str(cell) if isinstance(cell, str) else cell for cell in super().column(name)]
+
+
+def _value(cell: Any, written: Any) -> Any:
+    """Numbers stay numbers. `written` is the same cell with its formula."""
+    value = cell.value
+    if value is None:
+        is_formula = written is not None and written.data_type == "f" and cell.data_type == "n"
+        return _Formula(written.coordinate) if is_formula else None
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if isinstance(value, timedelta):
         return f"{value.total_seconds():f}s"
-    if isinstance(value, float):
-        return repr(value).replace(".", mark)
-    return "" if value is None else " ".join(str(value).splitlines())
+    return value if type(value) in (int, float) else " ".join(str(value).splitlines()).strip()
 
 
-def _lines(sheet: Any, source: Source, mark: str) -> Texts:
-    sheet.reset_dimensions()  # some programs write a wrong size
-    rows, number = islice(sheet.iter_rows(values_only=True), MAX_ROWS), 1
-    width = 0  # a row ends at its last filled cell, but its empty cells are not missing
+def _rows(sheet: Any, formulas: Any) -> Iterator[tuple[int, list[Any]]]:
+    """Those that are not blank, without the empty cells at their ends."""
+    for part in filter(None, (sheet, formulas)):
+        part.reset_dimensions()  # some programs write a wrong size
+    both = zip(sheet.iter_rows(), formulas.iter_rows() if formulas else repeat(()), strict=False)
+    for number, (cells, written) in enumerate(islice(both, MAX_ROWS), 1):
+        values = list(map(_value, cells, chain(written, repeat(None))))
+        while values and values[-1] in (None, ""):
+            values.pop()
+        if values:
+            yield number, values
+
+
+def _line(number: int, values: list[Any], width: int, options: ReadOptions) -> Line:
+    csv.writer(text := io.StringIO()).writerow(values + [None] * (width - len(values)))
+    return Line(number, text.getvalue().rstrip("\r\n"), replace(options, delimiter=","))
+
+
+def _chunks(
+    rows: Iterator[tuple[int, list[Any]]], names: list[str], source: Source
+) -> Iterator[Chunk]:
     while True:
-        text, count = io.StringIO(), 0
-        writer = csv.writer(text, lineterminator="\n")
         with _damage_reported():
-            while text.tell() < BLOCK // 8 and (row := next(rows, None)) is not None:
-                count, width = count + 1, max(width, len(row))
-                writer.writerow([_text(value, mark) for value in row] + [""] * (width - len(row)))
-        if not count:
+            part = list(islice(rows, max(CHUNK_CELLS // 16 // len(names), 1)))
+        if not part:
             return
         source.tick()
-        yield number, text.getvalue()
-        number += count
+        records = [dict(zip(names, values, strict=False)) for _, values in part]
+        size = 8 * len(part) * len(names)
+        yield _SheetChunk([number for number, _ in part], records, names, size)
+
+
+def _may_lack_values(archive: zipfile.ZipFile) -> bool:
+    """Formulas take a second pass over the sheet, so a quick look tells if that is needed."""
+    for name in (name for name in archive.namelist() if "sheets/" in name):
+        with archive.open(name) as part:
+            if any(map(_UNCOMPUTED.search, iter(lambda: part.read(BLOCK), b""))):
+                return True
+    return False
 
 
 def _promise(sheet: Any, options: ReadOptions) -> tuple[bool, bool, bool]:
@@ -75,7 +121,7 @@ def _promise(sheet: Any, options: ReadOptions) -> tuple[bool, bool, bool]:
 
 def read_workbook(source: Source, options: ReadOptions, notify: Notify) -> Table:
     with _damage_reported():
-        parts = zipfile.ZipFile(source.seekable()).infolist()
+        parts = (archive := zipfile.ZipFile(source.seekable())).infolist()
         beside = [p for p in parts if p.filename.endswith(".xml") and "sheets/" not in p.filename]
         if sum(part.file_size for part in beside) > MAX_SHARED:
             raise InputError(f"the workbook has over {MAX_SHARED:,} bytes of text; save it as CSV")
@@ -85,7 +131,16 @@ def read_workbook(source: Source, options: ReadOptions, notify: Notify) -> Table
     name = choose_table(list(promise), options.table or best, "workbook")
     if options.table is None and (others := [n for n in promise if n != name and any(promise[n])]):
         notify(f"the sheet {show(name)} is read; choose {listing(others, 8)} with --table")
-    lines = _lines(book[name], source, options.decimal or ".")
-    table = read_delimited(lines, replace(options, delimiter=","), notify)
-    table.place = "row {line}"
-    return table
+    with _damage_reported():
+        formulas = None
+        if _may_lack_values(archive):
+            formulas = openpyxl.load_workbook(source.seekable(), read_only=True)[name]
+        head = list(islice(rows := _rows(book[name], formulas), MAX_TITLE_LINES + 1))
+    if not head:
+        raise InputError("it is empty")
+    widths = accumulate((len(values) for _, values in head), max)
+    lines = (_line(*row, width, options) for row, width in zip(head, widths, strict=True))
+    header = find_header(lines, options, notify)
+    body = chain((row for row in head if row[0] >= header.line + header.written), rows)
+    chunks = _chunks(body, header.names, source)
+    return Table(chunks, header.names, place="row {line}", text_ids=True)

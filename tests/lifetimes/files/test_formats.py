@@ -10,12 +10,15 @@ import struct
 import uuid
 import zipfile
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from functools import partial
 
 import numpy as np
 import openpyxl
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
+import shapely
 
 from kcenter_lifetimes import InputError
 
@@ -243,7 +246,9 @@ def _long_inputs():
 def test_blocks_may_end_anywhere(read, monkeypatch, size, text, due, last_line):
     data = text.encode()
     blocks = [data[start : start + size] for start in range(0, len(data), size)]
-    monkeypatch.setattr("kcenter_lifetimes.files.sources.Source.blocks", lambda _: iter(blocks))
+    monkeypatch.setattr(
+        "kcenter_lifetimes.files.formats.sources.Source.blocks", lambda _: iter(blocks)
+    )
     monkeypatch.setattr("kcenter_lifetimes.files.formats.json_blocks.LINES_ASKED", 2)
     monkeypatch.setattr("kcenter_lifetimes.files.spools.IN_MEMORY", 1000)
     assert repr(read(text, ttl="inf")) == repr([(*r[:3], (r[3][0], float(r[3][1]))) for r in due])
@@ -295,3 +300,70 @@ def test_a_graph_of_several_bands(read):
     matrix, along = np.array(read.stream.metric.rows), np.cumsum(0.1 * (np.arange(n) % 3))
     assert (matrix == matrix.T).all()
     assert np.allclose(matrix, abs(along[:, None] - along))
+
+
+def test_typed_values_stay_typed(read):
+    table = {"t": [0], "x": [Decimal("7.125")], "y": ["0,5"]}
+    assert read(parquet(pa.table(table)), ttl="1")[0][3] == (7.125, 0.5)
+    assert read(workbook(s=[list(table), [0, 7.125, "0,5"]]), ttl="1")[0][3] == (7.125, 0.5)
+    table = pa.table({"start": [START], "end": [datetime(9000, 1, 1)], "x": [1]})
+    write = partial(pyarrow.parquet.write_table, table, use_deprecated_int96_timestamps=True)
+    assert read(written(write))[0][2] == datetime(9000, 1, 1)
+
+
+def test_a_workbook_s_odd_cells(read):
+    rows = [["id", "wann", "p"], [7, START, 1.5, " "], [8, END, 2.5, None, "a remark"]]
+    assert [(row[0], row[3]) for row in read(workbook(s=rows), ttl="1d")] == [
+        ("7", (1.5,)),
+        ("8", (2.5,)),
+    ]
+    book = workbook(s=[["t", "end", "x", "sum"], [0, 5, 1, "=A2"], [1, "=A3+1", 1]])
+    with pytest.raises(InputError, match="cell B3 has a formula and no stored value"):
+        read(book)
+    assert len(read(book, ttl="1")) == 2
+
+
+SQUARE = [[10, 50], [12, 50], [12, 52], [10, 52], [10, 50]]
+
+
+def geoparquet(cells, encoding, **about):
+    geo = {"primary_column": "g", "columns": {"g": {"encoding": encoding, **about}}}
+    return parquet(pa.table({"t": [0], "g": [cells]}, metadata={"geo": json.dumps(geo)}))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        as_json({"t": 0, "geometry": {"type": "Polygon", "coordinates": [SQUARE]}}),
+        "\x1e" + as_json({"t": 0, "geometry": {"rings": [SQUARE]}}) + "\n",
+        't,shape\n0,"LINESTRING (10 50, 11 51, 12 52)"',
+        "t;shape\n0;" + as_json({"type": "MultiPolygon", "coordinates": [[SQUARE]]}),
+        geoparquet(shapely.Polygon(SQUARE).wkb, "WKB"),
+        geoparquet([[{"x": x, "y": y} for x, y in SQUARE]], "polygon"),
+    ],
+    ids=itertools.count(),
+)
+def test_a_shape_gives_one_point(read, content):
+    assert read(content, ttl="1")[0][3] == (51, 11)
+    assert read.stream.metric == "haversine" and "read as one point" in read.said
+
+
+def test_geoparquet_says_whether_points_are_degrees(read):
+    assert read(geoparquet({"x": 11.0, "y": 51.0, "z": 9.0}, "point"), ttl="1")[0][3] == (51, 11)
+    assert (read.stream.metric, read.notes) == ("haversine", [])
+    flat = geoparquet(shapely.Point(11, 51).wkb, "WKB", crs={"type": "ProjectedCRS"})
+    assert (read(flat, ttl="1")[0][3], read.stream.metric) == ((11, 51), "euclidean")
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ('"a long\nname",t,x\nu,0,1\nv,1,2\nw,2,3\n', ""),
+        ('t,x,note\n0,1,"one\nor, two, lines"\n1,2,\n2,3,\n', ""),
+        ('t\tx\tnote\n0\t1\t"so\n1\t2\t\n2\t3\t3"\n', "read as text"),
+        ('"t" "x"\n"a" 0 1\n"b" 1 2\n"c" 2 3\n', "one name short"),
+    ],
+)
+def test_quotes_and_names_of_rows(read, content, said):
+    assert [(row[1], *row[3]) for row in read(content, ttl="1")] == [(0, 1), (1, 2), (2, 3)]
+    assert said in read.said and bool(said) == bool(read.said)

@@ -19,6 +19,7 @@ PAST = {
         json.dumps({f"{line}-{i}": 0 for i in range(5000)}) for line in range(3)
     ),
     "limit is 4,096": lambda: json.dumps({"t": 0, "x": [0] * 5000}),
+    "limit of 500 levels": lambda: '{"x": ' + "[" * 5000 + "]" * 5000 + "}",
     "limit of 1,000,000": lambda: '[{"x": "' + "a" * 2_000_000,
 }
 
@@ -30,7 +31,7 @@ def test_past_a_limit(read, words):
 
 
 def test_blank_lines_show_progress_and_have_a_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr("kcenter_lifetimes.files.lines.MAX_BLANK", 5_000_000)
+    monkeypatch.setattr("kcenter_lifetimes.files.formats.lines.MAX_BLANK", 5_000_000)
     (path := tmp_path / "blank.gz").write_bytes(gzip.compress(b"\n" * 2**20) * 2000)
     ticks = []
     with pytest.raises(InputError, match="5,000,000 blank characters"):
@@ -39,7 +40,7 @@ def test_blank_lines_show_progress_and_have_a_limit(tmp_path, monkeypatch):
 
 
 def test_a_sorted_file_takes_constant_memory(tmp_path, monkeypatch):
-    monkeypatch.setattr("kcenter_lifetimes.files.sources.BLOCK", 2**16)
+    monkeypatch.setattr("kcenter_lifetimes.files.formats.sources.BLOCK", 2**16)
     monkeypatch.setattr("kcenter_lifetimes.files.spools.IN_MEMORY", 2**16)
     peaks = []
     for count in (1, 30_000, 300_000):

@@ -1,7 +1,6 @@
 """Made-up rows under the headers of public data, and three real files."""
 
 import json
-import re
 import shlex
 from datetime import datetime
 
@@ -123,15 +122,21 @@ LOOKALIKES = {
     "swapped": (
         "departure,arrival,lat,lon\n2019-03-14 08:05,2019-03-14 10:00,40.7,-74",
         0,
-        "--t-arr departure --t-del arrival",
+        "",
     ),
     "no length": ("start,end,lat,lon\n2019-03-14 08:05,2019-03-14 08:05,40.7,-74", 0, "--ttl 1h"),
     "no unit": ("time,trip_duration,lat,lon\n2019-03-14 08:05,60,40.7,-74", 0, "--unit s"),
     "two starts": (
         "start,created,end,lat,lon\n2019-03-14 08:05,2019-03-01,,40.7,-74",
         0,
-        "--t-arr start",
+        "",
     ),
+    "two ends": (
+        "start,end_planned,end_real,lat,lon\n2019-03-14 08:05,2019-03-15,2019-03-18,40.7,-74",
+        0,
+        "--t-arr start --t-del end_real",
+    ),
+    "two doubts": ("time,lat,lon\n14/03/19 08:05,40.7,-74", 0, "--ttl 1d --date-order dmy"),
     "two places": (
         "time,ttl,home lat,home lon,work lat,work lon\n2019-03-14 08:05,1h,40.7,-74,1,2",
         0,
@@ -153,14 +158,11 @@ LOOKALIKES = {
         "--timezone America/Chicago",
     ),
 }
-ADVICE = re.compile(r"--[a-z-]+(?: '[^']*'| [^\s,;]+|$)")
 
 
-def advice_in(error):
-    """The first flags that the last clause of a message spells out."""
-    clause = error.strip().rpartition("as in --")
-    clause = "--" + clause[2] if clause[1] else error.strip().rpartition("give ")[2]
-    return shlex.split(re.match(rf"(?:{ADVICE.pattern} ?)+", clause)[0])
+def advice_in(error, words):
+    """The flags that the first command of a message adds."""
+    return shlex.split(error.split("  try: kcenter ")[1].splitlines()[0])[len(words) :]
 
 
 @pytest.mark.parametrize("name", LOOKALIKES)
@@ -171,7 +173,7 @@ def test_a_file_runs_at_once_or_by_following_the_advice(kcenter, tmp_path, name)
     status, out, err = kcenter(*words)
     if due_flags:
         assert status == 2
-        flags = advice_in(err)
+        flags = advice_in(err, words)
         assert flags == shlex.split(due_flags), err
         status, out, err = kcenter(*words, *flags)
     assert status == 0, err

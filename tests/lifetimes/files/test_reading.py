@@ -54,7 +54,7 @@ def test_places_in_either_order(read, names):
     ]
     assert read(f"t_arr,t_del,{names}\n0,1,{','.join(values)}") == [(0, 0, 1, (10, 20))]
     assert read.stream.metric == "haversine"
-    assert "'n'" in read.notes[0]
+    assert not read.notes
 
 
 def test_ttl_and_window(read):
@@ -150,7 +150,7 @@ BAD = [
     ("t_arr,t_del,x\n2013-02-28 13:00 PM,,1\n", "no such time"),
     ("t_arr,t_del,x\n2013-02-28,5,1\n", "'5' is a number, but earlier times are dates"),
     ("t_arr,ttl,x\n5,1h,1\n", "'1h' can have no unit.*--time-unit"),
-    ("t_arr,t_del,x\n13/04/13,,1\n", "--date-order"),
+    ("t_arr,t_del,x\n13/04/14,,1\n", "--date-order"),
     ("t_arr,t_del,x\n13/04/2013,04/14/2013,1\n", "line 2, column 't_del'.*--date-order"),
     ("t_arr,t_del,x\n08:30,,1\n", "needs a day"),
     ("t_arr,t_del,x\n3 April 2013 12:00 CST,,1\n", "CST is ambiguous"),

@@ -98,7 +98,7 @@ def test_dates_written_as_whole_numbers(read):
 def test_a_date_and_a_time_are_joined(read, text, options):
     due = (0, datetime(2020, 1, 13, 23, 30), datetime(2020, 1, 14, 0, 5), (1,))
     assert read(text, **options) == [due]
-    assert "joined" in read.said
+    assert " + " in read.stream.columns
 
 
 def test_an_hour_that_clocks_repeat(read):

@@ -1,0 +1,1 @@
+"""From a table and its Plan to checked batches. Nothing here guesses."""

@@ -1,0 +1,172 @@
+"""From chunks of cells to batches of checked rows."""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from kcenter_lifetimes.display.text import counted
+from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.files.advice import listing
+from kcenter_lifetimes.files.applying.coordinates import CoordinateReader
+from kcenter_lifetimes.files.applying.intervals import IntervalReader
+from kcenter_lifetimes.files.applying.sieve import UNREADABLE, Fault, Sieve
+from kcenter_lifetimes.files.applying.time_order import late_rows
+from kcenter_lifetimes.files.batches import Array, RowBatch
+from kcenter_lifetimes.files.flag_times import TimeReader
+from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, RecordChunk, Table
+from kcenter_lifetimes.files.values import arrays as arrow
+from kcenter_lifetimes.files.values.arrays import Cells
+from kcenter_lifetimes.files.values.numerals import FOREVER
+
+MAX_LATE_FIELDS = 20
+MAX_ABSENT_FIELDS = 20_000_000
+"""Each costs time, though it takes no room in the file."""
+
+_TOTALS = ("total", "grand total")
+_AT_ZERO = "at exactly (0, 0), which often stands for an unknown place, kept"
+_OPEN = "with no end, taken never to expire"
+
+
+def _is_id(value: object) -> bool:
+    return (
+        value is None
+        or type(value) in (str, int)
+        or (type(value) is float and not math.isinf(value))
+    )
+
+
+def _read_ids(cells: Cells) -> tuple[Any, Array]:
+    """Text and numbers, with None for an empty cell; and which cells are neither."""
+    if isinstance(cells, list):
+        values = cells
+    elif pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
+        values = cells.to_pylist()
+    else:
+        return arrow.TextIds(arrow.as_text(cells)), np.zeros(len(cells), bool)
+    ids = ((v.strip() or None) if type(v) is str else v if v == v else None for v in values)
+    return np.fromiter(ids, object, len(values)), ~np.fromiter(map(_is_id, values), bool)
+
+
+def in_steps(chunks: Iterator[Chunk], width: int) -> Iterator[Chunk]:
+    """Small enough that the cells of `width` columns can be interpreted at once."""
+    step, absent = max(CHUNK_CELLS // width, 1), 0
+    for chunk in chunks:
+        if isinstance(chunk, RecordChunk):  # a field that is there takes at least a character
+            absent += max(len(chunk) * width - chunk.size, 0)
+        if absent > MAX_ABSENT_FIELDS:
+            raise InputError(
+                f"up to line {chunk.lines[-1]}, over {MAX_ABSENT_FIELDS:,} fields are missing "
+                f"from rows that should have {width:,}; name fewer with --columns"
+            )
+        yield from (chunk[start : start + step] for start in range(0, len(chunk), step))
+
+
+class Batcher:
+    """Follows a plan. `fields` are those that the plan was chosen from."""
+
+    def __init__(self, table: Table, times: TimeReader, fields: set[str], piped: bool) -> None:
+        self._table, self._fields, self._piped = table, fields, piped
+        self._plan, self._notify = plan, notify = times.plan, times.notify
+        self.sieve = Sieve(times.options, table.place, piped, notify)
+        self._coordinates = CoordinateReader(plan, notify)
+        self._intervals = IntervalReader(times) if plan.t_arr else None
+        table.wanted = plan.needed + ([] if plan.id is None else [plan.id])
+        table.exact = set(table.wanted) - set(plan.place_columns)
+        self._late_fields = 0
+        self._latest: Any = None
+        self._odd: dict[str, tuple[int, str]] = {}
+        """Of the rows that are kept but may be a surprise: how many, and the first."""
+
+    def _note_late_fields(self, chunk: Chunk) -> None:
+        late = [name for name in chunk.names() if name not in self._fields]
+        # A field that is null in the first rows may hold an object in later ones, and the reverse.
+        late = [
+            n
+            for n in late[:MAX_LATE_FIELDS]
+            if not any(f.startswith(n + ".") for f in self._fields)
+        ]
+        if late and self._late_fields < MAX_LATE_FIELDS:
+            self._late_fields += len(late)
+            self._fields.update(late)
+            present = arrow.as_text(chunk.column(late[0])).to_pylist()
+            line = chunk.lines[next((i for i, there in enumerate(present) if there), 0)]
+            self._notify(
+                f"fields that first appear at line {line} or later are not used: {listing(late)}; "
+                "the first record should have every field"
+            )
+
+    def _read(self, chunk: Chunk, position: int) -> tuple[RowBatch, list[Fault]]:
+        plan, t_arr, t_del, ids = self._plan, None, None, None
+        flaws, flawed = chunk.flaws(plan.needed), np.zeros(len(chunk), bool)
+        flawed[list(flaws)] = True
+        faults: list[Fault] = []
+        if self._intervals is not None:
+            t_arr, t_del, faults = self._intervals.read(chunk)
+        if plan.id is not None:
+            cells = chunk.column(plan.id)
+            ids, odd = _read_ids(arrow.as_text(cells) if self._table.text_ids else cells)
+            explain = "an id is text or a number, not {}".format
+            faults.append(Fault(odd, UNREADABLE, lambda row: explain(show(ids[row])), [plan.id]))
+        x, more = self._coordinates.read(chunk)
+        faults = [fault._replace(rows=fault.rows & ~flawed) for fault in faults + more]
+        faults.append(Fault(flawed, UNREADABLE, lambda row: "{}: {}".format(*flaws[row])))
+        if self._piped and t_arr is not None:
+            good = ~np.any([fault.rows for fault in faults], axis=0)
+            faults.append(late_rows(t_arr, good, self._latest, plan.t_arr))
+        lines = chunk.lines
+        numbers = (
+            np.arange(lines.start, lines.stop) if isinstance(lines, range) else np.array(lines)
+        )
+        positions = np.arange(position, position + len(chunk))
+        never = None if plan.lifetime is None else math.inf
+        return RowBatch(numbers, positions, x, t_arr, t_del, ids, never), faults
+
+    def _count(self, what: str, batch: RowBatch, rows: Array) -> None:
+        if rows.any():
+            count, first = self._odd.get(what, (0, self.sieve.place_of(batch, int(rows.argmax()))))
+            self._odd[what] = count + int(rows.sum()), first
+
+    def _note_odd_rows(self, batch: RowBatch, chunk: Chunk, position: int) -> None:
+        plan = self._plan
+        if plan.metric == "haversine":
+            self._count(_AT_ZERO, batch, (batch.x == 0).all(axis=1))
+        if batch.t_del is not None and batch.t_del.absent.any():
+            written = arrow.as_text(chunk.column(plan.lifetime or plan.t_del[0]))
+            meant = arrow.among(written, FOREVER, np.ones(len(chunk), bool))
+            self._count(_OPEN, batch, batch.t_del.absent & ~meant[batch.positions - position])
+        if isinstance(batch.ids, arrow.TextIds):
+            lengths = np.diff(arrow.to_bytes(batch.ids.text)[0])
+            totals = arrow.among(batch.ids.text, _TOTALS, (lengths == 5) | (lengths == 11))
+        else:
+            ids = [] if batch.ids is None else batch.ids.tolist()
+            totals = np.array([type(i) is str and i.lower() in _TOTALS for i in ids], bool)
+        if totals.any():
+            place = self.sieve.place_of(batch, int(totals.argmax()))
+            self._notify(f"{place} is read as a point, though it may be a total")
+
+    def batches(self, chunks: Iterator[Chunk]) -> Generator[RowBatch, None, None]:
+        """In the order of the file."""
+        position, ended = 0, False
+        try:
+            for chunk in chunks:
+                if self._piped:
+                    self.sieve.warn()
+                    for what, (_, first) in self._odd.items():
+                        self._notify(f"{first} is the first of the rows {what}")
+                if self._table.names is None:
+                    self._note_late_fields(chunk)
+                for batch in self.sieve.sift(*self._read(chunk, position)):
+                    self._note_odd_rows(batch, chunk, position)
+                    self._latest = batch.times().item(-1)
+                    yield batch
+                position += len(chunk)
+            self.sieve.judge()
+            ended = True
+        finally:
+            if ended or self._piped:  # the rows of a pipe have been used, however it ends
+                self.sieve.report()
+                for what, (count, first) in self._odd.items():
+                    self._notify(f"{counted(count, 'row')} {what} (first: {first})")

@@ -1,0 +1,76 @@
+"""Getting checked rows into time order."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kcenter_lifetimes.display.text import time_text
+from kcenter_lifetimes.files.applying.sieve import LATE, Fault
+from kcenter_lifetimes.files.batches import Array, RowBatch, Times
+from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.spools import Spool
+
+BATCH_ROWS = 2**15
+
+
+class Ordered(NamedTuple):
+    batches: Iterator[RowBatch]
+    rows: int | None = None
+    span: tuple[Any, Any] | None = None
+
+
+def in_slices(batch: RowBatch) -> Iterator[RowBatch]:
+    return (batch[start : start + BATCH_ROWS] for start in range(0, len(batch), BATCH_ROWS))
+
+
+def _first_out_of_order(batch: RowBatch, latest: Any) -> int | None:
+    if batch.t_arr is None:
+        return None
+    if latest is not None and batch.t_arr.item(0) < latest:
+        return 0
+    back = batch.t_arr.values[1:] < batch.t_arr.values[:-1]
+    return int(back.argmax()) + 1 if back.any() else None
+
+
+def late_rows(t_arr: Times, good: Array, latest: Any, columns: Sequence[str]) -> Fault:
+    """The good rows of a pipe that arrive before an earlier one. `latest` came before them all."""
+    rows, late = np.flatnonzero(good), np.zeros(len(good), bool)
+    times = (
+        t_arr[rows]
+        if latest is None or not len(rows)
+        else Times.joined([Times.of([latest]), t_arr[rows]])
+    )
+    ahead = len(times) - len(rows)
+    late[rows] = (times.values < np.maximum.accumulate(times.values))[ahead:]
+
+    def explain(row: int) -> str:
+        before = times.item(int(np.searchsorted(rows, row)) + ahead - 1)
+        return (
+            f"{time_text(t_arr.item(row))} comes after {time_text(before)}; a pipe must be sorted "
+            "by arrival, so sort it, pass a file, or leave late rows out with --skip-bad-rows"
+        )
+
+    return Fault(late, LATE, explain, columns)
+
+
+def order_file(
+    batches: Iterator[RowBatch], place_of: Callable[[RowBatch, int], str], notify: Notify
+) -> Ordered:
+    """Read the file through first, so that a bad row stops the run before it starts."""
+    spool, count, first, latest, disorder = Spool[RowBatch](), 0, None, None, None
+    for batch in batches:
+        if disorder is None and (row := _first_out_of_order(batch, latest)) is not None:
+            disorder = place_of(batch, row)
+        if batch.t_arr is not None:
+            first, latest = first if count else batch.t_arr.item(0), batch.t_arr.item(-1)
+        count += len(batch)
+        spool.add(batch)
+    if disorder is None:
+        return Ordered(spool.drain(), count, None if first is None else (first, latest))
+    notify(f"{disorder} is out of time order, so the rows are sorted in memory")
+    whole = RowBatch.joined(list(spool.drain()))
+    times = whole.times()
+    order = np.argsort(times.values, kind="stable")
+    slices = (whole[order[start : start + BATCH_ROWS]] for start in range(0, count, BATCH_ROWS))
+    return Ordered(slices, count, (times.item(order[0]), times.item(order[-1])))

@@ -1,1 +1,0 @@
-"""From chunks of cells to checked batches, a column at a time."""

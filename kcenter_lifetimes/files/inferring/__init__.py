@@ -1,0 +1,1 @@
+"""From a table and the flags to a Plan. All guessing happens here."""

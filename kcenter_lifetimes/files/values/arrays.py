@@ -1,0 +1,138 @@
+"""Cells as Arrow arrays, and the way between those and NumPy's.
+
+`pyarrow.array`, `pyarrow.scalar` and `to_numpy` import pandas wherever it is installed, which takes
+longer than reading most files. These functions go through the buffers instead.
+"""
+
+import json
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from kcenter_lifetimes.files.values.time_columns import Array
+
+Cells: TypeAlias = Any
+"""An Arrow array, or a list of JSON values."""
+
+
+def from_numpy(values: Array) -> Any:
+    """Numbers or truth values."""
+    values = np.ascontiguousarray(values, values.dtype.newbyteorder("="))
+    data = np.packbits(values, bitorder="little") if values.dtype == bool else values.view(np.uint8)
+    kind = pa.from_numpy_dtype(values.dtype)
+    return pa.Array.from_buffers(kind, len(values), [None, pa.py_buffer(data)])
+
+
+def to_numpy(array: Any, dtype: Any) -> Array:
+    """The values as they lie in memory. At a null they mean nothing."""
+    data, end = array.buffers()[1] or b"", array.offset + len(array)
+    if dtype is bool:
+        bits = np.unpackbits(np.frombuffer(data, np.uint8), count=end, bitorder="little")
+        return bits[array.offset :].view(bool)
+    return np.frombuffer(data, dtype, end)[array.offset :]
+
+
+def nulls(array: Any) -> Array:
+    return to_numpy(array.is_null(), bool)
+
+
+def from_bytes(offsets: Array, data: bytes) -> Any:
+    buffers = [None, pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(offsets) - 1, buffers)
+
+
+def to_bytes(text: Any) -> tuple[Array, bytes]:
+    """All the cells run together, and where each starts. The last offset is the end."""
+    _, offsets, data = text.buffers()
+    offsets = np.frombuffer(offsets, np.int32, len(text) + 1, 4 * text.offset)
+    return offsets - offsets[0], bytes(memoryview(data or b"")[offsets[0] : offsets[-1]])
+
+
+def from_strings(strings: Sequence[str]) -> Any:
+    joined = "".join(strings)
+    parts = strings if joined.isascii() else [s.encode(errors="replace") for s in strings]
+    offsets = np.zeros(len(parts) + 1, np.int64)
+    np.cumsum(np.fromiter(map(len, parts), np.int64, len(parts)), out=offsets[1:])
+    return from_bytes(offsets, joined.encode(errors="replace"))
+
+
+def constant(text: str) -> Any:
+    return from_strings([text])[0]
+
+
+def _written(value: Any, mark: str) -> str:
+    if type(value) is float:
+        return repr(value).replace(".", mark)
+    return "" if value is None else json.dumps(value, default=str)
+
+
+def as_text(cells: Cells, mark: str = ".") -> Any:
+    """Trimmed text, with "" for a null. `mark` is the decimal mark to give typed numbers."""
+    if isinstance(cells, list):
+        cells = from_strings([c if type(c) is str else _written(c, mark) for c in cells])
+    elif pa.types.is_timestamp(cells.type) and cells.type.tz is not None:
+        utc = cells.cast(pa.timestamp(cells.type.unit)).cast(pa.string())
+        cells = pc.binary_join_element_wise(utc, constant("Z"), constant(""))
+    elif pa.types.is_decimal(cells.type):
+        cells = pc.replace_substring(cells.cast(pa.string()), ".", mark)
+    elif cells.type != pa.string():
+        try:
+            cells = cells.cast(pa.string())
+        except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
+            return as_text(cells.to_pylist())
+    return pc.utf8_trim_whitespace(pc.coalesce(cells, constant("")) if cells.null_count else cells)
+
+
+def matches(text: Any, pattern: str) -> Array:
+    return to_numpy(pc.match_substring_regex(text, f"^(?:{pattern})$"), bool)
+
+
+def among(text: Any, spellings: Sequence[str], rows: Array) -> Array:
+    """Which of the rows in a mask hold one of these words, in either case."""
+    found = np.zeros(len(text), bool)
+    if rows.any():
+        lower = pc.utf8_lower(text.filter(from_numpy(rows)))
+        found[rows] = to_numpy(pc.is_in(lower, value_set=from_strings(spellings)), bool)
+    return found
+
+
+def blanked(text: Any, rows: Array) -> Any:
+    return pc.if_else(from_numpy(rows), constant(""), text)
+
+
+def distinct(text: Any) -> tuple[list[str], Array]:
+    """The different texts, and for each row which of them it has."""
+    encoded = text.dictionary_encode()
+    return encoded.dictionary.to_pylist(), to_numpy(encoded.indices, np.int32)
+
+
+def cell_at(cells: Cells, row: int) -> str:
+    """For a message."""
+    return str(as_text(cells[row : row + 1])[0].as_py())
+
+
+def is_list(cells: Cells) -> bool:
+    return not isinstance(cells, list) and hasattr(cells, "value_lengths")
+
+
+class TextIds:
+    """Ids that stay in Arrow until they are asked for. An empty one is None."""
+
+    def __init__(self, text: Any) -> None:
+        self.text = text
+
+    def __getitem__(self, rows: Any) -> "TextIds":
+        if isinstance(rows, slice):
+            return TextIds(self.text[rows])
+        return TextIds(self.text.take(from_numpy(np.arange(len(self.text))[rows])))
+
+    def tolist(self) -> list[str | None]:
+        return [text or None for text in self.text.to_pylist()]
+
+    def __array__(self, dtype: object = None, copy: object = None) -> Array:
+        ids = np.fromiter(self.text.to_pylist(), object, len(self.text))
+        ids[to_numpy(pc.binary_length(self.text), np.int32) == 0] = None
+        return ids

@@ -1,0 +1,85 @@
+"""Columns of numbers."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from kcenter_lifetimes.files.values import arrays as arrow
+from kcenter_lifetimes.files.values.arrays import Cells
+from kcenter_lifetimes.files.values.numerals import EMPTY, OTHER_MARK, PATTERNS, SPACES, WHOLE
+from kcenter_lifetimes.files.values.time_columns import EXACT, Array, Times
+
+_DIGITS = b"0123456789-"
+
+
+def _as_native(cells: Cells) -> tuple[Array, Array] | None:
+    """The values and the nulls, if the format has given numbers of one type."""
+    if isinstance(cells, list):
+        types = set(map(type, cells))
+        if types not in ({int}, {float}):
+            return None
+        try:
+            return np.array(cells, np.int64 if int in types else float), np.zeros(len(cells), bool)
+        except OverflowError:
+            return None
+    if pa.types.is_floating(cells.type):
+        return arrow.to_numpy(cells.cast(pa.float64()), float), arrow.nulls(cells)
+    if pa.types.is_integer(cells.type) and cells.type != pa.uint64():
+        return arrow.to_numpy(cells.cast(pa.int64()), np.int64), arrow.nulls(cells)
+    return None
+
+
+def _plain(text: Any, mark: str) -> tuple[Any, Array]:
+    """The cells as a program would write them, with 0 for each that is no number; and those."""
+    data = arrow.to_bytes(text)[1]
+    if not data.isascii():
+        text = pc.replace_substring(text, "−", "-")
+    good = arrow.matches(text, PATTERNS[mark].pattern)
+    text = pc.if_else(arrow.from_numpy(good), text, arrow.constant("0"))
+    for old, new in [*((c, "") for c in f"+{OTHER_MARK[mark]}{SPACES}"), (",", ".")]:
+        if old.encode() in data:
+            text = pc.replace_substring(text, old, new)
+    return text, ~good
+
+
+def _floats(text: Any, mark: str) -> tuple[Array, Array, Any]:
+    """The values, which cells are no numbers, and the cells in plain form."""
+    offsets, data = arrow.to_bytes(text)
+    if not data.translate(None, _DIGITS + (b"eE" if mark == "," else b"eE.")):
+        blank = offsets[1:] == offsets[:-1]
+        filled = (
+            pc.if_else(arrow.from_numpy(blank), arrow.constant("0"), text) if blank.any() else text
+        )
+        with suppress(pa.ArrowInvalid):
+            return arrow.to_numpy(filled.cast(pa.float64()), float), blank, filled
+    plain, others = _plain(text, mark)
+    return arrow.to_numpy(plain.cast(pa.float64()), float), others, plain
+
+
+def read_floats(cells: Cells, mark: str) -> tuple[Array, Array]:
+    """The values, with NaN where there is no number; and which cells are empty."""
+    if native := _as_native(cells):
+        values = np.where(native[1], np.nan, native[0])
+        return values, np.isnan(values)
+    text = arrow.as_text(cells, mark)
+    values, others, _ = _floats(text, mark)
+    return np.where(others, np.nan, values), arrow.among(text, EMPTY, others)
+
+
+def read_numbers(cells: Cells, mark: str) -> Times:
+    """Whole numbers stay exact. A cell that holds no finite number is absent."""
+    if native := _as_native(cells):
+        absent = native[1] | ~np.isfinite(native[0])
+        values = np.where(absent, 0, native[0])
+        return Times(values, absent, None if values.dtype.kind == "i" else np.zeros_like(absent))
+    values, absent, plain = _floats(arrow.as_text(cells, mark), mark)
+    if not arrow.to_bytes(plain)[1].translate(None, _DIGITS) and abs(values).max() < 2**62:
+        return Times(arrow.to_numpy(plain.cast(pa.int64()), np.int64), absent)
+    whole, absent = arrow.matches(plain, WHOLE.pattern), absent | ~np.isfinite(values)
+    if abs(values[whole]).max(initial=0) < EXACT:
+        return Times(np.where(absent, 0, values), absent, whole)
+    parts = zip(plain.to_pylist(), whole.tolist(), absent.tolist(), strict=True)
+    return Times.of([None if gone else (int if w else float)(cell) for cell, w, gone in parts])

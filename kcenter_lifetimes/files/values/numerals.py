@@ -1,0 +1,65 @@
+"""Numbers as people write them, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+
+from kcenter_lifetimes.errors import InputError, show
+
+_WORDS = r"na n/a #n/a <na> nan nat null (null) none nil \n missing undefined - -- – — ? ."
+EMPTY = ("", *_WORDS.split())
+"""How programs and people write that a cell holds nothing."""
+FOREVER = ("inf", "+inf", "infinity", "+infinity", "∞", "never")
+NEVER = (*EMPTY, *FOREVER)
+
+WHOLE = re.compile(r"[+-]?\d{1,300}", re.ASCII)
+SPACES = " '’\u00a0\u202f"
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{other}{SPACES}]\d{{3}})+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+OTHER_MARK = {".": ",", ",": "."}
+PATTERNS = {mark: _pattern(mark, other) for mark, other in OTHER_MARK.items()}
+_PLAIN = {
+    mark: str.maketrans({mark: ".", other: None, **dict.fromkeys(SPACES)})
+    for mark, other in OTHER_MARK.items()
+}
+
+
+def _marks(text: str) -> list[str]:
+    """The decimal marks under which this text is a number."""
+    text = text.replace("−", "-")
+    return [mark for mark, pattern in PATTERNS.items() if pattern.fullmatch(text)]
+
+
+def is_empty(cell: str) -> bool:
+    return cell.lower() in EMPTY
+
+
+def is_never(cell: str) -> bool:
+    return cell.lower() in NEVER
+
+
+def is_number(cell: str) -> bool:
+    return bool(_marks(cell))
+
+
+def number_in(cell: object, mark: str = ".") -> float:
+    """A whole number stays an int."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return cell
+    if not isinstance(cell, str) or not is_number(cell):
+        raise InputError("it is empty" if cell == "" else f"{show(cell)} is not a number")
+    if mark not in _marks(cell):
+        raise InputError(
+            f"{show(cell)} is not a number with {mark!r} as the decimal mark; see --decimal"
+        )
+    text = cell.replace("−", "-").translate(_PLAIN[mark])
+    return int(text) if WHOLE.fullmatch(text) else float(text)
+
+
+def rough_numbers(cells: Iterable[str]) -> list[float]:
+    """The cells that are numbers, each under the mark that suits it. For a first look only."""
+    return [number_in(cell, marks[0]) for cell in cells if (marks := _marks(cell))]
