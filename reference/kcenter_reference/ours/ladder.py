@@ -65,7 +65,7 @@ class Ladder(Generic[G]):
         """After an arrival, drop the guesses between twins that no recent distance came near.
 
         Waiting for as many arrivals as a guess stores points pays for growing them again. And
-        unless a third can go, none does, so that an ordinary stream keeps a steady Γ.
+        unless half can go, none does, so that an ordinary stream keeps a steady Γ.
         """
         if not self.grows:
             return
@@ -78,7 +78,7 @@ class Ladder(Generic[G]):
             if not self._spare(kept[-1], self.made[i], self.made[i + 1]):
                 kept.append(self.made[i])
         kept.append(self.made[-1])
-        if 3 * len(kept) <= 2 * len(self.made):
+        if 2 * len(kept) <= len(self.made):
             self.made[:] = list(kept)
             self.d.keep_recent()
             self.observer.trimmed()
