@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import ClassVar, TypedDict, TypeVar, Unpack
+from typing import TYPE_CHECKING, ClassVar, ParamSpec, TypeVar
 from unittest import SkipTest
 
 from hypothesis import assume, reject
@@ -32,23 +32,18 @@ from kcenter_lifetimes.oracle.reporting.report import Report
 from kcenter_lifetimes.oracle.talking.candidates import connect
 from kcenter_lifetimes.oracle.talking.server import Factory
 from kcenter_lifetimes.point import Point
+from kcenter_lifetimes.types import AsGiven
+
+if TYPE_CHECKING:
+    import pytest
 
 COSTLY_SECONDS = 10.0
 SPACES_TRIED, PATTERN_POINTS, PATTERN_TIME = 60, 64, 1000
 OF_THE_STEPS = frozenset({"duplicates", "ties", "non-window", "gaps", "long"})
 """The traits that a machine keeps out step by step. The others follow from its pattern."""
 
-_Test = TypeVar("_Test", bound=Callable[..., object])
-
-
-class _Options(TypedDict, total=False):
-    ratio: float | None
-    seed: int
-    streams: int
-    without: str | Iterable[str]
-    with_: str | Iterable[str]
-    deletes: bool
-    batch: bool
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -106,19 +101,22 @@ def checks(
     return (Check(implementation, case, demands, unwanted) for case in cases)
 
 
-def parametrize_with_checks(
-    implementation: Factory | Sequence[str],
-    algorithm: Algorithm | None = None,
-    level: str | Iterable[str] = "guarantee",
-    **options: Unpack[_Options],
-) -> Callable[[_Test], _Test]:
+def _called_like(
+    model: Callable[_Arguments, object],
+) -> Callable[[Callable[..., _Result]], Callable[_Arguments, _Result]]:
+    """Editors and type checkers see the parameters of `model`."""
+    return lambda function: function
+
+
+@_called_like(checks)
+def parametrize_with_checks(*arguments: AsGiven, **options: AsGiven) -> "pytest.MarkDecorator":
     """A pytest decorator that passes each of `checks(...)` to a test as `check`.
 
     It takes the arguments of `checks`.
     """
     import pytest
 
-    found = list(checks(implementation, algorithm, level, **options))
+    found = list(checks(*arguments, **options))
     return pytest.mark.parametrize("check", found, ids=[check.id for check in found])
 
 
@@ -153,8 +151,9 @@ class CandidateMachine(StreamMachine):
             self.eps = (self.space.beta or beta) * FACTOR[self.algorithm]
             if pattern := self._pattern(data.draw(st.integers(0, 1 << 16), "disguise")):
                 self._case, self._patterns = replace(pattern, steps=()), pattern.points
-                return self.on_start()
-        return reject()
+                self.on_start()
+                return
+        reject()
 
     def _pattern(self, seed: int) -> Case | None:
         """A stream whose point i shows what place i, time i and id i are sent as."""
