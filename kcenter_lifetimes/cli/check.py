@@ -29,6 +29,9 @@ PASSED_ON = (
     "scaling",
     "k",
     "eps",
+    "max_k",
+    "max_dimensions",
+    "max_points",
 )
 
 
@@ -37,33 +40,66 @@ def add_judging_arguments(parser: argparse.ArgumentParser) -> None:
     limit = "seconds allowed for one reply (default 10)"
     add("--timeout", type=common.positive_number, default=10, metavar="T", help=limit)
     add("--json", action="store_true", help="print the report as one JSON object")
-    add("--junit", metavar="FILE", help="also write it as JUnit XML")
+    add("--junit", metavar="FILE", help="also write the report as JUnit XML")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [options] -- COMMAND..."
     add = parser.add_argument
-    add("--algorithm", choices=ALGORITHMS, default="two", help="default: two")
-    levels = "guarantee (default), exact, state, cost, several with commas, or all"
+    add(
+        "--algorithm",
+        choices=ALGORITHMS,
+        default="two",
+        help="whose ratio and sets it is held to: the (2+ε) or the (6+ε) one (default two)",
+    )
+    levels = "what must hold: guarantee (default), exact, state, cost, several with commas, or all"
     add("--level", default="guarantee", metavar="L", help=levels)
-    add("--ratio", type=common.positive_number, metavar="R", help="default: 2+ε or 6+ε")
-    add("--seed", type=int, default=0, metavar="S", help="of the generated streams (default 0)")
-    add("--seconds", type=float, default=20, metavar="N", help="how long to look (default 20)")
-    add("--out", default="kcenter-out", metavar="DIR", help="for a counterexample (kcenter-out)")
+    add(
+        "--ratio",
+        type=common.positive_number,
+        metavar="R",
+        help="the most that a radius may be, in times the least possible (default 2+ε or 6+ε)",
+    )
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="S",
+        help="the seed of the generated streams (default 0)",
+    )
+    add(
+        "--seconds",
+        type=float,
+        default=20,
+        metavar="N",
+        help="how hard to look; the check takes under three times this (default 20)",
+    )
+    add(
+        "--out",
+        default="kcenter-out",
+        metavar="DIR",
+        help="the folder for counterexamples (default kcenter-out)",
+    )
     add("--keep-going", action="store_true", help="report each distinct failure, not the first")
     add("--scaling", action="store_true", help="also measure how its CPU time and memory grow")
     add_judging_arguments(parser)
     add = parser.add_argument_group("what the program can take").add_argument
     names: dict[str, Any] = {"action": "append", "default": [], "metavar": "TRAIT,..."}
     add("--without", **names, help="leave out traits or metrics, such as duplicates,non-window")
-    on_request = "also send huge-integers, negative-times, float64, aliases, or all"
+    on_request = (
+        "also send huge-integers, negative-times, float64, aliases, all of those, or angular"
+    )
     add("--with", **names, dest="with_", help=on_request)
+    most: dict[str, Any] = {"type": common.positive_whole}
+    add("--max-k", **most, metavar="K", help="the greatest k that a stream may have")
+    add("--max-dimensions", **most, metavar="D", help="the most coordinates that a point may have")
+    add("--max-points", **most, metavar="N", help="the most points that may arrive in one stream")
     add("--deletes", action="store_true", help="send a delete request as each point expires")
     add("--batch", action="store_true", help="a process for each stream, given all input at once")
     add = parser.add_argument_group("a stream of your own").add_argument
     add("--stream", metavar="FILE", help="judge it on this file, which kcenter run can read")
     add("-k", type=common.positive_whole, help="the number of centers for that file")
-    add("--eps", type=common.positive_number, metavar="E", help="for that file (default 0.5)")
+    add("--eps", type=common.positive_number, metavar="E", help="the ε for that file (default 0.5)")
     common.add_file_arguments(parser)
 
 
@@ -105,7 +141,7 @@ def main(args: argparse.Namespace) -> int:
     elif args.k or args.eps or common.read_options(args) != ReadOptions():
         raise InputError("-k, --eps and the flags for reading a file go with --stream FILE")
     elif sys.stderr.isatty():
-        common.note(f"looking for a counterexample for about {args.seconds:g} s")
+        common.note(f"looking for a counterexample for up to {3 * args.seconds:g} s")
     with cleanup_on_signals():
         report = check(args.command, args.algorithm, args.level, **options)
     try:

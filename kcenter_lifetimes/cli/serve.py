@@ -15,7 +15,12 @@ MAX_REQUEST = 64 << 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--engine", choices=ENGINES, default="reference", help="default: reference")
+    parser.add_argument(
+        "--engine",
+        choices=ENGINES,
+        default="reference",
+        help="the engine that answers (default reference)",
+    )
     parser.add_argument("--debug", action="store_true", help="check every invariant")
     parser.add_argument("--refine", action="store_true", help="answer with query(t, refine=True)")
 

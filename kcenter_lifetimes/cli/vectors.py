@@ -7,7 +7,12 @@ from kcenter_lifetimes.display.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", default="kcenter-out", metavar="DIR", help="default: kcenter-out")
+    parser.add_argument(
+        "--out",
+        default="kcenter-out",
+        metavar="DIR",
+        help="the folder to write to (default kcenter-out)",
+    )
 
 
 def main(args: argparse.Namespace) -> int:

@@ -2,6 +2,15 @@
 
 from kcenter_lifetimes.oracle.checking import check
 from kcenter_lifetimes.oracle.reporting.report import Report
+from kcenter_lifetimes.oracle.talking.server import Factory, Implementation
 from kcenter_lifetimes.oracle.testing import CandidateMachine, checks, parametrize_with_checks
 
-__all__ = ["CandidateMachine", "Report", "check", "checks", "parametrize_with_checks"]
+__all__ = [
+    "CandidateMachine",
+    "Factory",
+    "Implementation",
+    "Report",
+    "check",
+    "checks",
+    "parametrize_with_checks",
+]

@@ -1,36 +1,52 @@
 """The search of one check: which streams run when, for how long, and what a failure leads to."""
 
 import math
+import random
 import time
+from collections import Counter
 from collections.abc import Iterable, Set
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
-from kcenter_lifetimes.inputs.settings import Algorithm
+from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.oracle.cases.case import Case
 from kcenter_lifetimes.oracle.cases.curated import vectors_for
 from kcenter_lifetimes.oracle.cases.generated import generated_case
-from kcenter_lifetimes.oracle.cases.large import large_cases
 from kcenter_lifetimes.oracle.cases.narrowing import REWRITES, narrowed
-from kcenter_lifetimes.oracle.cases.traits import COSTLY
+from kcenter_lifetimes.oracle.cases.planted import Planted, planted
+from kcenter_lifetimes.oracle.cases.traits import COSTLY, LONG
+from kcenter_lifetimes.oracle.explaining.confirming import confirmed
 from kcenter_lifetimes.oracle.explaining.distinct import Fault, fault_of, symptom, unusual
-from kcenter_lifetimes.oracle.explaining.explain import explain
-from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.judging.judge import run_case
+from kcenter_lifetimes.oracle.explaining.explain import NOT_AFRESH, explain
+from kcenter_lifetimes.oracle.explaining.loops import endless_loop
+from kcenter_lifetimes.oracle.findings import WRONG_ANSWERS, Finding
+from kcenter_lifetimes.oracle.judging.judge import Answer, excuse, run_case
 from kcenter_lifetimes.oracle.judging.scaling import WORKLOADS, Meter
+from kcenter_lifetimes.oracle.judging.screen import screened
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from kcenter_lifetimes.oracle.reporting.report import Outcome, Report
+from kcenter_lifetimes.oracle.searching.climb import BETAS, Climber, Measured, measured
+from kcenter_lifetimes.oracle.searching.ladders import Ladders
 from kcenter_lifetimes.oracle.talking.candidates import Candidate
 
 VECTOR_GRACE = 35.0
 """The vectors on the algorithm's logic may run this long past `seconds`."""
-RANGE_SECONDS, LARGE_SECONDS, FLOOR_SECONDS = 10.0, 30.0, 120.0
+RANGE_SECONDS, FLOOR_SECONDS = 10.0, 120.0
+RANDOM_SHARE, CLIMB_SHARE, SIZES_SHARE = 0.4, 0.4, 1.8
+"""Of `seconds`."""
+USUAL_SECONDS = 20
+"""Each fourfold of this doubles the greatest sizes, twice at most."""
+LEAST_ALLOWANCE = 1.0
+"""For one planted stream."""
+LOOP_SECONDS = 10.0
+"""In all, for finding out whether stalls are endless loops."""
 MAX_IN_VAIN = 400
 """After so many generated streams in a row that it could not be given, the search ends."""
 MAX_FAULTS = 12
-SLOW_PACE = 0.01
-"""At so many seconds for each step, extra time would not get it through a long stream."""
-HUNGRY = 100 << 20
-"""A program whose memory grew by this much on one stream is not given a longer one."""
+HUNGRY = 1 << 30
+"""A program whose memory has grown by this much is given no larger stream of that kind."""
+NORMS = ("euclidean", "manhattan", "chebyshev")
 
 
 class Campaign:
@@ -41,10 +57,11 @@ class Campaign:
         algorithm: Algorithm,
         *,
         keep_going: bool = False,
+        shrink: bool = True,
     ) -> None:
         self._candidate, self._report, self._algorithm = candidate, report, algorithm
         self._coverage, self._demands = report.coverage, report.demands
-        self._keep_going = keep_going
+        self._keep_going, self._shrink = keep_going, shrink
         self._faults: list[Fault] = []
         self._first: Case | None = None
         self._previous: Case | None = None
@@ -52,6 +69,11 @@ class Campaign:
         """The least seconds for each step that any stream took, or 0 before the first."""
         self._clock_ends = math.inf
         self._explaining = 0.0
+        self._loop_seconds = LOOP_SECONDS
+        self._ahead = True
+        """Whether it may be sent requests before it has answered the earlier ones."""
+        self._earlier: list[Planted] = []
+        """The longest planted stream that it passed, and the last."""
 
     def _now(self) -> float:
         """The search's own clock, which stands still while a new fault is explained."""
@@ -73,35 +95,65 @@ class Campaign:
         declined = frozenset().union(*self._coverage.declined)
         return (declined & REWRITES.keys()) - self._coverage.judged.keys()
 
-    def run(self, case: Case, deadline: float = math.inf) -> Outcome:
+    def run(
+        self, case: Case, deadline: float = math.inf, answers: list[Answer] | None = None
+    ) -> Outcome:
         """The stream as it is."""
         start = self._now()
-        finding, tally = run_case(self._candidate, case, self._demands, deadline + self._explaining)
+        finding, tally = run_case(
+            self._candidate, case, self._demands, deadline + self._explaining, answers=answers
+        )
         outcome = self._report.record(case, finding, tally)
         if finding:
             self._failed(case, finding)
+        elif tally["stalls"]:
+            steps = case.steps[: tally["points"] + tally["queries"] + 1]
+            self._stalled(case if self._demands.batch else replace(case, steps=steps))
         elif outcome == "passed":
             self._first, self._previous = self._first or case, case
             self._pace = min(self._pace or math.inf, (self._now() - start) / len(case.steps))
         return outcome
 
+    def _fitting(self, case: Case, left_out: Set[str]) -> Case | None:
+        within = self._coverage.limits.fitted(case)
+        fitting = within and narrowed(within, left_out)
+        return None if fitting is None or self._coverage.limits.exceeded(fitting) else fitting
+
     def _offer(self, case: Case, deadline: float, *, twice: bool = True) -> Outcome:
         """The stream without what is left out. If that is declined, a narrower form of it."""
-        if (fitting := narrowed(case, self._left_out)) is None:
+        if (fitting := self._fitting(case, self._left_out)) is None:
             return "left out"
         outcome = self.run(fitting, deadline)
         if outcome == "unsupported" and twice:
-            narrower = narrowed(fitting, self._left_out | self._perhaps_declined)
+            narrower = self._fitting(fitting, self._left_out | self._perhaps_declined)
             if narrower is not None and narrower is not fitting:
                 return self.run(narrower, deadline)
         return outcome
 
-    def _failed(self, case: Case, finding: Finding) -> None:
+    def _stalled(self, case: Case) -> None:
+        """On the last step of a costly stream."""
+        start, candidate = time.monotonic(), self._candidate
+        left_out, deadline = self._left_out | self._perhaps_declined, start + self._loop_seconds
+        if loop := endless_loop(candidate, case, self._demands, left_out, deadline):
+            self._failed(*loop)
+        self._loop_seconds -= time.monotonic() - start
+
+    def _failed(self, case: Case, finding: Finding, *, thinned: bool = False) -> None:
         known = any(f.covers(Fault(symptom(finding), unusual(case))) for f in self._faults)
         if known:
             return
         start, left_out = self._now(), self._left_out | self._perhaps_declined
-        found = explain(self._candidate, case, self._demands, finding, self._previous, left_out)
+        found = Counterexample(case, self._demands, finding, candidate=self._candidate.name)
+        if self._shrink:
+            found = explain(
+                self._candidate,
+                case,
+                self._demands,
+                finding,
+                self._previous,
+                left_out,
+                thinned=thinned,
+            )
         self._previous = None
         if self._keep_going:
             fault = fault_of(found, case, self._candidate, left_out)
@@ -130,18 +182,12 @@ class Campaign:
 
     def _while_there_is_time(self, cases: Iterable[Case], seconds: float) -> None:
         """What a slow program does not get through is reported as not judged."""
-        deadline, longest = self._now() + seconds, math.inf
+        deadline = self._now() + seconds
         for case in cases:
             if self._over or (remaining := deadline - self._now()) <= 0:
                 return
-            if len(case.points) > longest or remaining < len(case.steps) * self._pace / 2:
-                continue
-            peak = self._candidate.usage().peak if "long" in case.traits else None
-            outcome = self._offer(case, deadline)
-            if peak is not None:
-                hungry = 0 < peak < self._candidate.usage().peak - HUNGRY
-                longest = 2 * len(case.points) if hungry or outcome == "too slow" else longest
-            if outcome == "passed":
+            in_time = remaining > len(case.steps) * self._pace / 2
+            if in_time and self._offer(case, deadline) == "passed":
                 self._report.vectors.append(case.name)
 
     def _generated(self, seed: int, until: float) -> None:
@@ -168,12 +214,129 @@ class Campaign:
             if case and outcome == "passed":
                 self._report.families[case.name.split("-")[0]] += 1
 
+    def _served(self) -> tuple[frozenset[str], list[str]]:
+        """What to leave out, since it has only ever declined it; and the metrics that it takes."""
+        coverage = self._coverage
+        refused = frozenset().union(*coverage.declined) - coverage.judged.keys() - {"long"}
+        needed = frozenset().union(*(fault.needs for fault in self._faults))
+        left_out = coverage.left_out | refused | needed
+        metrics = (*NORMS, *NORMS[:1], "matrix", "haversine")
+        return left_out, [m for m in metrics if m in coverage.judged and m not in left_out]
+
+    def _climb(self, seed: int, seconds: float) -> None:
+        rng, end, coverage = random.Random(f"climb {seed}"), self._now() + seconds, self._coverage
+        left_out, metrics = self._served()
+        norms, betas = [m for m in metrics if m in NORMS], rng.sample(BETAS, len(BETAS))
+        for index in count():
+            if self._over or not norms or self._now() >= end:
+                return
+            beta, stop = betas[index % len(betas)], min(end, self._now() + seconds / len(betas))
+            allowed = self._demands.ratio or FACTOR[self._algorithm] * (1 + beta)
+            scale = 2e4 / allowed if "large-scale" in left_out else 2e5 / allowed
+            dimension = int(min(2, coverage.limits.dimensions))
+            name = f"climb-{seed}-{index}"
+            climb = Climber(
+                name,
+                self._algorithm,
+                beta,
+                allowed,
+                rng.choice(norms),
+                dimension,
+                scale / (1 + 4 * ("large-scale" in left_out)),
+                rng,
+            ).climb()
+            with suppress(StopIteration):
+                offered = next(climb)
+                while not self._over and self._now() < stop:
+                    case, found = self._fitting(offered, self._left_out | left_out), Measured()
+                    answers: list[Answer] = []
+                    if case and case.is_fair() and self.run(case, end, answers) == "passed":
+                        self._report.families["climb"] += 1
+                        found = measured(case, answers)
+                        if found.ratio / allowed > coverage.climbed[0] / coverage.climbed[1]:
+                            coverage.climbed = found.ratio, allowed
+                    offered = climb.send(found)
+
+    def _screen(self, stream: Planted, deadline: float) -> Outcome:
+        candidate, deletes, report = self._candidate, self._demands.deletes, self._report
+        deadline += self._explaining
+        finding, tally = screened(candidate, stream, deletes, deadline, ahead=self._ahead)
+        if finding and (excused := excuse(finding, deadline)):
+            if finding.kind == "hang" and self._loop_seconds > 0 and not self._demands.batch:
+                self._find_the_stall(stream)
+            finding, tally = None, tally + excused
+        outcome = report.record(stream, finding, tally)
+        if finding:
+            self._suspect(stream, finding)
+        elif outcome == "passed":
+            longest = max([*self._earlier, stream], key=lambda it: len(it.ids))
+            self._earlier = list(dict.fromkeys([stream, longest]))
+            report.coverage.reached |= Counter(jump=stream.layout.jump)
+        return outcome
+
+    def _find_the_stall(self, stream: Planted) -> None:
+        """Replies that sat in its buffer hide the step, so it gets one request at a time."""
+        start, deletes = time.monotonic(), self._demands.deletes
+        deadline = start + self._loop_seconds / 2
+        finding, tally = screened(
+            self._candidate, stream, deletes, deadline, ahead=False, patience=1
+        )
+        self._loop_seconds -= time.monotonic() - start
+        if finding and finding.kind == "hang":
+            self._stalled(stream.until(finding.step).case())
+        elif not finding and not tally["cut short"]:
+            self._ahead = False
+
+    def _suspect(self, stream: Planted, finding: Finding) -> None:
+        candidate, demands = self._candidate, self._demands
+        left_out = self._served()[0]
+        found = confirmed(candidate, stream, demands, self._earlier, left_out, shrink=self._shrink)
+        if found is None and self._ahead and finding.kind not in WRONG_ANSWERS:
+            self._ahead = False
+        elif found is None:
+            self._report.tally["unrepeated"] += 1
+        elif found.before:
+            left_over = replace(found.finding, mistake=NOT_AFRESH)
+            self._report.add_failure(
+                Counterexample(
+                    found.case, demands, left_over, before=found.before, candidate=candidate.name
+                )
+            )
+        else:
+            self._failed(found.case, found.finding, thinned=True)
+
+    def _sizes(self, seed: int, seconds: float, higher: int, *, in_full: bool) -> None:
+        """Planted streams. They are screened, or else judged `in_full`, at every level."""
+        limits, end = self._coverage.limits, self._now() + seconds
+        ladders, memory = Ladders(seed, seconds, limits, higher), self._candidate.usage().memory
+        for index in count():
+            left_out, metrics = self._served()
+            if self._over or not metrics or (start := self._now()) >= end:
+                return
+            aim, recipe = ladders.next(end - start, left_out, metrics)
+            most = min(limits.points, LONG if "long" in left_out else math.inf)
+            name = f"{aim}-{seed}-{index}"
+            stream = planted(name, self._algorithm, recipe, self._demands.ratio, left_out, most)
+            if stream is None or stream.outline.dimension > limits.dimensions:
+                ladders.missed(self._now() - start, slow=False)
+                continue
+            stop = min(end, start + max(LEAST_ALLOWANCE, ladders.allowance))
+            outcome = self.run(stream.case(), stop) if in_full else self._screen(stream, stop)
+            if outcome != "passed":
+                ladders.missed(self._now() - start, slow=outcome in ("cut short", "too slow"))
+                continue
+            self._report.families["planted"] += 1
+            large = len(stream.ids) > LONG
+            if hungry := large and self._candidate.usage().memory > memory + HUNGRY:
+                self._candidate.close()
+            ladders.passed(self._now() - start, hungry)
+
     def _doubt_the_declines(self) -> None:
         candidate, doubts = self._candidate, self._report.other_doubts
         if self._first is None:
             other: Algorithm = "six" if self._algorithm == "two" else "two"
             probes = [
-                narrowed(v.case, self._left_out | REWRITES.keys())
+                self._fitting(v.case, self._left_out | REWRITES.keys())
                 for v in vectors_for(other, False)
             ]
             for case in {c.metric_name: c for c in reversed(probes) if c}.values():
@@ -194,12 +357,14 @@ class Campaign:
                 return
             wide = [v.case for v in curated if v.aim == "range"]
             self._while_there_is_time([*wide, *declined], max(RANGE_SECONDS, seconds))
-            most = LARGE_SECONDS if self._pace < SLOW_PACE else 0
-            allowance = min(2 * seconds, max(most, seconds / 2))
-            self._while_there_is_time(large_cases(self._algorithm), allowance)
-        now = self._now()
-        self._clock_ends = min(self._clock_ends, now + seconds)
-        self._generated(seed, max(self._clock_ends, now + seconds / 2))
+        self._generated(seed, self._now() + RANDOM_SHARE * seconds)
+        self._climb(seed, CLIMB_SHARE * seconds)
+        higher = min(2, int(math.log(max(1, seconds / USUAL_SECONDS), 4) + 1e-9))
+        seconds *= SIZES_SHARE
+        if self._demands.levels != ("guarantee",):
+            self._sizes(seed, seconds / 4, higher, in_full=True)
+            seconds *= 3 / 4
+        self._sizes(seed, seconds, higher, in_full=False)
         if report.counterexamples:
             return
         if report.skipped:

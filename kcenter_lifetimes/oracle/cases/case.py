@@ -1,16 +1,21 @@
 """A case: the arguments of one `init`, and the updates and queries that follow it."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings, whole_number
 from kcenter_lifetimes.inputs.times import Clock
 from kcenter_lifetimes.metrics import MatrixMetric
-from kcenter_lifetimes.oracle.cases import rounding, traits
+from kcenter_lifetimes.oracle.cases.outline import Outline
+from kcenter_lifetimes.oracle.cases.rounding import is_fair, needs_float64, range_of
+from kcenter_lifetimes.oracle.cases.traits import LARGEST_EXACT
 from kcenter_lifetimes.point import Point
+from kcenter_lifetimes.types import IntArray
 
 PROTOCOL = 1
 EARLIEST = -(2**63)
@@ -64,7 +69,7 @@ def read_point(update: dict[str, Any], settings: Settings) -> Point:
 
 def plain(number: float) -> float:
     """A whole number without its ".0", for programs that read it as an integer."""
-    whole = abs(number) <= traits.LARGEST_EXACT and float(number).is_integer()
+    whole = abs(number) <= LARGEST_EXACT and float(number).is_integer()
     return int(number) if whole else number
 
 
@@ -80,6 +85,10 @@ class Case:
     steps: tuple[Step, ...]
     own: bool = False
     """From a user's file. Its distances are what they are, so nothing is promised on rounding."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is cached."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def settings(self) -> Settings:
@@ -111,9 +120,39 @@ class Case:
         """0 for a matrix, and for a stream with no point."""
         return len(self.places[0]) if self.places and self.metric_name != "matrix" else 0
 
+    def _traits_of_places(self) -> frozenset[str]:
+        found = {"float64": needs_float64(self, self.places)}
+        if self.places and self.settings.space.on_globe:
+            latitudes, longitudes = np.array(self.places, dtype=float).T
+            spellings = len(self.places) - len(set(map(self.settings.space.checked, self.places)))
+            found["poles"] = np.abs(latitudes).max() > 80
+            found["date-line"] = np.ptp(longitudes) > 180
+            found["aliases"] = spellings > 0 or np.abs(longitudes).max() > 180
+        return frozenset(name for name, present in found.items() if present)
+
     @cached_property
+    def outline(self) -> Outline:
+        def column(values: list[int]) -> IntArray:
+            return np.array(values or np.empty(0, int))
+
+        points, row = self.points, {x: i for i, x in enumerate(self.places)}
+        queries = [(i, step.t) for i, step in enumerate(self.steps) if isinstance(step, Query)]
+        return Outline(
+            *(self.k, self.eps, self.d_min, self.d_max, len(self.guesses)),
+            *(self.metric_name, self.dimension),
+            ids=column([p.id for p in points]),
+            t_arr=column([p.t_arr for p in points]),
+            t_del=column([p.t_del for p in points]),
+            place=column([row[p.location] for p in points]),
+            numbers=np.array(getattr(self.metric, "rows", self.places), dtype=float),
+            asked_after=column([i - earlier for earlier, (i, _) in enumerate(queries)]),
+            asked_at=column([t for _, t in queries]),
+            known=self._traits_of_places(),
+        )
+
+    @property
     def traits(self) -> frozenset[str]:
-        return traits.traits_of(self)
+        return self.outline.traits
 
     @property
     def metric_name(self) -> str:
@@ -138,14 +177,11 @@ class Case:
 
     def about(self) -> dict[str, Any]:
         """What `init` tells of the stream to come. It follows from the steps, and is not stored."""
-        about = {"dimension": self.dimension, "length": len(self.points)}
-        if self.points and "non-window" not in self.traits:
-            about["window"] = self.points[0].t_del - self.points[0].t_arr
-        return {**about, "traits": sorted(self.traits)}
+        return self.outline.about()
 
     def is_fair(self, locations: Iterable[Any] | None = None) -> bool:
         """The announced range holds, and no comparison with 2γ depends on rounding."""
-        return rounding.is_fair(self, list(dict.fromkeys(locations or self.places)))
+        return is_fair(self, list(dict.fromkeys(locations or self.places)))
 
     def with_points(self, change: Callable[[Point], Point]) -> "Case":
         steps = tuple(s if isinstance(s, Query) else change(s) for s in self.steps)
@@ -170,7 +206,7 @@ class Case:
 
     def measured(self) -> "Case":
         """With d_min and d_max taken from its places."""
-        d_min, d_max = rounding.range_of(self.places, self.metric)
+        d_min, d_max = range_of(self.places, self.metric)
         return replace(self, d_min=d_min, d_max=d_max)
 
     def to_json(self) -> dict[str, Any]:

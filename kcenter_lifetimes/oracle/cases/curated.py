@@ -7,9 +7,8 @@ from kcenter_lifetimes import streams
 from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.metrics import MatrixMetric
 from kcenter_lifetimes.oracle.cases.case import Case, with_queries
-from kcenter_lifetimes.oracle.cases.large import large_vectors
 from kcenter_lifetimes.oracle.cases.vector import FLAGS, Vector
-from kcenter_lifetimes.oracle.cases.wide import wide_vectors
+from kcenter_lifetimes.oracle.cases.wide import large_vectors, wide_vectors
 from kcenter_lifetimes.point import Point
 from kcenter_lifetimes.streams import Stream
 

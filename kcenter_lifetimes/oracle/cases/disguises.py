@@ -59,6 +59,17 @@ def _on_the_globe(case: Case, rng: random.Random, fine: bool) -> Case:
     return case.with_places(lambda _: tuple(map(plain, draw())))
 
 
+def _as_directions(case: Case, rng: random.Random) -> Case:
+    """Vectors of all lengths, so that a program which measures anything but the angle is wrong."""
+    dimension = rng.choice(DIMENSIONS)
+
+    def draw(_: object) -> tuple[float, ...]:
+        x, length = [rng.randint(-30, 30) for _ in range(dimension)], 2.0 ** rng.randint(-6, 6)
+        return tuple(plain(length * value) for value in x) if any(x) else draw(_)
+
+    return replace(case.with_places(draw), metric="angular").measured()
+
+
 def _other_places(case: Case, rng: random.Random, fine: bool) -> Case:
     if isinstance(case.metric, MatrixMetric):
         scale = _scale(rng)
@@ -71,7 +82,7 @@ def _other_places(case: Case, rng: random.Random, fine: bool) -> Case:
     return replace(moved, d_min=moved.d_min / slack, d_max=moved.d_max * slack)
 
 
-def _start(rng: random.Random, span: int, huge: bool) -> int:
+def start_for(rng: random.Random, span: int, huge: bool) -> int:
     """So that a round number falls inside the span, or the span ends at the largest."""
     inside = rng.choice(ROUND_NUMBERS) - rng.randint(0, span)
     return max(
@@ -82,7 +93,7 @@ def _start(rng: random.Random, span: int, huge: bool) -> int:
 def _other_times(case: Case, rng: random.Random, huge: bool, negative: bool) -> Case:
     tick = rng.choice((1, 1, 1, 60, 1000, 86_400_000, 2**32))
     span = tick * case.times[-1]
-    start = _start(rng, span, huge)
+    start = start_for(rng, span, huge)
     if negative and rng.random() < 0.3:
         start = -rng.choice((start, span // 2))
     return case.with_times(lambda t: start + tick * t)
@@ -91,14 +102,16 @@ def _other_times(case: Case, rng: random.Random, huge: bool, negative: bool) -> 
 def _other_ids(case: Case, rng: random.Random, huge: bool) -> Case:
     skips = rng.choice(((1,), (1, 2, 9), (2**8, 2**16), (1, 2**32)))
     ids = list(accumulate(rng.choices(skips, k=len(case.points))))
-    start = rng.choice((0, _start(rng, ids[-1], huge)))
+    start = rng.choice((0, start_for(rng, ids[-1], huge)))
     return case.with_ids(start + label for label in ids)
 
 
 def disguised(case: Case, rng: random.Random, left_out: Set[str]) -> Case:
     """Other places, times and ids, each by chance. The result may be unfair."""
     huge = "huge-integers" not in left_out
-    if rng.random() < 0.8:
+    if "angular" not in left_out and rng.random() < 0.3:
+        case = _as_directions(case, rng)
+    elif rng.random() < 0.8:
         case = _other_places(case, rng, "float64" not in left_out)
     if rng.random() < 0.4:
         case = _other_times(case, rng, huge, "negative-times" not in left_out)

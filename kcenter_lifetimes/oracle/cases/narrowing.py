@@ -1,6 +1,5 @@
 """Rewriting a stream so that it lacks a trait. Narrow programs then meet most of the cases too."""
 
-from bisect import bisect_right
 from collections.abc import Callable, Set
 from dataclasses import replace
 from itertools import count
@@ -41,15 +40,9 @@ def _one_lifetime(case: Case) -> Case:
     return case.with_points(lambda p: replace(p, t_del=p.t_arr + life))
 
 
-def most_active(case: Case) -> int:
-    deletions = sorted(p.t_del for p in case.points)
-    counts = (n - bisect_right(deletions, p.t_arr) for n, p in enumerate(case.points, 1))
-    return max(counts, default=0)
-
-
 def _latest_points(case: Case) -> Case:
     """One arrival at each time, and a window of as many points as were ever active together."""
-    window, now = most_active(case), case.points[0].t_arr - 1
+    window, now = case.outline.sizes["active points"], case.points[0].t_arr - 1
     steps: list[Step] = []
     for step in case.steps:
         if isinstance(step, Point):

@@ -13,11 +13,10 @@ from kcenter_lifetimes.errors import InputError, InputTypeError, errors_in, show
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.files import ReadOptions, StreamFile, open_stream
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings
-from kcenter_lifetimes.inputs.spaces import MetricSpace, space_of
 from kcenter_lifetimes.inputs.times import Clock
-from kcenter_lifetimes.metrics import MatrixMetric, MetricFunction
-from kcenter_lifetimes.oracle.cases import rounding
+from kcenter_lifetimes.metrics import METRICS, MatrixMetric, Metric, MetricFunction, SphereMetric
 from kcenter_lifetimes.oracle.cases.case import Case, plain, with_queries
+from kcenter_lifetimes.oracle.cases.rounding import distance_blocks, off_reach, outward
 from kcenter_lifetimes.oracle.cases.traits import LARGEST_EXACT
 from kcenter_lifetimes.point import Point
 
@@ -45,7 +44,7 @@ def _whole_times(spans: Sequence[tuple[float, float]]) -> dict[float, int]:
     return {**dict(zip(times, map(int, scaled), strict=True)), math.inf: int(scaled[-1]) + 1}
 
 
-def _renumbered(given: Iterable[Point], space: MetricSpace) -> list[Point]:
+def _renumbered(given: Iterable[Point], space: Metric) -> list[Point]:
     clock, dimension, spans, places, ids = Clock(), None, [], [], []
     for number, point in enumerate(given, 1):
         if not isinstance(point, Point):
@@ -66,7 +65,7 @@ def _renumbered(given: Iterable[Point], space: MetricSpace) -> list[Point]:
     return [Point(x, whole[start], whole[end], int(label)) for x, (start, end), label in rows]
 
 
-def _as_matrix(points: list[Point], space: MetricSpace) -> tuple[list[Point], MatrixMetric]:
+def _as_matrix(points: list[Point], space: Metric) -> tuple[list[Point], MatrixMetric]:
     row_of = {x: i for i, x in enumerate(dict.fromkeys(p.location for p in points))}
     if len(row_of) > MAX_ROWS:
         raise InputError(f"a matrix for {len(row_of):,} places is too large; {MAX_ROWS:,} will fit")
@@ -78,21 +77,22 @@ def _range_of_many(places: list[Any], metric: str) -> tuple[float, float]:
     """The nearest pair from a tree, and twice the reach of one place."""
     from scipy.spatial import KDTree
 
-    x = np.array(places, dtype=float)
-    if metric == "haversine":
-        lat, lon = np.radians(x.T)
-        x = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    norm = {"manhattan": 1, "chebyshev": math.inf}.get(metric, 2)
-    gaps, neighbours = KDTree(x).query(x, 2, p=norm)
+    x, space = np.array(places, dtype=float), METRICS[metric]
+    if isinstance(space, SphereMetric):
+        x, kept = np.unique(space.unit_vectors(x), axis=0, return_index=True)
+        places = [places[i] for i in kept]
+    if len(x) == 1:
+        return 1, 1
+    gaps, neighbours = KDTree(x).query(x, 2, p=space.norm)
     pair = [places[i] for i in neighbours[gaps[:, 1].argmin()]]
-    least = space_of(metric).distance(*pair) * 0.999
-    return rounding.outward(least, 2 * float(Distances(places, metric).row(0).max()))
+    least = space.distance(*pair) * 0.999
+    return outward(least, 2 * float(Distances(places, metric).row(0).max()))
 
 
 def _clear_of_rounding(case: Case) -> bool:
     """In 64 bits, no comparison with 2γ hangs on the last digits."""
-    for d in rounding.distance_blocks(case.places[:MEASURED_PLACES], case.metric):
-        if (rounding.off_reach(d[d % 1 > 0], case.guesses) <= ROUNDING).any():
+    for d in distance_blocks(case.places[:MEASURED_PLACES], case.metric):
+        if (off_reach(d[d % 1 > 0], case.guesses) <= ROUNDING).any():
             return False
     return True
 

@@ -138,8 +138,8 @@ def _times_and_ids(a: Algorithm) -> list[Vector]:
     ]
 
 
-def lattice(count: int, spacing: int = 1, side: int = 0) -> list[Any]:
-    side = side or int(count**0.5) + 1
+def lattice(count: int, spacing: int = 1) -> list[Any]:
+    side = int(count**0.5) + 1
     return [(spacing * (i % side), spacing * (i // side)) for i in range(count)]
 
 
@@ -161,7 +161,25 @@ def _settings(a: Algorithm) -> list[Vector]:
 # fmt: on
 
 
-def wide_vectors(algorithm: Algorithm) -> list[Vector]:
+def large_vectors(a: Algorithm) -> list[Vector]:
+    """For the file of vectors. A check draws its own large streams."""
+    crowd = [(1, 1), *[(0, 0)] * 2598, (0, 1), *[(0, 0)] * 2599, (1, 0)]
+    return [
+        Vector(
+            window_case(a, "130-centers", 130, lattice(130)),
+            "130 places need 130 centers.",
+            ("k",),
+            "size",
+        ),
+        Vector(
+            window_case(a, "crowd-of-5200", 4, crowd),
+            "5,200 points are active at four places.",
+            ("length",),
+            "size",
+        ),
+    ]
 
+
+def wide_vectors(algorithm: Algorithm) -> list[Vector]:
     groups = (_coordinates, _times_and_ids, _settings, _metrics, _globe)
     return [vector for group in groups for vector in group(algorithm)]

@@ -10,6 +10,7 @@ from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST
 from kcenter_lifetimes.oracle.explaining.departure import Departure, departure
 from kcenter_lifetimes.oracle.explaining.hints import HINTS, hint_names
 from kcenter_lifetimes.oracle.explaining.repeats import Runs, repeated
+from kcenter_lifetimes.oracle.explaining.thresholds import threshold
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.demands import Demands
 from kcenter_lifetimes.oracle.judging.judge import run_case
@@ -18,14 +19,24 @@ from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from kcenter_lifetimes.oracle.talking.candidates import Candidate
 
 SHRINK_SECONDS, LARGE_SHRINK_SECONDS = 10.0, 120.0
-MAX_TRIES = 40
+MAX_TRIES, ANSWERS_KEPT = 40, 100
+MOST_STEPS = 20_000
+"""Of a thinned stream, whose numbers are worth making simpler."""
+NO_VERDICT = ("unsupported", "cut short", "too slow", "undecided")
 NOT_AFRESH = "It passes this stream in a new process, so init does not reset everything."
 NOT_REPEATED = "It did not fail again: the fault is rare, or depends on many earlier streams."
 
 
+def _is_large(case: Case) -> bool:
+    return "long" in case.traits or min(case.k, len(case.points)) > 100
+
+
 class _Inquiry:
-    def __init__(self, candidate: Candidate, demands: Demands, left_out: Set[str]) -> None:
+    def __init__(
+        self, candidate: Candidate, demands: Demands, left_out: Set[str], thinned: bool
+    ) -> None:
         self._candidate, self._demands, self._left_out = candidate, demands, left_out
+        self._thinned = thinned
 
     def _afresh(self, *cases: Case) -> Finding | None:
         self._candidate.close()
@@ -33,7 +44,9 @@ class _Inquiry:
 
     def explain(self, found: Counterexample, before: Case | None) -> Counterexample:
         candidate, case, demands = self._candidate, found.case, self._demands
-        runs = repeated(candidate, case, demands, least=1 if "long" in case.traits else 6)
+        if self._thinned and _is_large(case):  # it has just failed in a new process
+            return self._shrunk(found, Runs([found.finding]), afresh=False)
+        runs = repeated(candidate, case, demands, least=1 if _is_large(case) else 6)
         if runs.always or runs.changes > 1:
             return self._shrunk(found, runs, afresh=False)
         # Some programs draw their luck once, when they start.
@@ -49,8 +62,10 @@ class _Inquiry:
 
     def _shrunk(self, found: Counterexample, runs: Runs, *, afresh: bool) -> Counterexample:
         candidate, case, demands = self._candidate, found.case, self._demands
-        large = case.own or case.traits & {"long", "large-k"}
+        large = (case.own or case.traits & {"long", "large-k"}) and not self._thinned
         deadline = time.monotonic() + (LARGE_SHRINK_SECONDS if large else SHRINK_SECONDS)
+        if self._thinned and len(case.steps) > MOST_STEPS:
+            deadline = 0
         tries = 1 if runs.always else min(MAX_TRIES, math.ceil(4 * len(runs) / len(runs.failures)))
 
         def attempt(smaller: Case) -> Finding | None:
@@ -63,8 +78,8 @@ class _Inquiry:
             return None
 
         shrinker = Shrinker(case, runs.failures[0], attempt, deadline, self._left_out)
-        small, shrunk = shrinker.run(), not shrinker.out_of_time
-        least = (1 if "long" in small.traits else 3) if runs.always else 100
+        small, shrunk = shrinker.run(thinned=self._thinned), not shrinker.out_of_time
+        least = (1 if _is_large(small) else 3) if runs.always else 100
         again = repeated(candidate, small, demands, least=least, restart=1 if afresh else 2)
         random = not (runs.always and again.always)
         if again.failures:  # what is reported must fail in a new process too
@@ -81,7 +96,15 @@ class _Inquiry:
             hints=tuple(HINTS[name] for name in names),
             departure=differs.text,
             failed=(len(runs.failures), len(runs)) if random else None,
+            threshold="" if random else threshold(case, self._passes, self._left_out),
+            answers=tuple(runs.answers[-ANSWERS_KEPT:]),
         )
+
+    def _passes(self, case: Case) -> bool:
+        self._candidate.close()
+        deadline = time.monotonic() + LARGE_SHRINK_SECONDS
+        finding, tally = run_case(self._candidate, case, self._demands, deadline)
+        return not finding and not any(tally[name] for name in NO_VERDICT)
 
 
 def explain(
@@ -91,6 +114,8 @@ def explain(
     finding: Finding,
     before: Case | None = None,
     left_out: Set[str] = ON_REQUEST,
+    *,
+    thinned: bool = False,
 ) -> Counterexample:
     """`before` is the stream that ran last. No stream that is tried has a trait of `left_out`."""
     short = case if finding.step < 0 else until(case, finding)
@@ -98,4 +123,4 @@ def explain(
     never_started = finding.step < 0 and before is None
     if finding.kind in ("hang", "flood") or never_started:  # further tries would show no more
         return found
-    return _Inquiry(candidate, demands, left_out).explain(found, before)
+    return _Inquiry(candidate, demands, left_out, thinned).explain(found, before)

@@ -2,12 +2,13 @@
 
 import math
 import time
+from collections.abc import Sequence
 from itertools import pairwise
 
 from kcenter_lifetimes.oracle.cases.case import Case
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.demands import Demands
-from kcenter_lifetimes.oracle.judging.judge import run_case
+from kcenter_lifetimes.oracle.judging.judge import Answer, run_case
 from kcenter_lifetimes.oracle.talking.candidates import Candidate
 
 FEW_RUNS, MANY_RUNS = 6, 200
@@ -15,6 +16,9 @@ SECONDS = 3.0
 
 
 class Runs(list[Finding | None]):
+    answers: Sequence[Answer] = ()
+    """Of the first run that failed."""
+
     @property
     def failures(self) -> list[Finding]:
         return [finding for finding in self if finding]
@@ -50,5 +54,9 @@ def repeated(
         if len(runs) + 1 >= next_start:
             candidate.close()
             next_start *= restart
-        runs.append(run_case(candidate, case, demands)[0])
+        answers: list[Answer] = []
+        finding = run_case(candidate, case, demands, answers=answers)[0]
+        if finding and not runs.failures:
+            runs.answers = answers
+        runs.append(finding)
     return runs

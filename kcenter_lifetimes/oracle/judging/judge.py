@@ -6,13 +6,13 @@ import re
 import time
 from collections import Counter
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.exact import UndecidedError
 from kcenter_lifetimes.oracle.cases.case import Case, Query, Step
-from kcenter_lifetimes.oracle.cases.rounding import GLOBE_ALLOWANCE, MARGIN
+from kcenter_lifetimes.oracle.cases.rounding import allowance
 from kcenter_lifetimes.oracle.cases.traits import COSTLY
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.calls import CallBudget
@@ -26,6 +26,9 @@ from kcenter_lifetimes.point import Point
 from kcenter_reference.item import Item
 
 __all__ = ["LEVELS", "DeclinedError", "Demands", "Judge", "run_case"]  # pickles name Demands here
+
+Answer: TypeAlias = tuple[int, tuple[int, ...]]
+"""The position of a query among the steps, and the centers that came back."""
 
 LEAST_PATIENCE, MOST_PATIENCE = 2.0, 3600.0
 OUT_OF_MEMORY = re.compile(
@@ -59,6 +62,7 @@ class Judge:
     def __init__(self, candidate: Candidate, case: Case, demands: Demands) -> None:
         self._candidate, self._case, self._demands = candidate, case, demands
         self.tally: Counter[str] = Counter()
+        self.answers: list[Answer] = []
         self._items: dict[int, Item] = {}
         self._active: dict[Item, None] = {}
         self._order = OrderMeter()
@@ -117,7 +121,6 @@ class Judge:
         if self._budget and (calls := reply.get("distance_calls")) is not None:
             self._budget.check(calls)
             self.tally["counts"] += 1
-            self.tally["counts above 0"] += calls > 0
 
     def _update(self, point: Point) -> None:
         item = self._items[point.id] = Item(point.location, point.t_arr, point.t_del, point.id)
@@ -134,18 +137,19 @@ class Judge:
         if not isinstance(centers, list) or any(type(c) not in (int, float) for c in centers):
             raise Finding("protocol", '"centers" is not a list of ids', "a list of whole numbers")
         active, ratio = {x.seq: x.x for x in self._active}, self._demands.ratio_for(case)
-        allowance = GLOBE_ALLOWANCE if case.metric == "haversine" else MARGIN
+        self.answers.append((self._position, tuple(centers)))
+        leeway, places = allowance(case.metric), len(set(active.values()))
         try:
-            check_guarantee(centers, active, case.k, case.metric, ratio, allowance=allowance)
+            check_guarantee(centers, active, case.k, case.metric, ratio, allowance=leeway)
         except UndecidedError:
             self.tally["undecided"] += 1
         except Finding as finding:
             finding.mistake = self._why_not_active(centers, query.t)
             raise
         self.tally["queries"] += 1
-        self.tally["choices"] += 1 < case.k < len(set(active.values()))
+        self.tally["choices"] += 1 < case.k < places
         if self._budget:
-            self._budget.add_query(self._paper_h, len(active))
+            self._budget.add_query(self._paper_h, len(active), places=places)
         if self._reference:
             answer = self._reference.query(query.t)
             due = [c.id for c in answer.centers]
@@ -187,18 +191,39 @@ class Judge:
             self.tally["states"] += 1
 
 
+def patience_until(deadline: float) -> float:
+    """For one reply on a costly stream."""
+    return min(max(LEAST_PATIENCE, deadline - time.monotonic()), MOST_PATIENCE)
+
+
+def excuse(finding: Finding, deadline: float) -> Counter[str]:
+    """A correct program may run out of time or memory on a costly stream. Empty if it did not."""
+    late = "cut short" if time.monotonic() > deadline else "too slow"
+    if finding.kind == "hang":
+        return Counter([late, "stalls"])
+    starved = finding.kind == "crash" and OUT_OF_MEMORY.search(f"{finding} {finding.stderr}")
+    return Counter([late] if starved else [])
+
+
 def run_case(
-    candidate: Candidate, case: Case, demands: Demands, deadline: float = math.inf
+    candidate: Candidate,
+    case: Case,
+    demands: Demands,
+    deadline: float = math.inf,
+    *,
+    answers: list[Answer] | None = None,
+    patience: float | None = None,
 ) -> tuple[Finding | None, Counter[str]]:
     """The tally has "unsupported", "cut short" or "too slow" if the case was not run to its end.
 
-    A correct program may run out of time or memory on a costly stream of ours. That is "too slow".
+    The program's answers are added to `answers`. With a `patience`, no slowness is excused.
     """
-    judge, patience = Judge(candidate, case, demands), math.inf
-    if costly := bool(case.traits & COSTLY) and not case.own:
-        patience = min(max(LEAST_PATIENCE, deadline - time.monotonic()), MOST_PATIENCE)
+    judge = Judge(candidate, case, demands)
+    judge.answers = [] if answers is None else answers
+    if costly := patience is None and bool(case.traits & COSTLY) and not case.own:
+        patience = patience_until(deadline)
     try:
-        if not judge.start(patience):
+        if not judge.start(patience or math.inf):
             raise DeclinedError
         for step in case.steps:
             if time.monotonic() > deadline:
@@ -209,9 +234,7 @@ def run_case(
     except Finding as finding:
         if finding.kind in ("crash", "hang", "flood", "protocol"):
             candidate.close()  # its next line could be the reply to anything
-        starved = finding.kind == "crash" and OUT_OF_MEMORY.search(f"{finding} {finding.stderr}")
-        if costly and (finding.kind == "hang" or starved):
-            late = time.monotonic() > deadline
-            return None, judge.tally + Counter(["cut short" if late else "too slow"])
+        if costly and (excused := excuse(finding, deadline)):
+            return None, judge.tally + excused
         return finding, judge.tally
     return None, judge.tally

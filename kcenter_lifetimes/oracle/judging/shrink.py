@@ -24,7 +24,7 @@ def _key(case: Case) -> int:
     return hash(repr((case.init_request(), steps)))
 
 
-def _with_steps(case: Case, steps: Sequence[Step], k: int | None = None) -> Case:
+def with_steps(case: Case, steps: Sequence[Step], k: int | None = None) -> Case:
     fewer = replace(case, steps=tuple(steps), k=k or case.k)
     return fewer if "sparse-ids" in case.traits else fewer.with_ids(count())
 
@@ -32,8 +32,8 @@ def _with_steps(case: Case, steps: Sequence[Step], k: int | None = None) -> Case
 def _only_the_end(case: Case) -> Iterator[Case]:
     """Without the earlier queries, and first without the points that have gone as well."""
     arrivals = [s for s in case.steps[:-1] if not isinstance(s, Query)]
-    yield _with_steps(case, [*(p for p in arrivals if p.t_del > case.last_time), *case.steps[-1:]])
-    yield _with_steps(case, [*arrivals, *case.steps[-1:]])
+    yield with_steps(case, [*(p for p in arrivals if p.t_del > case.last_time), *case.steps[-1:]])
+    yield with_steps(case, [*arrivals, *case.steps[-1:]])
 
 
 def _fewer_centers(case: Case) -> Iterator[Case]:
@@ -42,17 +42,17 @@ def _fewer_centers(case: Case) -> Iterator[Case]:
     while size:
         yield replace(case, k=case.k - size)
         for i in (1, len(steps) - 1 - size) if size < len(steps) - 1 and case.k > 8 else ():
-            yield _with_steps(case, steps[:i] + steps[i + size :], case.k - size)
+            yield with_steps(case, steps[:i] + steps[i + size :], case.k - size)
         size //= 2
     for i in range(len(steps) if case.k > 1 and not _is_dear(case) else 0):
-        yield _with_steps(case, steps[:i] + steps[i + 1 :], case.k - 1)
+        yield with_steps(case, steps[:i] + steps[i + 1 :], case.k - 1)
 
 
 def _fewer_pairs(case: Case) -> Iterator[Case]:
     steps = case.steps
     for j in range(len(steps) if len(steps) <= 20 else 0):
         for i in range(j):
-            yield _with_steps(case, steps[:i] + steps[i + 1 : j] + steps[j + 1 :])
+            yield with_steps(case, steps[:i] + steps[i + 1 : j] + steps[j + 1 :])
 
 
 class Shrinker:
@@ -107,7 +107,7 @@ class Shrinker:
     def _drops(self, start: int, size: int) -> bool:
         steps = self.case.steps
         return self._takes(
-            _with_steps(self.case, steps[:start] + steps[:-1][start + size :] + steps[-1:])
+            with_steps(self.case, steps[:start] + steps[:-1][start + size :] + steps[-1:])
         )
 
     def _trim_ends(self) -> None:
@@ -130,13 +130,14 @@ class Shrinker:
                 start += 0 if self._drops(start, size) else size
             size //= 2
 
-    def run(self) -> Case:
+    def run(self, *, thinned: bool = False) -> Case:
+        """A stream that was `thinned` has no more steps to spare at its ends."""
         while True:
             before = self.case
             self._apply(_only_the_end)
             if "large-k" in self.case.traits:
                 self._apply(_fewer_centers)
-            if _is_dear(self.case):
+            if _is_dear(self.case) and not (thinned and len(self.case.steps) > 1000):
                 self._trim_ends()
             if self.case.own or not _is_dear(self.case):
                 self._drop_blocks()

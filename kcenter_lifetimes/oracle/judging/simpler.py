@@ -10,10 +10,13 @@ from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.metrics import MatrixMetric
 from kcenter_lifetimes.oracle.cases.case import Case, plain
 from kcenter_lifetimes.oracle.cases.rounding import FEW_PLACES
+from kcenter_lifetimes.oracle.cases.traits import LARGE
 
 LIMITS = (2**15, 2**16, 2**24, 2**31, 2**32, 2**53)
 """Where types of number end."""
 FEW = 12
+WIDTHS = [round(20 * 1.07**i) for i in range(125)]
+"""A failure near a threshold shows only at the scales that suit the program's guesses."""
 
 
 def _lowered(values: list[int]) -> Iterator[dict[int, int]]:
@@ -85,6 +88,9 @@ def _other_axes(axes: list[tuple[Any, ...]]) -> Iterator[list[tuple[Any, ...]]]:
         for parts in (1, 16, 256):
             yield [tuple(round(x / unit * parts) for x in axis) for axis in cornered]
         yield [tuple(plain(float(f"{x:.1g}")) for x in axis) for axis in axes]
+    extent = max(map(max, cornered))
+    for width in WIDTHS if len(axes) <= 2 and len(axes[0]) <= FEW and extent > LARGE else ():
+        yield [tuple(round(x / extent * width) for x in axis) for axis in cornered]
     for i, axis in enumerate(axes):
         if any(axis) and (len(axes) <= FEW or len(set(axis)) > 1):
             yield [*axes[:i], (0,) * len(axis), *axes[i + 1 :]]
@@ -107,7 +113,8 @@ def simpler_places(case: Case) -> Iterator[Case]:
         return
     for axes in _other_axes(list(zip(*case.places, strict=True))):
         moved = dict(zip(case.places, zip(*axes, strict=True), strict=True))
-        if list(moved.values()) != case.places:
+        legal = case.metric != "angular" or all(map(any, moved.values()))
+        if legal and list(moved.values()) != case.places:
             yield case.with_places(moved.__getitem__).measured()
 
 

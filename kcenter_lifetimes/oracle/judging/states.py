@@ -6,7 +6,7 @@ from typing import Any
 from kcenter_invariants import InvariantViolation, six_checks, two_checks
 from kcenter_invariants.views import SixView, TwoView
 from kcenter_lifetimes.errors import show
-from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.metrics import space_of
 from kcenter_lifetimes.oracle.cases.case import Case
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_reference.item import Item

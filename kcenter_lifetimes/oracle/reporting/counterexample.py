@@ -6,17 +6,18 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from kcenter_lifetimes.display.text import counted, printable, table
-from kcenter_lifetimes.metrics import MatrixMetric
-from kcenter_lifetimes.oracle.cases.case import Case, Query
+from kcenter_lifetimes.display.text import printable
+from kcenter_lifetimes.oracle.cases.case import Case
 from kcenter_lifetimes.oracle.cases.traits import TRAITS
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.demands import Demands
+from kcenter_lifetimes.oracle.judging.judge import Answer
+from kcenter_lifetimes.oracle.reporting.description import describe, heading, place_text
 from kcenter_lifetimes.storage import envelope
 
+__all__ = ["Counterexample", "describe", "heading", "place_text"]
+
 KIND, VERSION = "counterexample", 2
-STEPS_SHOWN = 30
-AXES_SHOWN = 8
 STDERR_LINES_SHOWN = 15
 
 
@@ -33,6 +34,10 @@ class Counterexample:
     """Where its state first differs from the reference's."""
     failed: tuple[int, int] | None = None
     """For a failure that comes only at times: in how many runs, and of how many."""
+    threshold: str = ""
+    """For a large stream, the size at which it starts to fail, in words."""
+    answers: tuple[Answer, ...] = ()
+    """The program's last answers, up to the failure."""
 
     @property
     def _version(self) -> int:
@@ -54,6 +59,8 @@ class Counterexample:
             "batch": self.demands.batch,
             "failed": self.failed and list(self.failed),
             "departure": self.departure,
+            "threshold": self.threshold,
+            "answers": [[position, list(centers)] for position, centers in self.answers],
         }
         return {
             **envelope.header(KIND, self._version),
@@ -72,7 +79,7 @@ class Counterexample:
         digest = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:8]
         Path(folder).mkdir(parents=True, exist_ok=True)
         path = Path(folder) / f"counterexample-{self.finding.kind}-{digest}.json"
-        envelope.write_json(path, self.to_json(), indent=1)
+        envelope.write_json(path, self.to_json(), indent=None if "long" in self.case.traits else 1)
         return path
 
     @classmethod
@@ -90,6 +97,8 @@ class Counterexample:
                 str(data.get("candidate", "")),
                 str(data.get("departure", "")),
                 (failed, runs) if runs else None,
+                str(data.get("threshold", "")),
+                tuple((int(at), tuple(centers)) for at, centers in data.get("answers", ())),
             )
 
     def __str__(self) -> str:
@@ -99,6 +108,7 @@ class Counterexample:
             ("Came back", f.reply),
             ("Wrong", f.problem),
             ("Due", f.due),
+            ("Threshold", self.threshold),
             ("Concerns", f.concerns),
             ("Traits", ", ".join(name for name in TRAITS if name in self.case.traits)),
             (
@@ -116,39 +126,3 @@ class Counterexample:
             tail = f.stderr.strip().split("\n")[-STDERR_LINES_SHOWN:]
             lines += ["", "The end of its standard error:", *(f"  | {printable(t)}" for t in tail)]
         return "\n".join(lines)
-
-
-def heading(case: Case) -> str:
-    return (
-        f"{counted(len(case.points), 'point')}; algorithm {case.algorithm}, k={case.k}, "
-        f"eps={case.eps:g}, d_min={case.d_min:g}, d_max={case.d_max:g}, metric {case.metric_name}"
-    )
-
-
-def place_text(x: Any) -> str:
-    """Of many coordinates, those that are not 0, or else those at the ends."""
-    if not isinstance(x, tuple) or len(x) <= AXES_SHOWN:
-        return json.dumps(x)
-    others = [f"x[{i}]={value}" for i, value in enumerate(x) if value]
-    if len(others) > AXES_SHOWN:
-        return f"[{x[0]}, {x[1]}, ..., {x[-1]}] ({len(x)} axes)"
-    return ", ".join([*others, f"0 on {len(x) - len(others)} axes"])
-
-
-def describe(case: Case) -> str:
-    rows: list[list[object]] = []
-    for number, step in enumerate(case.steps, 1):
-        if isinstance(step, Query):
-            rows.append([number, "query", step.t, "", "", ""])
-        else:
-            place = place_text(step.location)
-            rows.append([number, "update", step.t_arr, step.id, place, step.t_del])
-    if len(rows) > STEPS_SHOWN:
-        rows[STEPS_SHOWN // 2 : -STEPS_SHOWN // 2] = [["...", *[""] * 5]]
-    parts = [heading(case)]
-    if rows:
-        parts.append(table(["step", "op", "time", "id", "x", "t_del"], rows))
-    if isinstance(case.metric, MatrixMetric) and 0 < len(case.metric.rows) <= 12:
-        matrix = [[i, *row] for i, row in enumerate(case.metric.rows)]
-        parts.append(table(["distance", *range(len(matrix))], matrix))
-    return "\n\n".join(parts)

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from kcenter_lifetimes.display.text import counted, printable
 from kcenter_lifetimes.oracle.cases.case import Case
+from kcenter_lifetimes.oracle.cases.planted import Planted
 from kcenter_lifetimes.oracle.cases.traits import COSTLY, METRICS
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.demands import Demands
@@ -16,6 +17,7 @@ from kcenter_lifetimes.oracle.judging.scaling import Measurement
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from kcenter_lifetimes.oracle.reporting.coverage import Coverage, features
 from kcenter_lifetimes.storage import envelope
+from kcenter_lifetimes.types import Json
 
 KIND, VERSION = "report", 1
 WIDTH = 120
@@ -32,7 +34,31 @@ def _labelled(name: str, text: str) -> str:
 
 @dataclass
 class Report:
-    """True only for a pass, so `assert check(...)` works."""
+    """What `check` found. It is true only for a pass, so `assert check(...)` works.
+
+    `str(report)` is the text that `kcenter check` prints.
+
+    Attributes:
+        candidate: The class's name, or the command.
+        algorithm: "two" or "six".
+        demands: The levels and the ratio that it was held to.
+        seed: Of the generated streams, or `None` for a stream of your own.
+        seconds: How long the check took.
+        tally: Counts of what was judged, such as "points" and "queries".
+        vectors: The names of the fixed streams that passed.
+        families: The generated streams that passed, counted by their kind.
+        metrics: All streams that passed, counted by their metric.
+        skipped: The streams that it declined, counted by their metric.
+        vectors_unfinished: Whether time ran out before the streams that must all run were through.
+        counterexample: The first failure, or `None`.
+        saved_as: The file that holds it, once it is saved.
+        coverage: The sizes, ranges and traits that were judged, and those that were not.
+        scaling: What `scaling=True` measured.
+        other_doubts: Those of `doubts` that the search itself raised.
+        later_failures: With `keep_going`, the failures after the first.
+        saved: The files of all failures.
+        pages: For each of those, the web page that shows it.
+    """
 
     candidate: str
     algorithm: str
@@ -43,18 +69,16 @@ class Report:
     vectors: list[str] = field(default_factory=list)
     families: Counter[str] = field(default_factory=Counter)
     metrics: Counter[str] = field(default_factory=Counter)
-    """The three above hold what was run to its end and passed."""
     skipped: Counter[str] = field(default_factory=Counter)
-    """Streams that it answered "unsupported" to, by metric."""
     vectors_unfinished: bool = False
     counterexample: Counterexample | None = None
     saved_as: Path | None = None
-    """These two are the first of `counterexamples` and of `saved`."""
     coverage: Coverage = field(default_factory=Coverage)
     scaling: list[Measurement] = field(default_factory=list)
     other_doubts: list[str] = field(default_factory=list)
     later_failures: list[Counterexample] = field(default_factory=list)
     saved: list[Path] = field(default_factory=list)
+    pages: list[Path] = field(default_factory=list)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle of an earlier release lacks the newer fields."""
@@ -67,36 +91,39 @@ class Report:
         return [self.counterexample, *self.later_failures] if self.counterexample else []
 
     def add_failure(self, found: Counterexample) -> None:
+        """Add one to `counterexamples`."""
         if self.counterexample:
             self.later_failures.append(found)
         else:
             self.counterexample = found
 
     def save(self, folder: str | Path) -> None:
+        """Write each failure to a file in this folder, for `kcenter replay`."""
         for found in self.counterexamples:
             self.saved.append(found.save(folder))
             self.saved_as = self.saved[0]
 
-    def record(self, case: Case, finding: Finding | None, tally: Counter[str]) -> Outcome:
-        """Take in what `run_case` gave."""
-        costly = case.traits & COSTLY
-        if tally["undecided"] and costly and not case.own and self.seed is not None:
+    def record(self, case: Case | Planted, finding: Finding | None, tally: Counter[str]) -> Outcome:
+        """Count the run of one stream, and say what came of it."""
+        stream, screened = case.outline, isinstance(case, Planted)
+        costly = stream.traits & COSTLY
+        if tally["undecided"] and costly and self.seed is not None:
             # A stream too hard for our own solver is not judged, and casts no doubt on the rest.
             tally = tally - Counter(undecided=tally["undecided"]) + Counter(["cut short"])
         self.tally.update(tally)
         if finding:
             return "failed"
         if tally["unsupported"]:
-            self.skipped[case.metric_name] += 1
-            self.coverage.declined[features(case)] += 1
+            self.skipped[stream.metric] += 1
+            self.coverage.declined[features(stream)] += 1
             return "unsupported"
         if tally["too slow"]:
             self.coverage.too_slow |= costly
             return "too slow"
         if tally["cut short"]:
             return "cut short"
-        self.metrics[case.metric_name] += 1
-        self.coverage.add(case, tally["choices"])
+        self.metrics[stream.metric] += 1
+        self.coverage.add(stream, tally["choices"], screened=screened)
         return "passed"
 
     @property
@@ -119,7 +146,8 @@ class Report:
         return [reason for reason, applies in reasons.items() if applies] + self.other_doubts
 
     @property
-    def verdict(self) -> str:
+    def verdict(self) -> Literal["pass", "fail", "inconclusive"]:
+        """It is inconclusive if nothing failed, but there are `doubts`."""
         return "fail" if self.counterexample else "inconclusive" if self.doubts else "pass"
 
     def __bool__(self) -> bool:
@@ -140,10 +168,18 @@ class Report:
         skipped = f"{counted(declined, 'stream')}, which it calls unsupported"
         if odd := coverage.declined_without_cause:
             skipped += f"; {odd:,} of them have only traits that it served in others"
+        levels, limits = self.demands.levels, coverage.limits.stated()
         facts = [
             ("Ran", f"{counted(len(self.vectors), 'curated vector')} and {streams}, with seed "
              f"{self.seed}, in {self.seconds:.1f} s" * (self.seed is not None)),
             ("Judged", ", ".join(judged)),
+            ("Reached", coverage.reached_text()),
+            ("Of these", f"at level {'+'.join(levels)}: {coverage.reached_text(in_full=True)}"
+             * (levels != ("guarantee",) and coverage.reached != coverage.reached_in_full)),
+            ("Short of", coverage.short_text() * (self.seed is not None and coverage.streams > 0)),
+            ("Limits", ", ".join(f"{name} at most {n:,}" for name, n in limits.items())),
+            ("Climbed", "to a ratio of {:.5g}, where {:g} is allowed".format(*coverage.climbed)
+             * bool(coverage.climbed[0])),
             ("Ranges", coverage.ranges_text()),
             ("Traits", ", ".join(coverage.traits)),
             ("Metrics", listed(self.metrics)),
@@ -154,8 +190,8 @@ class Report:
             ("Too slow", f"it ran out of time or memory on {counted(tally['too slow'], 'stream')}"
              * bool(tally["too slow"])),
             ("No state", counted(tally["state refused"], "stream") * bool(tally["state refused"])),
-            ("Counts", 'every "distance_calls" was 0, which is taken on trust; --scaling measures'
-             * (coverage.streams > 0 and tally["counts"] > 0 == tally["counts above 0"])),
+            ("Once only", f"{counted(tally['unrepeated'], 'long stream')} went wrong, but not "
+             "again in a new process, one request at a time" * bool(tally["unrepeated"])),
             *(("Scaling", str(measurement)) for measurement in self.scaling),
         ]  # fmt: skip
         return [_labelled(name, text) for name, text in facts if text]
@@ -168,6 +204,8 @@ class Report:
             path = printable(saved)
             lines += ["", f"Saved. The reference, step by step:  kcenter replay {path}"]
             lines += [f"After a fix:                         kcenter replay {path} -- COMMAND"]
+        for page in self.pages[number : number + 1]:
+            lines += [f"To see it in a browser:              {printable(page)}"]
         return "\n".join(lines)
 
     def __str__(self) -> str:
@@ -182,7 +220,8 @@ class Report:
         texts += [f"{len(texts)} distinct failures."] * (len(texts) > 1)
         return f"\n\n{'-' * 40}\n\n".join(texts)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> Json:
+        """What `kcenter check --json` prints."""
         return {
             **envelope.header(KIND, VERSION),
             "verdict": self.verdict,
@@ -204,10 +243,11 @@ class Report:
             "scaling": [asdict(measurement) for measurement in self.scaling],
             "counterexamples": [found.to_json() for found in self.counterexamples],
             "saved": [str(path) for path in self.saved],
+            "pages": [str(path) for path in self.pages],
         }
 
     def to_junit(self) -> bytes:
-        """An inconclusive run has an error, so that CI does not show it as green."""
+        """JUnit XML. An inconclusive run has an error, so that CI does not show it as green."""
         results = [(name, "", "") for name in [*self.vectors, *sorted(self.families)]]
         missed = self.coverage.not_judged().items() if self and self.coverage.streams else ()
         results += [

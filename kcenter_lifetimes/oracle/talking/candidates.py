@@ -1,5 +1,6 @@
 """What the judge talks to: a command, or a class in this process."""
 
+import json
 import math
 import os
 import signal
@@ -25,12 +26,23 @@ DEFAULT_TIMEOUT = 10.0
 
 class Candidate(Protocol):
     name: str
+    timeout: float
+    """The seconds that it is allowed for one reply."""
 
     def begin(self, requests: Iterable[Request], patience: float = math.inf) -> None:
         """A stream with these requests starts. `patience` may shorten the wait for a reply."""
 
     def ask(self, request: Request) -> dict[str, Any]:
         """The reply. Raises a Finding if there is none."""
+
+    def replies(
+        self, lines: Sequence[bytes], pauses: Iterable[int] = (), patience: float = math.inf
+    ) -> Iterator[list[bytes]]:
+        """A whole stream, sent without waiting, and the lines of its replies as they come.
+
+        Before each position in `pauses` it waits for all replies. It needs no `begin`, and raises
+        a Finding if a reply is missing.
+        """
 
     def usage(self) -> Usage: ...
 
@@ -65,14 +77,14 @@ class InProcess:
     def __init__(self, factory: Factory, *, with_counts: bool, timeout: float) -> None:
         self.name = getattr(factory, "__name__", None) or show(factory)
         self._server = Server(factory, with_counts=with_counts)
-        self._timeout, self._patience = timeout, math.inf
+        self.timeout, self._patience = timeout, math.inf
         self._traceback = ""
         self._seconds = 0.0
 
     def begin(self, requests: Iterable[Request], patience: float = math.inf) -> None:
         has_timer = os.name == "posix" and threading.current_thread() is threading.main_thread()
         limited = has_timer and patience < math.inf
-        self._patience = min(self._timeout, patience) if limited else math.inf
+        self._patience = min(self.timeout, patience) if limited else math.inf
 
     def usage(self) -> Usage:
         return usage_of([psutil.Process()])._replace(seconds=self._seconds)
@@ -92,6 +104,13 @@ class InProcess:
         if not isinstance(reply, dict):
             raise Finding("protocol", f"state() gave {show(reply)}, not a dict")
         return reply
+
+    def replies(
+        self, lines: Sequence[bytes], pauses: Iterable[int] = (), patience: float = math.inf
+    ) -> Iterator[list[bytes]]:
+        self.begin((), patience)
+        for line in lines:
+            yield [json.dumps(self.ask(json.loads(line)), default=repr).encode()]
 
     def stderr_tail(self) -> str:
         return self._traceback

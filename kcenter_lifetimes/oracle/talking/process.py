@@ -9,7 +9,8 @@ import shlex
 import signal
 import subprocess
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import psutil
@@ -23,7 +24,8 @@ MAX_REPLY = 16 << 20
 MAX_STDERR_PER_REQUEST = 256 << 20
 STDERR_KEPT = 2000
 POLL_SECONDS = 0.1
-
+GATHER_SECONDS = 0.0005
+"""A pause that lets replies gather, since reading each by itself slows both sides."""
 
 _compact = json.JSONEncoder(separators=(",", ":")).encode
 
@@ -48,14 +50,18 @@ def decoded(line: bytes) -> dict[str, Any]:
 
 
 class Process:
+    reads_to_the_end = False
+    """It gets the end of its input after the requests, and has one time limit for them all."""
+
     def __init__(self, command: Sequence[str], timeout: float) -> None:
         if os.name != "posix":
             raise InputError("judging a command needs Linux, macOS or WSL")
         self.name = shlex.join(command)
-        self._command, self._timeout = list(command), timeout
+        self._command, self.timeout = list(command), timeout
         self._patience = timeout
         self._child: subprocess.Popen[bytes] | None = None
         self._stderr = b""
+        self._owes_replies = False
 
     def _start(self) -> "subprocess.Popen[bytes]":
         pipe = subprocess.PIPE
@@ -65,7 +71,7 @@ class Process:
             )
         except OSError as error:
             raise InputError(f"cannot start {show(self._command[0])}: {error.strerror}") from None
-        self._child, self._stderr = child, b""
+        self._child, self._stderr, self._unended = child, b"", bytearray()
         self._in, self._out, self._err = (
             stream.fileno() for stream in (child.stdin, child.stdout, child.stderr) if stream
         )
@@ -77,21 +83,49 @@ class Process:
         return child
 
     def begin(self, requests: Iterable[Request], patience: float = math.inf) -> None:
-        self._patience = min(self._timeout, patience)
+        if self._owes_replies:
+            self.close()
+        self._patience = min(self.timeout, patience)
 
     def ask(self, request: Request) -> dict[str, Any]:
-        return decoded(self._exchange(encoded(request)))
+        chunks = self._exchange(encoded(request), 1)
+        return decoded(b"\n".join(line for lines in chunks for line in lines))
+
+    def replies(
+        self, lines: Sequence[bytes], pauses: Iterable[int] = (), patience: float = math.inf
+    ) -> Iterator[list[bytes]]:
+        self.begin((), patience)
+        for start, end in pairwise([0, *pauses, len(lines)]):
+            yield from self._exchange(b"".join(lines[start:end]), end - start)
 
     def usage(self) -> Usage:
         return usage_of(family_of(self._child.pid) if self._child else [])
 
-    def _send(self, unsent: bytes) -> bytes:
+    def _send(self, unsent: memoryview) -> memoryview | None:
+        """The rest, or None if it has stopped reading. Its last replies may still tell why."""
+        assert self._child is not None and self._child.stdin is not None
+        rest: memoryview | None = unsent
         try:
-            return unsent[os.write(self._in, unsent) :]
+            rest = unsent[os.write(self._in, unsent) :]
         except BlockingIOError:
-            return unsent
+            pass
         except BrokenPipeError:
-            raise self._gone("stopped reading its standard input") from None
+            rest = None
+        if rest and self._in not in self._selector.get_map():
+            self._selector.register(self._in, selectors.EVENT_WRITE)
+        elif not rest and self._in in self._selector.get_map():
+            self._selector.unregister(self._in)
+        if not rest and self.reads_to_the_end:
+            self._child.stdin.close()
+        return rest
+
+    def _whole_lines(self, data: bytes) -> list[bytes]:
+        self._unended += data
+        if b"\n" not in data:
+            return []
+        *lines, rest = bytes(self._unended).split(b"\n")
+        self._unended = bytearray(rest)
+        return list(filter(None, map(bytes.strip, lines)))
 
     def _read_stderr(self) -> int:
         data = os.read(self._err, 1 << 20)
@@ -100,43 +134,58 @@ class Process:
             self._selector.unregister(self._err)
         return len(data)
 
-    def _exchange(self, request: bytes) -> bytes:
-        child = self._child or self._start()
-        deadline, unsent = time.monotonic() + self._patience, self._send(request)
-        reply, complete, noise = bytearray(), False, 0
-        while unsent or not complete:
-            if time.monotonic() > deadline:
-                raise self._silent(bool(unsent), bytes(reply[:200]), noise)
-            ready = [key.fd for key, _ in self._selector.select(0.001 if unsent else POLL_SECONDS)]
+    def _exchange(self, requests: bytes, due: int) -> Iterator[list[bytes]]:
+        """Lines are read during the writing, or a program that answers early would block."""
+        if not due:
+            return
+        starting = self._child is None and not self.reads_to_the_end
+        patience = self.timeout if starting else self._patience
+        child, self._owes_replies = self._child or self._start(), True
+        deadline, unsent, noise = time.monotonic() + patience, self._send(memoryview(requests)), 0
+        while unsent or due > 0:
+            late = time.monotonic() > deadline  # before the look, in case we were the slow one
+            ready = [key.fd for key, _ in self._selector.select(0 if late else POLL_SECONDS)]
+            if unsent and self._in in ready:
+                unsent = self._send(unsent)
             if self._err in ready:
                 noise += self._read_stderr()
             if self._out in ready:
-                data = os.read(self._out, 1 << 20)
-                if not data:
+                if not (data := os.read(self._out, 1 << 20)):
+                    if self.reads_to_the_end:
+                        yield self._whole_lines(b"\n")
                     raise self._gone("closed its standard output")
-                reply += data if reply else data.lstrip()
-                complete = complete or (b"\n" in data and b"\n" in reply)
+                if (lines := self._whole_lines(data)) and due > 0:
+                    due, noise, late = due - len(lines), 0, False
+                    self._owes_replies = due > 0 or bool(unsent)
+                    yield lines
+                    if not self.reads_to_the_end:
+                        deadline = time.monotonic() + patience
+                    if due > 100 > len(lines):
+                        time.sleep(GATHER_SECONDS)
             elif not ready and self._left_in_silence(child):
                 raise self._gone("ended")
-            if len(reply) > MAX_REPLY or noise > MAX_STDERR_PER_REQUEST:
-                which = "output" if len(reply) > MAX_REPLY else "error"
+            elif not ready and unsent is None and not self.reads_to_the_end:
+                raise self._gone("stopped reading its standard input")
+            if len(self._unended) > MAX_REPLY or noise > MAX_STDERR_PER_REQUEST:
+                which = "output" if len(self._unended) > MAX_REPLY else "error"
                 raise Finding("flood", f"it flooded its standard {which} and gave no reply")
-            unsent = unsent and self._send(unsent)
-        return bytes(reply).strip()
+            if late:
+                raise self._silent(bool(unsent), patience, noise)
 
     def _left_in_silence(self, child: "subprocess.Popen[bytes]") -> bool:
         """A child of its own may hold the pipes open. They are asked last, for a parting reply."""
         return child.poll() is not None and not self._selector.select(0)
 
-    def _silent(self, unread: bool, partial: bytes, noise: int) -> Finding:
+    def _silent(self, unread: bool, waited: float, noise: int) -> Finding:
         if noise > MAX_REPLY:
             return Finding("flood", "it flooded its standard error and gave no reply")
         what = "did not read the request" if unread else "gave no whole reply"
+        what = "did not finish the stream" if self.reads_to_the_end else what
         return Finding(
             "hang",
-            f"it {what} within {self._patience:g} s",
+            f"it {what} within {waited:g} s",
             mistake="End each reply with a newline, and flush. If it is slow, raise --timeout.",
-            reply=partial.decode(errors="replace"),
+            reply=self._unended[:200].decode(errors="replace"),
         )
 
     def _gone(self, otherwise: str) -> Finding:
@@ -160,6 +209,7 @@ class Process:
     def close(self) -> None:
         """End the process and all that it started. The next request starts a new one."""
         child, self._child = self._child, None
+        grace, self._owes_replies = 0 if self._owes_replies else 0.5, False
         if child is None:
             return
         family = family_of(child.pid)[1:]
@@ -167,7 +217,7 @@ class Process:
             assert child.stdin is not None
             child.stdin.close()
             with contextlib.suppress(subprocess.TimeoutExpired):
-                child.wait(0.5)  # a clean exit lets it write coverage data and the like
+                child.wait(grace)  # a clean exit lets it write coverage data and the like
         finally:
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(child.pid, signal.SIGKILL)

@@ -1,15 +1,45 @@
 """The candidate's side of the protocol, for any class that looks like TwoApprox."""
 
 import inspect
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Protocol, TypeAlias
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.oracle.cases.case import read_point, read_settings
 from kcenter_lifetimes.point import Point
 
-Factory = Callable[..., Any]
+
+class HasCenters(Protocol):
+    """An answer such as a `Solution`."""
+
+    @property
+    def centers(self) -> Iterable[object]:
+        """The centers, as ids or as points."""
+
+
+class Implementation(Protocol):
+    """Your algorithm as a Python object, made anew for each stream.
+
+    Any method may raise `NotImplementedError` to decline the stream. Three members are optional:
+    `delete(point)` for `deletes=True`, `state()` for the level `state`, and an attribute
+    `distance_calls` for the level `cost`.
+    """
+
+    def update(self, point: Point, /) -> object:
+        """Take in a point, which is active for `t_arr` ≤ t < `t_del`."""
+
+    def query(self, t: int, /) -> Iterable[object] | HasCenters:
+        """At most k active points, or their ids, as the centers at time `t`."""
+
+
+Factory: TypeAlias = Callable[..., Implementation]
+"""A class or function that makes an `Implementation`.
+
+It gets whichever of these it names: `k`, `eps`, `d_min`, `d_max`, `guesses`, `algorithm`, `metric`
+(a name or a function) and `distance` (always a function). It also gets `dimension`, `length`,
+`window` and `traits`, unless it gives them a default other than `None`.
+"""
 
 UNSUPPORTED = {"error": "unsupported"}
 USUAL_ARGUMENTS = ("k", "eps", "d_min", "d_max", "metric")

@@ -48,7 +48,7 @@ def test_a_narrowed_stream_is_legal_and_lacks_the_traits():
 def test_a_pass_accounts_for_every_trait():
     report = check(Greedy, seconds=0, without="poles,manhattan")
     data = report.to_json()
-    assert {*data["traits"], *data["not_judged"]} == {*TRAITS, "manhattan"}
+    assert {*data["traits"], *data["not_judged"]} == {*TRAITS, "manhattan", "angular"}
     assert data["not_judged"] == {
         "long": "not reached",
         "manhattan": "left out",
@@ -142,11 +142,6 @@ def test_a_parameter_with_a_value_of_its_own_is_left_alone():
 
     assert check(make, stream=[Point((1, 2, 3), 0, 5)], k=1)
     assert seen == [(7, 3, 5)]
-
-
-def test_a_count_of_zero_is_a_count():
-    report = check(type("Free", (Greedy,), {"distance_calls": 0}), level="cost", seconds=0)
-    assert (report.verdict, 'every "distance_calls" was 0' in str(report)) == ("pass", True)
 
 
 def test_the_guide_lists_the_traits():

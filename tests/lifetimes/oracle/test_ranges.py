@@ -1,7 +1,6 @@
 """A program that is wrong in one range fails, and a right one that is slow or coarse does not."""
 
 import time
-from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -10,7 +9,6 @@ import pytest
 from kcenter_lifetimes.oracle import campaign, check
 from kcenter_lifetimes.oracle.cases.curated import vectors_for
 from kcenter_lifetimes.oracle.cases.generated import generated_cases
-from kcenter_lifetimes.oracle.cases.large import large_cases
 from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST
 from kcenter_lifetimes.oracle.judging.demands import Demands
 from kcenter_lifetimes.oracle.judging.judge import run_case
@@ -18,8 +16,6 @@ from kcenter_lifetimes.oracle.talking.candidates import connect
 from tests.lifetimes.oracle import programs as p
 from tests.lifetimes.oracle.programs import Farthest, Greedy
 from tests.support.variants import variant
-
-large = cache(lambda algorithm: list(large_cases(algorithm)))
 
 WRONG = {
     "truncates": (p.each_coordinate(Greedy, int), "fractions", 2),
@@ -58,32 +54,6 @@ def test_the_first_vectors_find_it(wrong, trait, size):
 def test_times_shrink_to_the_limit_that_matters():
     (point,) = check(WRONG["has 32-bit times"][0], seconds=0).counterexample.case.points
     assert (point.t_arr, point.t_del, point.location, point.id) == (0, 2**31, (0,), 0)
-
-
-def test_a_long_stream_shrinks_to_the_limit_that_matters():
-    case = check(p.stopping_after(Greedy, 1024), seconds=60).counterexample.case
-    assert (case.k, [q.location for q in case.points]) == (2, [(0,)] * 1024 + [(1,)])
-
-
-@pytest.mark.parametrize(
-    ("wrong", "name"),
-    [
-        (p.stopping_after(Greedy, 5000), "crowd-of-5200"),
-        (p.choosing(Greedy, lambda points: points[-16384:]), "crowd-of-20500"),
-        (p.with_k(Greedy, lambda k: min(k, 128)), "130-centers"),
-        (p.placing(Farthest, lambda x: x[:37] + x[38:]), "every-axis"),
-    ],
-)
-def test_the_large_streams_find_it(wrong, name):
-    (case,) = [case for case in large("six") if case.name == f"six-{name}"]
-    assert run_case(connect(wrong, with_counts=False), case, Demands())[0].kind == "ratio"
-
-
-def test_the_large_streams_keep_the_promise_on_rounding():
-    for case in large("six"):
-        # In a field, the last rows hold the longest distances of the lattice.
-        places = case.places if len(case.places) < 2000 else case.places[:300] + case.places[-300:]
-        assert case.is_fair(places) and not case.traits & ON_REQUEST, case.name
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Choosing the next stream from how the program did on those before."""
