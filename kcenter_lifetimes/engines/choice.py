@@ -19,8 +19,6 @@ def _make_fast(settings: Settings, state: EngineState | None) -> Engine:
             "the fast engine compiles only the built-in metrics; "
             "use engine='reference' for a metric that is a function"
         )
-    if settings.metric == "angular":
-        raise UnsupportedError("the fast engine does not compile the angular metric")
     if not settings.reclustering:
         raise UnsupportedError("reclustering=False is for study; use it with engine='reference'")
     try:

@@ -42,15 +42,16 @@ def exponents_needed(beta: float, smallest: float, largest: float) -> range:
 def filled(
     beta: float, gammas: Sequence[float], smallest: float, largest: float
 ) -> dict[float, int]:
-    """Γ once it has grown, in order, each with the index in `gammas` of the guess that it copies."""
+    """Γ once it has grown, in order, each with the index in `gammas` of the one it copies."""
     needed = [guess(beta, i) for i in exponents_needed(beta, smallest, largest)]
     return {gamma: bisect_left(gammas, gamma) for gamma in sorted({*gammas, *needed})}
 
 
-def missing_guesses(
-    beta: float, ends: tuple[float, float] | None, count: int, smallest: float, largest: float
-) -> tuple[Sequence[float], Sequence[float]]:
-    """The guesses to add below and above `ends`, in a Γ that has no gaps."""
-    needed = [guess(beta, i) for i in exponents_needed(beta, smallest, largest)]
-    low, high = ends or (0, 0)
-    return [g for g in needed if g < low], [g for g in needed if g > high]
+def check_arrival(beta: float, smallest: float, largest: float, distances: Sequence[float]) -> None:
+    """Refuse a point at these distances from the centers, if Γ could not bracket them too."""
+    try:
+        exponents_needed(
+            beta, min([smallest, *filter(None, distances)]), max([largest, *distances])
+        )
+    except DistanceRangeError as error:
+        raise PointRefusedError(f"{error}. The point was left out") from None

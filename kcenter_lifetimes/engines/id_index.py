@@ -7,7 +7,7 @@ from kcenter_reference.item import Item
 _UNHASHABLE = object()
 
 
-def _key(label: object) -> object:
+def id_key(label: object) -> object:
     try:
         hash(label)
     except TypeError:
@@ -15,7 +15,7 @@ def _key(label: object) -> object:
     return label
 
 
-def _equal(a: object, b: object) -> bool:
+def same_id(a: object, b: object) -> bool:
     """Arrays and their like compare entry by entry, so they match only themselves."""
     try:
         return a is b or bool(a == b)
@@ -34,7 +34,7 @@ class IdIndex:
     def add(self, p: Item) -> None:
         if self._by_id is None:
             return
-        self._by_id.setdefault(_key(p.payload.id), []).append(p)
+        self._by_id.setdefault(id_key(p.payload.id), []).append(p)
         self._entries += 1
         if self._entries > 2 * len(self._active) + 16:
             self._by_id = None
@@ -45,7 +45,7 @@ class IdIndex:
             self._by_id, self._entries = {}, 0
             for p in sorted(self._active, key=lambda p: p.seq):
                 self.add(p)
-        listed = [p for p in self._by_id.pop(_key(label), ()) if p in self._active]
-        if others := [p for p in listed if not _equal(p.payload.id, label)]:
-            self._by_id[_key(label)] = others
-        return [p for p in listed if _equal(p.payload.id, label)]
+        listed = [p for p in self._by_id.pop(id_key(label), ()) if p in self._active]
+        if others := [p for p in listed if not same_id(p.payload.id, label)]:
+            self._by_id[id_key(label)] = others
+        return [p for p in listed if same_id(p.payload.id, label)]

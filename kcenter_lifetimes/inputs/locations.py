@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kcenter_lifetimes._reals import EXACT
 from kcenter_lifetimes.errors import errors_in
 from kcenter_lifetimes.inputs.columns import Column, check_is_column, objects, read_column
-from kcenter_lifetimes.inputs.numbers import EXACT
 from kcenter_lifetimes.metrics import CoordinateMetric, Metric
 from kcenter_lifetimes.point import own_copy
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
+from kcenter_lifetimes._reals import as_real
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
-from kcenter_lifetimes.inputs.numbers import as_real
 from kcenter_lifetimes.metrics import Metric, MetricFunction, space_of
 from kcenter_reference.guesses import guesses
 

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence, Set
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from kcenter_lifetimes._reals import as_real
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
-from kcenter_lifetimes.inputs.numbers import as_real
 
 if TYPE_CHECKING:  # importing the package does not load NumPy
     import numpy as np
@@ -98,7 +98,7 @@ class CoordinateMetric(Metric):
     def dimension(self, x: Coordinates) -> int:
         return len(x)
 
-    def unchanged(self, rows: Floats) -> "NDArray[np.bool_]":
+    def unchanged(self, rows: Floats) -> Any:
         """For each row of a 2-D array of floats, whether `checked` would return it as it is."""
         return (abs(rows) <= MAX_COORDINATE).all(axis=1)
 
@@ -111,6 +111,9 @@ class SphereMetric(CoordinateMetric):
 
     sphere: float
     norm = 2
+    short_chord: Callable[[Sequence[float], Sequence[float]], float] | None = None
+    """The chord between two near locations, if unit vectors would lose digits that `distance`
+    keeps. The fast engine compiles it, so it may use only `math`, and rows only by index."""
 
     @abstractmethod
     def unit_vector(self, x: Coordinates) -> Coordinates:

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
+from kcenter_lifetimes._reals import as_real
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
-from kcenter_lifetimes.inputs.numbers import as_real
 from kcenter_lifetimes.metrics.base import Measure, Metric
 from kcenter_lifetimes.types import MetricFunction
 

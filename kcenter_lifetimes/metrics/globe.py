@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.inputs.names import field_names, place_order
+from kcenter_lifetimes.metrics.axes import field_names, place_order
 from kcenter_lifetimes.metrics.base import (
     Coordinates,
     Floats,
@@ -44,6 +44,14 @@ def haversine(a: Sequence[float], b: Sequence[float]) -> float:
     return kilometres
 
 
+def _short_chord(a: Sequence[float], b: Sequence[float]) -> float:
+    """Twice `near` of `great_circle`, in a form that compiles."""
+    turn = min(abs(a[1] - b[1]), (180 - abs(a[1])) + (180 - abs(b[1])))
+    cosines = math.sin(math.radians(90 - abs(a[0]))) * math.sin(math.radians(90 - abs(b[0])))
+    along = math.sqrt(cosines) * math.sin(math.radians(turn) / 2)
+    return 2 * math.hypot(math.sin(math.radians(a[0] - b[0]) / 2), along)
+
+
 def _unit_vector(latitude: Any, longitude: Any, f: Any) -> tuple[Any, Any, Any]:
     north, east = f.radians(latitude), f.radians(longitude)
     width = f.cos(north)
@@ -54,7 +62,7 @@ class Haversine(SphereMetric):
     """Each place is spelled one way only, so that equal places are at distance 0."""
 
     name, on_globe, unit, sphere = "haversine", True, "km", EARTH_RADIUS_KM
-    distance = staticmethod(haversine)
+    distance, short_chord = staticmethod(haversine), staticmethod(_short_chord)
 
     def order(self, names: Sequence[object]) -> Sequence[int]:
         return place_order(names) or range(len(names))

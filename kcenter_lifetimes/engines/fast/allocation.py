@@ -1,4 +1,4 @@
-"""The arrays that the kernels work on: making them, and enlarging them when a kernel asks."""
+"""The arrays that the kernels work on: making them, and repacking them when a kernel asks."""
 
 import math
 import struct
@@ -12,51 +12,49 @@ from numpy.typing import NDArray
 
 from kcenter_invariants.views import SixView, TwoView
 from kcenter_lifetimes.engines.base import StoredGuess
-from kcenter_lifetimes.engines.fast.kernels.jit import direct
+from kcenter_lifetimes.engines.fast.kernels.distances import NARROW
+from kcenter_lifetimes.engines.fast.kernels.guesses import Sets
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     FREE,
     HEAD,
+    MOST_SLOTS,
+    NO_SLOT,
     POINT,
     QUERY,
-    SLOT_MASK,
+    RUNG,
+    SLOTS,
+    Floats,
     Head,
     Integers,
     Store,
     X,
 )
-from kcenter_lifetimes.engines.fast.kernels.metrics import HAVERSINE, METRICS, NARROW
-from kcenter_lifetimes.engines.fast.kernels.steps import Sets
+from kcenter_lifetimes.engines.fast.scales import scale_for
+from kcenter_lifetimes.engines.fast.shapes import keep_rows, resized
 from kcenter_lifetimes.inputs.settings import Settings
+from kcenter_lifetimes.metrics import Coordinates
 from kcenter_reference.item import Item
 
 View = TypeVar("View", TwoView, SixView)
-Scalar = TypeVar("Scalar", bound=np.generic)
 
 FIRST_CAPACITY = 16
+SMALL = 1024
+"""The memory of this many points is not worth giving back."""
 BLOCK_VALUES = 1 << 16
 """A batch goes to the kernel in blocks of about this many numbers."""
 BLOCK_QUERIES = 1 << 13
-BY_SLOT = ("point", "tag", "t_del", "gap", "free", "table")
 
 
-def resized(array: NDArray[Scalar], *shape: int) -> NDArray[Scalar]:
-    """A copy of another shape, zero where it is new."""
-    if array.shape == shape:
-        return array
-    result = np.zeros(shape, array.dtype)
-    common = tuple(slice(min(sizes)) for sizes in zip(array.shape, shape, strict=True))
-    result[common] = array[common]
-    return result
-
-
-def _empty_store(gammas: Sequence[float]) -> Store:
+def _empty_store() -> Store:
     return Store(
         head=np.zeros(1, HEAD),
-        reach=2 * np.array(gammas),
+        reach=np.zeros(0),
+        guess=np.zeros(0, RUNG),
         point=np.zeros(0, POINT),
-        tag=np.zeros(0, np.int64),
+        seq=np.zeros(0, np.int64),
         t_del=np.zeros(0),
         x=np.zeros((0, 0)),
+        place=np.zeros((0, 0)),
         gap=np.zeros(0),
         free=np.zeros(0, np.uint32),
         table=np.zeros(0, np.uint32),
@@ -71,27 +69,29 @@ def _empty_store(gammas: Sequence[float]) -> Store:
 class Arrays(ABC, Generic[Sets, View]):
     """S, which is the same for both algorithms, and T, which a subclass makes and reads."""
 
-    def __init__(
-        self,
-        settings: Settings,
-        gammas: list[float],
-        kernel: Callable[[Store, Sets, int, int, bool], int],
-    ) -> None:
-        self.settings, self.gammas, self.dimension = settings, gammas, 0
-        self.S = _empty_store(gammas)
+    kernel: Callable[[Store, Sets, int, int, bool], int]
+
+    def __init__(self, settings: Settings, gammas: list[float]) -> None:
+        self.settings, self.dimension, self.S = settings, 0, _empty_store()
         self.head = head = Head.from_buffer(self.S.head.data)
-        head.k, head.growing = min(settings.k, SLOT_MASK), settings.growing
-        head.metric, head.smallest, head.guess = METRICS.index(settings.space.name), math.inf, -1
+        head.k, head.growing = min(settings.k, MOST_SLOTS), settings.growing
+        head.smallest = head.earlier_smallest = head.ceiling = math.inf
+        head.removing = NO_SLOT
+        self.scale = scale_for(settings.space, head)
+        self.set_gammas(gammas)
         self.T = self._empty_guesses()
-        self.enlarge(FIRST_CAPACITY)
-        self.kernel = direct(kernel, self.S, self.T, 0, 0, False)
+        self.repack()
 
     @abstractmethod
     def _empty_guesses(self) -> Sets: ...
 
     @abstractmethod
-    def _enlarge_guesses(self) -> None:
-        """Make T fit the capacity."""
+    def _spare_slots(self, stored: int) -> int:
+        """How many to have beside those in use."""
+
+    @abstractmethod
+    def _repack_guesses(self, kept: NDArray[np.intp], new_slot: NDArray[np.uint32]) -> None:
+        """Do for T what `repack` has done for S."""
 
     @abstractmethod
     def copy_guesses(self, sources: Integers) -> None:
@@ -113,37 +113,76 @@ class Arrays(ABC, Generic[Sets, View]):
 
     @property
     def capacity(self) -> int:
-        return len(self.S.tag)
+        return len(self.S.seq)
+
+    def set_gammas(self, gammas: list[float]) -> None:
+        self.gammas, self.head.guess = gammas, -1
+        reach, guess = np.array(gammas) * 2, np.zeros(len(gammas), RUNG)
+        gaps = reach[1:] > reach[:-1] * (1 + 1.5 * self.settings.beta)
+        ends = np.flatnonzero(np.append(gaps, True)) + 1
+        guess["stretch_end"] = ends.repeat(np.diff(ends, prepend=0))
+        self.S = self.S._replace(
+            reach=np.array(list(map(self.scale.key, reach.tolist()))), guess=guess
+        )
+
+    def seen(self) -> tuple[float, float]:
+        """The least positive and the greatest distance."""
+        head, distance = self.head, self.scale.distance
+        smallest = min(head.smallest, head.earlier_smallest)
+        return distance(smallest), distance(max(head.largest, head.earlier_largest))
 
     def slots_in_use(self) -> NDArray[np.intp]:
         """In arrival order."""
-        slots = np.flatnonzero(self.S.tag != FREE)
-        return slots[self.S.point["seq"][slots].argsort()]
+        slots = np.flatnonzero(self.S.seq != FREE)
+        return slots[self.S.seq[slots].argsort(kind="stable")]
 
-    def make_room(self) -> None:
-        self.enlarge(2 * self.capacity)
+    @property
+    def locations(self) -> Floats:
+        """By slot, as they were checked."""
+        return self.S.place if self.S.place.shape[1] else self.S.x
 
-    def enlarge(self, capacity: int) -> None:
-        S, old = self.S, self.capacity
-        if capacity > SLOT_MASK:
-            raise MemoryError(f"the fast engine stores at most {old:,} points")
-        narrow = self.dimension < NARROW and self.head.metric != HAVERSINE
+    def repack(self, coming: int = 0) -> NDArray[np.intp]:
+        """Move the stored points to the first slots, and fit all arrays to their number.
+
+        It gives the slots that they had. `coming` more are about to be loaded.
+        """
+        S, head, kept = self.S, self.head, np.flatnonzero(self.S.seq != FREE)
+        count, needed = len(kept), len(kept) + coming
+        capacity = needed + max(FIRST_CAPACITY, self._spare_slots(needed))
+        if capacity > MOST_SLOTS:
+            raise MemoryError(f"the fast engine cannot store more than {needed:,} points")
+        new_slot = np.full(self.capacity + 1, count, np.uint32)  # the gone get a free one
+        new_slot[kept] = np.arange(count)
+        for array in (S.point, S.seq, S.t_del, S.x, S.place):
+            keep_rows(array, kept, capacity)
+        S.seq[count:], S.point[count:] = FREE, 0
+        S.slots[: head.row] = new_slot[S.slots[: head.row]]
+        S.answer[SLOTS] = new_slot[S.answer[SLOTS]]
         self.S = S._replace(
-            **{name: resized(getattr(S, name), capacity) for name in BY_SLOT},
-            x=resized(S.x, capacity, self.dimension),
-            table_x=resized(S.table_x, self.dimension * narrow + 1, capacity),
+            gap=np.zeros(capacity),
+            table=resized(new_slot[S.table[: head.table_size]], capacity),
+            table_x=resized(S.table_x[:, : head.table_size], len(S.table_x), capacity),
             answer=resized(S.answer, 2, 2 * min(self.settings.k, capacity) + 1),
         )
-        self.S.tag[old:] = FREE
-        self._enlarge_guesses()
+        head.slots_used, head.slots_free = count, 0
+        head.sparse_below = needed // 3 if needed > SMALL else 0
+        self._repack_guesses(kept, new_slot)
+        return kept
 
-    def set_dimension(self, dimension: int) -> None:
-        self.dimension = dimension
-        self.enlarge(self.capacity)
-        block = max(1, BLOCK_VALUES // (X + dimension))
-        rows, slots = np.zeros((block, X + dimension)), np.zeros(block, np.int64)
-        self.S = self.S._replace(rows=rows, slots=slots)
-        self.write_first_row = partial(struct.Struct(f"{X + dimension}d").pack_into, rows.data, 0)
+    def set_dimension(self, first: Coordinates) -> None:
+        """By the first location, before any is stored."""
+        self.dimension, width = len(first), len(self.scale.row(first))
+        place = self.dimension if width > self.dimension else 0
+        normed, block = width - place, max(1, BLOCK_VALUES // (X + width))
+        self.S = self.S._replace(
+            x=np.zeros((self.capacity, normed)),
+            place=np.zeros((self.capacity, place)),
+            table_x=np.zeros((normed + 1 if normed < NARROW else 1, self.capacity)),
+            rows=np.zeros((block, X + width)),
+            slots=np.zeros(block, np.int64),
+        )
+        row = struct.Struct(f"{X + width}d")
+        self.write_first_row = partial(row.pack_into, self.S.rows.data, 0)
 
     def _fill_table(self, uses: NDArray[np.intp]) -> None:
         """Set the table from how often each slot is a center or an attractor."""

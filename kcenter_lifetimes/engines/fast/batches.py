@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Integers, Store, X
+from kcenter_lifetimes.engines.fast.scales import Scale
 from kcenter_lifetimes.engines.fast.time_pairs import TimePairs
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 
@@ -26,7 +27,7 @@ class EncodedBatch:
         self._after: Integers = queries.after if queries else np.zeros(0, np.int64)
         self._at = times.split_column(queries.at) if queries else (np.zeros(0), np.zeros(0))
 
-    def blocks(self, S: Store) -> Iterator[Block]:
+    def blocks(self, S: Store, scale: Scale) -> Iterator[Block]:
         """Write each block into S. A block has the queries that come straight after it."""
         after, row, query = self._after, 0, 0
         while row < len(self._x) or query < len(after):
@@ -35,17 +36,17 @@ class EncodedBatch:
             if query_stop > query + len(S.queries):
                 query_stop = query + len(S.queries)
                 row_stop = int(after[query_stop])
-            self._write_rows(S, row, row_stop)
+            self._write_rows(S, scale, row, row_stop)
             self._write_queries(S, query, query_stop, row)
             yield Block(row, row_stop - row, query, query_stop - query)
             row, query = row_stop, query_stop
 
-    def _write_rows(self, S: Store, start: int, stop: int) -> None:
+    def _write_rows(self, S: Store, scale: Scale, start: int, stop: int) -> None:
         if start < stop:
             rows = S.rows[: stop - start]
             for column, values in enumerate(self._times):
                 rows[:, column] = values[start:stop]
-            rows[:, X:] = self._x[start:stop]
+            scale.write_rows(self._x[start:stop], rows[:, X:])
 
     def _write_queries(self, S: Store, start: int, stop: int, first_row: int) -> None:
         if start < stop:

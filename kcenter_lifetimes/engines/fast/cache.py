@@ -9,14 +9,13 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from kcenter_lifetimes.inputs.settings import Algorithm
-from kcenter_lifetimes.metrics import globe
 
 KERNELS = Path(__file__).with_name("kernels")
-SOURCES = [*sorted(KERNELS.glob("*.py")), Path(globe.__file__)]
+SOURCES = sorted(KERNELS.glob("*.py"))
 
 SOURCE_STAMP = hashlib.sha256(b"".join(path.read_bytes() for path in SOURCES)).hexdigest()[:12]
-"""Numba's cache notices changes to a function's own file only. This goes into the kernels' argument
-types, so that a change to any of the sources compiles them again."""
+"""Numba's cache notices changes to a function's own file only. This goes into the cache too, so
+that a change to any of the sources compiles them again."""
 
 _notices: ContextVar[list[Callable[[], object]]] = ContextVar("notices")
 

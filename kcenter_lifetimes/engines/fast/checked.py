@@ -1,6 +1,7 @@
 """Debug mode for the compiled engine: the checkers of plain states, after every call."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,30 @@ from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import AnswerView, TwoView
 from kcenter_invariants.violation import InvariantViolation
 from kcenter_lifetimes.engines.base import EngineState, StoredPoints, order_or_worst, step_by_step
+from kcenter_lifetimes.engines.fast.allocation import AnyArrays
 from kcenter_lifetimes.engines.fast.batches import EncodedBatch
 from kcenter_lifetimes.engines.fast.engine import FastEngine
-from kcenter_lifetimes.engines.fast.growing import without_placeholder
-from kcenter_lifetimes.engines.fast.kernels.metrics import distance_between
+from kcenter_lifetimes.engines.fast.kernels.distances import Pair, distance_within
+from kcenter_lifetimes.engines.fast.kernels.jit import direct
 from kcenter_lifetimes.engines.fast.restoring import item_in
+from kcenter_lifetimes.engines.growing import PointRefusedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.metrics import Coordinates
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_reference.item import Item
+
+
+def compiled_distance(arrays: AnyArrays) -> Callable[[Coordinates, Coordinates], float]:
+    """Rounded as the kernels round it, so that a distance close to 2γ is no ground to accuse."""
+    head, scale = arrays.S.head, arrays.scale
+    within = direct(distance_within, Pair(head, np.zeros((2, 2)), np.zeros((2, 2))))
+
+    def distance(a: Coordinates, b: Coordinates) -> float:
+        rows = [scale.row(a), scale.row(b)]
+        x = np.array([row[: -len(a)] or row for row in rows])
+        return scale.distance(within(Pair(head, x, np.array([a, b]))))
+
+    return distance
 
 
 class CheckedEngine:
@@ -29,11 +45,8 @@ class CheckedEngine:
 
     def __init__(self, engine: FastEngine, state: EngineState | None) -> None:
         self._engine, s = engine, engine.settings
-        head = engine.arrays.S.head
-        self._auditor: Auditor[Any] = Auditor(
-            s.k, s.eps, lambda p, q: distance_between(np.array([p.x, q.x]), head), s.factor
-        )
-        distance_between(np.zeros((2, 2)), head)  # so that it is compiled now, like the kernel
+        d = compiled_distance(engine.arrays)
+        self._auditor: Auditor[Any] = Auditor(s.k, s.eps, lambda p, q: d(p.x, q.x), s.factor)
         self._auditor.active = dict.fromkeys(state.items if state else ())
         self._auditor.arrivals = state.arrivals if state else 0
         self._order = order_or_worst(state) if state else OrderMeter(count_ties=False)
@@ -42,7 +55,7 @@ class CheckedEngine:
     def _items(self, slots: Sequence[int]) -> list[Item]:
         active = {item.seq: item for item in self._auditor.active}
         arrays, points = self._engine.arrays, self._engine.points
-        numbers = arrays.S.point["seq"][list(slots)].tolist()
+        numbers = arrays.S.seq[list(slots)].tolist()
         stale = [
             item_in(s, arrays, points)
             for s, n in zip(slots, numbers, strict=True)
@@ -58,9 +71,10 @@ class CheckedEngine:
         auditor.active = active = {x: None for x in auditor.active if x.t_del > t}
         auditor.step = 2 * auditor.arrivals - len(active)
         self._order.forget(t)
+        self._vanishing = {g: self._vanishing[g] for g in arrays.gammas if g in self._vanishing}
         with auditor.blame():
             views = arrays.views(dict(zip(slots, self._items(slots), strict=True)))
-            for view in without_placeholder(arrays, views):
+            for view in views:
                 if isinstance(view, TwoView):
                     two_checks.check_next_state(view, active, auditor.k, auditor.d, self._vanishing)
                 else:
@@ -81,11 +95,23 @@ class CheckedEngine:
     def update_many(self, batch: Batch) -> None:
         EncodedBatch(batch, None, self._engine.times)
         for i in range(len(batch)):
-            self.update(*batch.row(i))
+            try:
+                self.update(*batch.row(i))
+            except PointRefusedError as error:
+                error.row = i
+                raise
 
     def advance(self, t: float) -> None:
         self._engine.advance(t)
         self._check(t)
+
+    def remove(self, id: object) -> int:
+        removed = {self._engine.arrays.S.seq.item(slot) for slot in self._engine.points.named(id)}
+        self._engine.remove(id)
+        self._auditor.active = {x: None for x in self._auditor.active if x.seq not in removed}
+        self._vanishing.clear()
+        self._check(-math.inf)
+        return len(removed)
 
     def query(self, t: float) -> Solution | None:
         s = self._engine.query(t)

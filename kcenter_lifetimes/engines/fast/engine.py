@@ -1,6 +1,7 @@
 """The calls of the compiled engine. Each writes its input into the arrays, and runs the kernel."""
 
 import copy
+import math
 import struct
 from collections.abc import Callable
 from functools import partial
@@ -11,25 +12,28 @@ from kcenter_invariants.counts import Counts, Tally
 from kcenter_lifetimes.engines.base import EngineState, StoredPoints, certify
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
 from kcenter_lifetimes.engines.fast.batches import Block, EncodedBatch
-from kcenter_lifetimes.engines.fast.growing import grow, with_placeholder, without_placeholder
+from kcenter_lifetimes.engines.fast.growing import grow, start_growing, trim, try_arrival
 from kcenter_lifetimes.engines.fast.kernels.layout import (
-    FULL,
     GROW,
     NEW_ANSWER,
     NO_ANSWER,
     PAUSED,
+    REPACK,
     SLOTS,
+    TRIM,
+    TRY,
     Integers,
 )
 from kcenter_lifetimes.engines.fast.points import SlotPoints
 from kcenter_lifetimes.engines.fast.restoring import item_in, load
 from kcenter_lifetimes.engines.fast.time_pairs import TimePairs
+from kcenter_lifetimes.engines.growing import PointRefusedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.metrics import Coordinates
 from kcenter_lifetimes.point import Point, Solution
 
-INTERRUPTED = frozenset({FULL, GROW, PAUSED})
+INTERRUPTED = frozenset({REPACK, GROW, TRIM, TRY, PAUSED})
 
 
 class FastEngine:
@@ -41,7 +45,7 @@ class FastEngine:
     ) -> None:
         self.settings = settings
         gammas = [v.gamma for v in state.guesses] if state else settings.first_guesses()
-        self.arrays = allocate(settings, with_placeholder(gammas))
+        self.arrays = allocate(settings, gammas)
         self.points, self.times = SlotPoints(self.arrays), TimePairs(self.arrays)
         self._head = self.arrays.head
         self._write_first_query = partial(struct.pack_into, "ddqq", self.arrays.S.queries.data, 0)
@@ -50,24 +54,30 @@ class FastEngine:
         """The last answer. A kernel says that the first one is new, so this is never given."""
         if state:
             load(state, self.arrays, self.points, self.times)
+        if settings.growing:
+            start_growing(self.arrays)
 
     def _run(self, rows: int, queries: int, resume: bool = False) -> int:
         """Until the kernel is done, or has a query with a new answer or with none."""
         arrays = self.arrays
         while (status := arrays.kernel(arrays.S, arrays.T, rows, queries, resume)) in INTERRUPTED:
             resume = True
-            if status == FULL:
-                arrays.make_room()
-                self.points.fit()
+            if status == REPACK:
+                self.points.note_arrivals()
+                self.points.follow(arrays.repack())
             elif status == GROW:
                 grow(arrays)
+            elif status == TRIM:
+                trim(arrays)
+            elif status == TRY:
+                try_arrival(arrays)
         return status
 
     def update(self, point: Point, x: Coordinates, t_arr: float, t_del: float) -> None:
         arrays, times = self.arrays, self.times.split(t_arr) + self.times.split(t_del)
         if not arrays.dimension:
-            arrays.set_dimension(len(x))
-        arrays.write_first_row(*times, *x)
+            arrays.set_dimension(x)
+        arrays.write_first_row(*times, *arrays.scale.row(x))
         self._run(1, 0)
         self.points.made[arrays.S.slots.item(0)] = point
 
@@ -77,14 +87,19 @@ class FastEngine:
     def update_and_query(self, batch: Batch, queries: Queries | None) -> list[Solution]:
         encoded = EncodedBatch(batch, queries, self.times)
         if len(batch) and not self.arrays.dimension:
-            self.arrays.set_dimension(batch.x.shape[1])
+            self.arrays.set_dimension(tuple(batch.x[0].tolist()))
         answers: list[Solution] = []
-        for block in encoded.blocks(self.arrays.S):
+        for block in encoded.blocks(self.arrays.S, self.arrays.scale):
             self.points.open_block(batch, block.first_row)
-            status = self._run_block(block, answers)
-            self.points.close_block(batch)
-            if status == NO_ANSWER:
-                break
+            try:
+                if self._run_block(block, answers) == NO_ANSWER:
+                    break
+            except PointRefusedError as error:
+                answers += [self._solution] * (block.first_query + self._head.query - len(answers))
+                error.row, error.answers = block.first_row + self._head.row, answers
+                raise
+            finally:
+                self.points.close_block(batch)
         return answers
 
     def _run_block(self, block: Block, answers: list[Solution]) -> int:
@@ -106,6 +121,15 @@ class FastEngine:
     def advance(self, t: float) -> None:
         self._ask(t, False)
 
+    def remove(self, id: object) -> int:
+        """The active points with this id leave now, in their order of arrival. It counts them."""
+        head, slots = self._head, self.points.named(id)
+        sparse_below, head.sparse_below = head.sparse_below, 0  # so that the slots stay put
+        for head.removing in slots:
+            self.advance(-math.inf)
+        head.sparse_below = sparse_below
+        return len(slots)
+
     def query(self, t: float) -> Solution | None:
         status = self._ask(t, True)
         if status == NEW_ANSWER:
@@ -116,7 +140,8 @@ class FastEngine:
         head, gammas = self._head, self.arrays.gammas
         g, count = head.guess, head.center_count
         gamma, below = gammas[g], gammas[g - 1] if g else None
-        upper, lower = certify(self.settings.factor, gamma, below, head.smallest, count)
+        smallest = 0.0 if g else self.seen()[0]
+        upper, lower = certify(self.settings.factor, gamma, below, smallest, count)
         points = self.points.many(self.answer_slots())
         self._solution = Solution(points[:count], gamma, upper, lower, points[count:])
         return self._solution
@@ -126,10 +151,10 @@ class FastEngine:
         return self.arrays.S.answer[SLOTS, : self._head.answer_size]
 
     def seen(self) -> tuple[float, float]:
-        return self._head.smallest, self._head.largest
+        return self.arrays.seen()
 
     def gammas(self) -> list[float]:
-        return without_placeholder(self.arrays, self.arrays.gammas)
+        return self.arrays.gammas
 
     def counts(self) -> Counts:
         head, cells, stored = self._head, copy.deepcopy(self._earlier_cells), self.arrays.entries()
@@ -141,14 +166,18 @@ class FastEngine:
         arrays, slots = self.arrays, self.arrays.slots_in_use()
         position_of = np.zeros(arrays.capacity, np.intp)
         position_of[slots] = np.arange(len(slots))
-        x = arrays.S.x[slots] if len(slots) else np.empty((0, 0))
+        x = arrays.locations[slots] if len(slots) else np.empty((0, 0))
         centers = position_of[self.answer_slots()[: self._head.center_count]].tolist()
-        guesses = without_placeholder(arrays, arrays.stored_guesses(position_of))
+        guesses = arrays.stored_guesses(position_of)
         return StoredPoints(x, centers, lambda i: self.points.one(slots[i]), guesses)
 
     def dump(self) -> EngineState:
         arrays, counts = self.arrays, self.counts()
         items = {s: item_in(s, arrays, self.points) for s in arrays.slots_in_use().tolist()}
-        views = without_placeholder(arrays, arrays.views(items))
-        arrivals, peak = self._head.arrivals, counts.peak_stored_points
-        return EngineState(views, list(items.values()), arrivals, *self.seen(), counts.cells, peak)
+        head, views, peak = self._head, arrays.views(items), counts.peak_stored_points
+        state = EngineState(
+            views, [*items.values()], head.arrivals, *self.seen(), counts.cells, peak
+        )
+        distance = arrays.scale.distance
+        state.waited, state.recent = head.waited, (distance(head.smallest), distance(head.largest))
+        return state

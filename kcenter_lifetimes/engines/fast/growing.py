@@ -1,39 +1,53 @@
-"""A growing Γ in the arrays. A kernel stops in mid-step when it has seen a distance outside it."""
+"""Changing Γ in the arrays, when a kernel has stopped and asked for it."""
 
 import math
-from collections.abc import Sequence
-from typing import TypeVar
+from bisect import bisect_left
 
 import numpy as np
 
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
-from kcenter_lifetimes.engines.growing import missing_guesses
-
-PLACEHOLDER = 1e307
-"""The one inner guess until a positive distance is seen. No real guess is as large."""
-
-Guess = TypeVar("Guess")
+from kcenter_lifetimes.engines.fast.kernels.layout import T_ARR, T_ARR_LOW
+from kcenter_lifetimes.engines.growing import can_fill_up, check_arrival, exponents_needed, filled
+from kcenter_lifetimes.inputs.settings import MAX_GUESSES
+from kcenter_reference.guesses import guess
 
 
-def with_placeholder(gammas: list[float]) -> list[float]:
-    """New guesses are copies of inner ones, so the kernels need one between γ=0 and γ=∞."""
-    return [0.0, PLACEHOLDER, math.inf] if gammas == [0.0, math.inf] else gammas
+def start_growing(arrays: AnyArrays) -> None:
+    """Keys are not quite in proportion to distances, so the safe ratio has a margin."""
+    beta = arrays.settings.beta
+    if can_fill_up(beta):
+        arrays.head.widest = math.exp(min(700, (MAX_GUESSES - 6) * math.log1p(beta))) / 2
+    grow(arrays)
 
 
-def without_placeholder(arrays: AnyArrays, by_guess: Sequence[Guess]) -> list[Guess]:
-    return [
-        guess for guess, gamma in zip(by_guess, arrays.gammas, strict=False) if gamma != PLACEHOLDER
-    ]
+def _change(arrays: AnyArrays, gammas: list[float], sources: list[int]) -> None:
+    head, beta = arrays.head, arrays.settings.beta
+    if gammas != arrays.gammas:
+        arrays.set_gammas(gammas)
+        arrays.copy_guesses(np.array(sources))
+        head.next_guess = bisect_left(sources, head.next_guess)
+    needed = exponents_needed(beta, *arrays.seen())
+    ends = (guess(beta, needed[0]), guess(beta, needed[-1])) if needed else (0, 0)
+    head.floor, head.ceiling = (arrays.scale.key(2 * gamma) for gamma in ends)
 
 
 def grow(arrays: AnyArrays) -> None:
-    """Add guesses as copies of the outermost inner ones, which have not taken the step yet."""
-    old, count, head = arrays.gammas, len(arrays.gammas), arrays.head
-    ends = None if old[1] == PLACEHOLDER else (old[1], old[-2])
-    below, above = missing_guesses(arrays.settings.beta, ends, count, head.smallest, head.largest)
-    kept = list(range(1, count - 1)) if ends else []
-    arrays.gammas = [0.0, *below, *(old[g] for g in kept), *above, math.inf]
-    sources = [0, *[1] * len(below), *kept, *[count - 2] * len(above), count - 1]
-    arrays.S = arrays.S._replace(reach=2 * np.array(arrays.gammas))
-    arrays.copy_guesses(np.array(sources))
-    head.guess = -1
+    source_of = filled(arrays.settings.beta, arrays.gammas, *arrays.seen())
+    _change(arrays, list(source_of), list(source_of.values()))
+
+
+def trim(arrays: AnyArrays) -> None:
+    kept = [0, *(np.flatnonzero(arrays.S.guess["keep"][1:-1]) + 1).tolist(), len(arrays.gammas) - 1]
+    _change(arrays, [arrays.gammas[g] for g in kept], kept)
+
+
+def try_arrival(arrays: AnyArrays) -> None:
+    """Refuse the next row if its distances to the active centers would take Γ past its limits."""
+    S, distance = arrays.S, arrays.settings.space.distance
+    row = S.rows[arrays.head.row].tolist()
+    distances = [
+        distance(tuple(row[-arrays.dimension :]), tuple(arrays.locations[slot].tolist()))
+        for slot in S.table[: arrays.head.table_size]
+        if (S.t_del[slot], S.point["t_del_low"][slot]) > (row[T_ARR], row[T_ARR_LOW])
+    ]
+    check_arrival(arrays.settings.beta, *arrays.seen(), distances)

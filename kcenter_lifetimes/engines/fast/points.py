@@ -1,30 +1,60 @@
 """The Point in each slot. That of a row in a batch is made when it is first wanted, and kept."""
 
-import numpy as np
+from itertools import repeat
+from operator import is_
+from typing import Any, TypeAlias
 
-from kcenter_lifetimes.engines.fast.allocation import AnyArrays, resized
+import numpy as np
+from numpy.typing import NDArray
+
+from kcenter_lifetimes.engines.fast.allocation import AnyArrays
 from kcenter_lifetimes.engines.fast.kernels.layout import FREE, Integers
+from kcenter_lifetimes.engines.id_index import id_key, same_id
 from kcenter_lifetimes.inputs.batches import Batch
+from kcenter_lifetimes.inputs.columns import Column
 from kcenter_lifetimes.point import Point
+
+Shelf: TypeAlias = tuple[int, np.dtype[Any]]
+"""Which of a batch's given columns, and of what type. Numbers take less room than objects."""
+
+
+def _labels(column: Column, rows: NDArray[np.intp]) -> NDArray[Any] | None:
+    """An array whose items are the column's labels, or None if they all are None."""
+    if column.missing is not None:
+        return column.labels(rows)
+    values = column.values[rows]
+    if values.dtype == object and all(map(is_, values.tolist(), repeat(None))):
+        return None
+    return values.view(np.int64) if values.dtype.kind in "Mm" else values
 
 
 class SlotPoints:
     def __init__(self, arrays: AnyArrays) -> None:
         self._arrays = arrays
-        self.made = np.empty(0, object)
-        """By slot: the Point, or None while a maker and labels stand in for it."""
-        self._makers = np.empty(0, object)
-        self._labels = np.empty((0, 4), object)
+        self.made = np.empty(arrays.capacity, object)
+        """By slot: the Point, or None while a recipe and labels stand in for it."""
+        self._recipes = np.empty(arrays.capacity, object)
+        """By slot: the maker of its batch, and the shelf of each of its labels."""
+        self._shelves: dict[Shelf, NDArray[Any]] = {}
         # The block that is going in: its batch, its first row there, and that row's arrival number.
         self._batch: Batch | None = None
         self._first_row = self._first_seq = self._rows_noted = 0
-        self.fit()
+        self._by_id: dict[object, list[int]] = {}
+        self._slots_indexed = 0
 
-    def fit(self) -> None:
-        """Follow the arrays' capacity."""
-        capacity = self._arrays.capacity
-        self.made, self._makers = resized(self.made, capacity), resized(self._makers, capacity)
-        self._labels = resized(self._labels, capacity, 4)
+    def follow(self, kept: NDArray[np.intp]) -> None:
+        """The arrays have been repacked, and these slots are now the first."""
+
+        def moved(array: NDArray[Any]) -> NDArray[Any]:
+            result = np.empty(self._arrays.capacity, array.dtype)
+            array.take(kept, out=result[: len(kept)], mode="clip")
+            return result
+
+        self.made = moved(self.made)
+        self._recipes = moved(self._recipes)
+        for shelf, labels in self._shelves.items():
+            self._shelves[shelf] = moved(labels)
+        self._by_id, self._slots_indexed = {}, 0
 
     def open_block(self, batch: Batch, first_row: int) -> None:
         """Until `close_block`, the labels of the rows that arrive are read from their batch."""
@@ -39,23 +69,48 @@ class SlotPoints:
 
     def close_block(self, batch: Batch) -> None:
         """Keep the labels of the rows that are still stored, and nothing else of the batch."""
+        self.note_arrivals()
         S, self._batch = self._arrays.S, None
         slots = S.slots[: self._rows_noted]
-        is_own = S.point["seq"][slots] == self._first_seq + np.arange(len(slots))
-        rows = np.flatnonzero(is_own & (S.tag[slots] != FREE))
-        slots = slots[rows]
-        self._makers[slots] = np.fromiter([batch.maker], object)
+        rows = np.flatnonzero(S.seq[slots] == self._first_seq + np.arange(len(slots)))
+        slots, shelves = slots[rows], list[Shelf | None]()
         for position, column in enumerate(batch.given):
-            self._labels[slots, position] = column.labels(self._first_row + rows)
+            labels = _labels(column, self._first_row + rows)
+            shelves.append(None if labels is None else (position, labels.dtype))
+            if labels is not None:
+                if (position, labels.dtype) not in self._shelves:
+                    self._shelves[position, labels.dtype] = np.empty(len(self.made), labels.dtype)
+                self._shelves[position, labels.dtype][slots] = labels
+        self._recipes[slots] = np.fromiter([(batch.maker, shelves)], object)
 
     def _make(self, slot: int) -> Point:
-        S, batch = self._arrays.S, self._batch
-        if batch is not None and (row := S.point["seq"].item(slot) - self._first_seq) >= 0:
+        arrays, batch = self._arrays, self._batch
+        if batch is not None and (row := arrays.S.seq.item(slot) - self._first_seq) >= 0:
             maker, labels = batch.maker, [c.label(self._first_row + row) for c in batch.given]
         else:
-            maker, labels = self._makers[slot], self._labels[slot].tolist()
-        self.made[slot] = point = maker.point(S.x[slot].tolist(), labels)
+            maker, shelves = self._recipes[slot]
+            labels = [shelf and self._shelves[shelf].item(slot) for shelf in shelves]
+        self.made[slot] = point = maker.point(arrays.locations[slot].tolist(), labels)
         return point
+
+    def _id(self, slot: int) -> object:
+        if (point := self.made[slot]) is not None:
+            return point.id
+        maker, (*_, shelf) = self._recipes[slot]
+        return maker.id(shelf and self._shelves[shelf].item(slot))
+
+    def named(self, id: object) -> list[int]:
+        """The slots of the active points with this id. Only the (2+ε) algorithm can tell.
+
+        It takes slots in order, so the index catches up with the arrivals since the last call.
+        """
+        seq, used = self._arrays.S.seq, self._arrays.head.slots_used
+        for slot in range(self._slots_indexed, used):
+            if seq.item(slot) != FREE:
+                self._by_id.setdefault(id_key(self._id(slot)), []).append(slot)
+        self._slots_indexed, slots = used, self._by_id.get(id_key(id), [])
+        slots[:] = [slot for slot in slots if seq.item(slot) != FREE]
+        return [slot for slot in slots if same_id(self._id(slot), id)]
 
     def one(self, slot: int) -> Point:
         point: Point | None = self.made[slot]

@@ -8,17 +8,20 @@ from numpy.typing import NDArray
 
 from kcenter_invariants.views import SixView
 from kcenter_lifetimes.engines.base import StoredGuess
-from kcenter_lifetimes.engines.fast.allocation import FIRST_CAPACITY, Arrays, resized
+from kcenter_lifetimes.engines.fast.allocation import FIRST_CAPACITY, Arrays
+from kcenter_lifetimes.engines.fast.kernels.jit import direct
 from kcenter_lifetimes.engines.fast.kernels.layout import ARRIVAL, FREE, Integers
 from kcenter_lifetimes.engines.fast.kernels.runs import RUN, Six
 from kcenter_lifetimes.engines.fast.kernels.six import kernel
+from kcenter_lifetimes.engines.fast.shapes import resized
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_reference.item import Item
 
 
 class SixArrays(Arrays[Six, SixView]):
     def __init__(self, settings: Settings, gammas: list[float]) -> None:
-        super().__init__(settings, gammas, kernel)
+        super().__init__(settings, gammas)
+        self.kernel = direct(kernel, self.S, self.T, 0, 0, False)
 
     def _empty_guesses(self) -> Six:
         count = len(self.gammas)
@@ -27,13 +30,19 @@ class SixArrays(Arrays[Six, SixView]):
         A, rep, R, chosen = (np.zeros((rows, 0), np.uint32) for rows in (count, count, count, 2))
         return Six(run, A, rep, R, chosen)
 
-    def make_room(self) -> None:
-        slots_full = not self.head.slots_free and self.head.slots_used == self.capacity
-        self.enlarge(self.capacity * (2 if slots_full else 1))
+    def _spare_slots(self, stored: int) -> int:
+        return stored
 
-    def _enlarge_guesses(self) -> None:
-        T, count = self.T, len(self.gammas)
-        length = max(FIRST_CAPACITY, T.R.shape[1])
+    def _repack_guesses(self, kept: NDArray[np.intp], new_slot: NDArray[np.uint32]) -> None:
+        self.S = self.S._replace(free=np.zeros(self.capacity, np.uint32))
+        for slots in (self.T.A, self.T.rep, self.T.R):
+            new_slot.take(slots, out=slots)
+        self.head.longest_r = self.T.run["r_size"][self._lowest_of_runs()].max()
+        self._fit_runs()
+
+    def _fit_runs(self) -> None:
+        """An attractor's representative is in R, so A is no longer than that."""
+        T, count, length = self.T, len(self.gammas), FIRST_CAPACITY
         while self.head.longest_r >= length:
             length *= 2
         width = min(self.settings.k + 1, length)
@@ -71,7 +80,7 @@ class SixArrays(Arrays[Six, SixView]):
 
     def load_guesses(self, views: Sequence[SixView], slot_of: dict[Item, int]) -> None:
         self.head.longest_r = max(len(view.representatives) for view in views)
-        self._enlarge_guesses()
+        self._fit_runs()
         T = self.T
         for g, view in enumerate(views):
             A, R = view.attractors, view.representatives
@@ -83,8 +92,9 @@ class SixArrays(Arrays[Six, SixView]):
         self._recount_uses()
         # A state may list points that no guess stores: debug mode keeps all active ones.
         unused = np.flatnonzero(self.S.point["uses"][: len(slot_of)] == 0)
-        self.S.tag[unused] = FREE
+        self.S.seq[unused] = FREE
         self.S.free[: len(unused)], self.head.slots_free = unused, len(unused)
+        self.head.stored -= len(unused)
 
     def views(self, items: dict[int, Item]) -> list[SixView]:
         T, views = self.T, []

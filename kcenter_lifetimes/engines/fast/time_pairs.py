@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from kcenter_lifetimes._reals import EXACT
 from kcenter_lifetimes.engines.base import StepRefusedError
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats
 from kcenter_lifetimes.errors import show
 from kcenter_lifetimes.inputs.batches import Times
-from kcenter_lifetimes.inputs.numbers import EXACT
 
 NEAR_1970 = 2**20
 """Within this many microseconds of 0, adding nanoseconds as a float could round twice."""
@@ -90,7 +90,7 @@ class TimePairs:
         """Only a stored t_del is ever compared again. A call's own times stay while it lasts."""
         arrays = self._arrays
         is_new_call, self._arrivals = arrays.head.arrivals != self._arrivals, arrays.head.arrivals
-        if is_new_call and len(self._rounded) > 2 * arrays.capacity:
-            lows = arrays.S.point["t_del_low"].tolist()
-            stored = zip(arrays.S.t_del.tolist(), lows, strict=True)
+        if is_new_call and len(self._rounded) > 2 * arrays.head.stored + 16:
+            S, slots = arrays.S, arrays.slots_in_use()
+            stored = zip(S.t_del[slots].tolist(), S.point["t_del_low"][slots].tolist(), strict=True)
             self._rounded = {pair: self._rounded[pair] for pair in stored if pair in self._rounded}

@@ -1,32 +1,46 @@
 """The arrays of the compiled (2+ε) algorithm."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kcenter_invariants.two_checks import outlives
 from kcenter_invariants.views import TwoView
-from kcenter_lifetimes.engines.fast.allocation import Arrays, resized
+from kcenter_lifetimes.engines.fast.allocation import SMALL, Arrays
 from kcenter_lifetimes.engines.fast.kernels.bags import (
     BAG,
     CHUNK,
+    GONE,
     GUESS,
-    NO_CENTER,
+    NOBODY,
     Two,
     U,
     chunks_needed,
+    renumber,
 )
-from kcenter_lifetimes.engines.fast.kernels.layout import SLOT_MASK, Integers
+from kcenter_lifetimes.engines.fast.kernels.jit import direct
+from kcenter_lifetimes.engines.fast.kernels.layout import FREE, Integers
 from kcenter_lifetimes.engines.fast.kernels.two import kernel
+from kcenter_lifetimes.engines.fast.shapes import keep_rows, resized, set_length, take_columns
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_reference.item import Item, expiry
 
-BY_GUESS = ("guess", "centers", "order", "bags", "pool", "link", "pending")
+SPARE_BYTES = 1 << 23
+"""Spare slots make repacking rare. They may take this much, or else a fifth of all slots."""
+MOST_SHORT_LABELS = 2**15 - 1
+"""With more clusters than this, a label needs 32 bits, and the kernels are compiled for those."""
 
 
 class TwoArrays(Arrays[Two, TwoView]):
     def __init__(self, settings: Settings, gammas: list[float]) -> None:
-        super().__init__(settings, gammas, kernel)
+        super().__init__(settings, gammas)
+        self._compile()
+
+    def _compile(self) -> None:
+        self.kernel = direct(kernel, self.S, self.T, 0, 0, False)
+        self._renumber = direct(renumber, self.T)
 
     def _empty_guesses(self) -> Two:
         count = len(self.gammas)
@@ -35,37 +49,55 @@ class TwoArrays(Arrays[Two, TwoView]):
             centers=np.zeros((count, 0), np.uint32),
             order=np.zeros((count, 0), np.uint32),
             bags=np.zeros((count, 0), BAG),
-            pool=np.zeros((count, 0), np.int64),
-            link=np.zeros((count, 0), np.int32),
-            label=np.zeros((0, count), np.uint32),
+            pool=np.zeros((0, count, CHUNK), np.uint32),
+            link=np.zeros((0, count), np.uint32),
+            label=np.zeros((0, count), np.uint16),
             heap=np.zeros(0, np.uint32),
             heap_t_del=np.zeros(0),
             pending=np.zeros(count, np.uint32),
-            scratch=np.zeros(0, np.int64),
-            memo_tag=np.zeros(0, np.int64),
+            scratch=np.zeros(0, np.uint32),
+            partner=np.zeros(0, np.uint32),
             memo=np.zeros(0),
         )
 
-    def _enlarge_guesses(self) -> None:
+    def _spare_slots(self, stored: int) -> int:
+        affordable = SPARE_BYTES // (6 * len(self.gammas) + 16 * self.dimension + 128)
+        return max(stored // 4, min(max(2 * stored, SMALL), affordable, 2 * self.capacity))
+
+    def _repack_guesses(self, kept: NDArray[np.intp], new_slot: NDArray[np.uint32]) -> None:
         T, count, capacity = self.T, len(self.gammas), self.capacity
+        queue = new_slot[T.heap[: self.head.queued]]
+        if len(kept) < len(T.partner) and self.head.arrivals:
+            T.partner[:] = GONE
+            T.partner[kept] = new_slot[kept]
+            self._renumber(T)
         # While a center is being deleted, it and all other active points may be centers.
-        old_width, width = T.order.shape[1], min(self.settings.k, capacity)
-        chunks = chunks_needed(capacity, width + 1)
+        old_width, most_centers = T.order.shape[1], min(self.settings.k, capacity)
+        width = max(old_width, most_centers)
+        keep_rows(T.label, kept, capacity)
+        for array in (T.pool, T.link):
+            set_length(array, chunks_needed(capacity, most_centers + 1))
         self.T = T._replace(
             centers=resized(T.centers, count, width),
             order=resized(T.order, count, width),
             bags=resized(T.bags, count, width + 1),
-            pool=resized(T.pool, count, chunks * CHUNK),
-            link=resized(T.link, count, chunks),
-            label=resized(T.label, capacity, count),
-            heap=resized(T.heap, capacity),
-            heap_t_del=resized(T.heap_t_del, capacity),
-            scratch=resized(T.scratch, capacity + 1),
-            memo_tag=np.full(capacity, -1, np.int64),
+            scratch=np.zeros(2 * capacity, np.uint32),
+            partner=np.full(capacity, NOBODY, np.uint32),
             memo=np.zeros(capacity),
         )
         self.T.order[:, old_width:] = np.arange(old_width, width) + 1
-        self.T.bags["center"][:, U] = NO_CENTER
+        self.T.bags["center"][:, U] = NOBODY
+        if len(queue) > len(kept):  # Q holds removed points. A sorted array is a heap too.
+            order = self.S.point["t_del_low"][: len(kept)], self.S.t_del[: len(kept)]
+            queue = np.lexsort(order).astype(np.uint32)
+        self._set_queue(queue)
+        if old_width <= MOST_SHORT_LABELS < width:
+            self.T = self.T._replace(label=T.label.astype(np.uint32))
+            self._compile()
+
+    def _set_queue(self, slots: NDArray[np.uint32]) -> None:
+        heap, self.head.queued = resized(slots, self.capacity + 1), len(slots)
+        self.T = self.T._replace(heap=heap, heap_t_del=self.S.t_del[heap])
 
     def _recount_centers(self) -> None:
         T = self.T
@@ -74,15 +106,16 @@ class TwoArrays(Arrays[Two, TwoView]):
         self._fill_table(np.bincount(centers, minlength=self.capacity))
 
     def copy_guesses(self, sources: Integers) -> None:
-        copies = {name: getattr(self.T, name)[sources] for name in BY_GUESS}
-        self.T = self.T._replace(label=self.T.label.take(sources, axis=1), **copies)
+        T = self.T
+        for array in (T.pool, T.link, T.label):
+            take_columns(array, sources)
+        by_guess = ("guess", "centers", "order", "bags", "pending")
+        self.T = T._replace(**{name: getattr(T, name)[sources] for name in by_guess})
         self._recount_centers()
 
     def load_guesses(self, views: Sequence[TwoView], slot_of: dict[Item, int]) -> None:
+        self._set_queue(np.array([slot_of[x] for x in sorted(slot_of, key=expiry)], np.uint32))
         T = self.T
-        self.head.active = len(slot_of)
-        T.heap[: len(slot_of)] = [slot_of[x] for x in sorted(slot_of, key=expiry)]
-        T.heap_t_del[:] = self.S.t_del[T.heap]
         for g, view in enumerate(views):
             T.centers[g, : len(view.centers)] = [slot_of[c] for c in view.centers]
             used = 0
@@ -94,13 +127,12 @@ class TwoArrays(Arrays[Two, TwoView]):
                 persistent = np.array([bool(center and outlives(x, center)) for x in members])
                 size, first = len(slots), used + 1
                 used += -(-size // CHUNK)
-                T.pool[g, first * CHUNK :][:size] = self.S.tag[slots]
-                T.link[g, first:used] = np.arange(first, used) + 1
+                T.pool[first : used + 1, g].flat[:size] = slots
+                T.link[first:used, g] = np.arange(first, used) + 1
                 T.label[slots, g] = 2 * b + persistent
-                center_slot, fill = slot_of[center] if center else NO_CENTER, (size - 1) % CHUNK + 1
-                T.bags[g, b] = (center_slot, size, persistent.sum(), size, first, 0, used, fill)
-            heir = slot_of[max(view.unclustered, key=expiry)] if view.unclustered else 0
-            T.guess[g] = (len(view.centers), -1, heir, 0, used)
+                center_slot, fill = slot_of[center] if center else NOBODY, (size - 1) % CHUNK + 1
+                T.bags[g, b] = (center_slot, size, persistent.sum(), first, 0, used, fill)
+            T.guess[g] = (math.nan, GONE, len(view.centers), -1, 0, used)
         self._recount_centers()
 
     def _members(self, g: int, b: int) -> list[int]:
@@ -108,10 +140,10 @@ class TwoArrays(Arrays[Two, TwoView]):
         chunk = int(bag["first"])
         while chunk:
             chunks.append(chunk)
-            chunk = 0 if chunk == bag["last"] else int(self.T.link[g, chunk])
-        tags = self.T.pool[g].reshape(-1, CHUNK)[chunks].ravel()[bag["start"] :][: bag["entries"]]
-        slots = tags & SLOT_MASK
-        members: list[int] = slots[self.S.tag[slots] == tags].tolist()
+            chunk = 0 if chunk == bag["last"] else int(self.T.link[chunk, g])
+        stop = (len(chunks) - 1) * CHUNK + int(bag["filled"])
+        slots = self.T.pool[chunks, g].ravel()[bag["start"] : stop]
+        members: list[int] = slots[self.S.seq[slots] != FREE].tolist()
         return members
 
     def views(self, items: dict[int, Item]) -> list[TwoView]:
@@ -127,4 +159,4 @@ class TwoArrays(Arrays[Two, TwoView]):
         return views
 
     def entries(self) -> int:
-        return self.head.centers + self.head.active * (len(self.gammas) + 1)
+        return self.head.centers + self.head.stored * (len(self.gammas) + 1)

@@ -4,13 +4,12 @@ import math
 import random
 from itertools import combinations, product
 
-import numpy as np
 import pytest
 
 from kcenter_invariants.geometry import check_metric
 from kcenter_lifetimes import Point, TwoApprox
-from kcenter_lifetimes.engines.fast.kernels.metrics import distance_between
-from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.engines.fast.checked import compiled_distance
+from kcenter_lifetimes.metrics import space_of
 from kcenter_reference.item import Item
 
 
@@ -32,8 +31,15 @@ CORNERS = {
     "north pole": on_the_globe([90], [0, 77, 180]),
     "both poles": on_the_globe([90, -90], [0, -100]),
     "antipodes": on_the_globe([33, -33], [10, -170]),
+    "where chords begin": ("haversine", list(product([48, 48 + 1e-7, 48.0011, 48.0012], repeat=2))),
+    "where chords end": ("haversine", list(product([0, 1e-7, 0.66, 0.67], [0, 1e-7, 179.34, 180]))),
     "tiny angles": ("haversine", list(product([0, 1e-290, 3e-290, 1e-160], repeat=2))),
 }
+for dimension in (2, 9):
+    steps = (0, 1e-200, 1e-12, 1e-7, 0.0115, 0.0117, 1)
+    places = [(sign, *[step] * (dimension - 1)) for sign in (1, -1) for step in steps]
+    places += [(0, *[-1] * (dimension - 1)), (-2, *[3] * (dimension - 1))]
+    CORNERS[f"angular, {dimension}"] = "angular", places
 for metric, dimension in product(["euclidean", "manhattan", "chebyshev"], [2, 9]):
     for name, values in {
         "tiny": [0, 1e-295, 3e-295, 1e-162, 2e-162, 1e-146],
@@ -46,18 +52,19 @@ for metric, dimension in product(["euclidean", "manhattan", "chebyshev"], [2, 9]
 @pytest.mark.parametrize("corner", CORNERS)
 def test_the_axioms_hold_in_both_engines(corner):
     metric, places = CORNERS[corner]
-    space, head = space_of(metric), TwoApprox(1, metric=metric, engine="fast")._engine.arrays.S.head
+    space, arrays = space_of(metric), TwoApprox(1, metric=metric, engine="fast")._engine.arrays
     places = random.Random(0).sample(places, 16)
     items = [Item(space.checked(x), 0, 1, i) for i, x in enumerate(places)]
     plain = {(p, q): space.distance(p.x, q.x) for p, q in product(items, repeat=2)}
-    compiled = {(p, q): distance_between(np.array([p.x, q.x]), head) for p, q in plain}
-    assert compiled == pytest.approx(plain, rel=1e-14, abs=0)
+    distance = compiled_distance(arrays)
+    compiled = {(p, q): distance(p.x, q.x) for p, q in plain}
+    assert compiled == pytest.approx(plain, rel=1e-10 if space.sphere else 1e-14, abs=0)
     for table in (plain, compiled):
         check_metric(items, items, lambda p, q, table=table: table[p, q])
         assert all((table[p, q] == 0) == (p.x == q.x) for p, q in combinations(items, 2))
 
 
-@pytest.mark.parametrize("corner", list(CORNERS)[:11])
+@pytest.mark.parametrize("corner", list(CORNERS)[:15])
 def test_debug_mode_runs_through(either, corner):
     (metric, places), rng = CORNERS[corner], random.Random(1)
     algo = either(2, 1000, metric=metric, debug=True)

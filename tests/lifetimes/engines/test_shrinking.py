@@ -16,17 +16,17 @@ def ordinary(rng, start, stop):
 
 
 def with_odd_points(seed):
-    """Near-duplicates and far strays come and go, among ties and mixed lifetimes."""
+    """Near-duplicates and far strays come in spells, among ties and mixed lifetimes."""
     rng, x = random.Random(seed), 0.0
     for t in range(160):
-        odd = rng.random()
-        x = x + 1e-7 if odd < 0.03 else 1e6 if odd < 0.06 else float(rng.randint(0, 12))
+        odd = rng.random() if t % 80 < 15 else 1
+        x = x + 1e-7 if odd < 0.15 else 1e6 if odd < 0.3 else float(rng.randint(0, 12))
         yield Point((x,), t // 2, t // 2 + rng.choice([1, 2, 5, 9]), t)
 
 
-def trims_while_equal_to_a_wide_range(growing, fixed, seed):
+def trims_while_equal_to_a_wide_range(growing, fixed, points):
     trims = 0
-    for point in with_odd_points(seed):
+    for point in points:
         before = len(growing.guesses)
         answers = [fed(algo, [point]).query() for algo in (growing, fixed)]
         trims += len(growing.guesses) < before
@@ -49,14 +49,20 @@ def test_an_odd_pair_stops_costing_once_it_has_gone(either, odd):
 
 @pytest.mark.parametrize("k", [1, 3])
 def test_answers_and_sets_stay_those_of_a_wide_range(either, make, k):
-    assert trims_while_equal_to_a_wide_range(either(k, 12, debug=True), make(k, 12, 1e-9, 1e7), k)
+    growing, fixed = either(k, 12, debug=True), make(k, 12, 1e-9, 1e7)
+    assert trims_while_equal_to_a_wide_range(growing, fixed, with_odd_points(k))
 
 
-def test_dropping_a_guess_that_has_one_twin_only_is_caught():
+def test_dropping_a_guess_that_has_one_twin_only_is_caught(engine):
+    """A near pair stays, and parts two runs of twins. Later the guesses around it are regrown."""
+    points = on_a_line((0, 0, 99), (1e-7, 0, 99), *[(5 + t % 2, t, t + 2) for t in range(60)])
+    points += on_a_line((1e-8, 60, 99))
+    assert trims_while_equal_to_a_wide_range(
+        TwoApprox(5, 3, engine=engine), TwoApprox(5, 3, 1e-9, 1e7), points
+    )
     hasty = Edit(Ladder._spare, "g.listing() == upper.listing()", "True")
     with edited(hasty), pytest.raises((AssertionError, InvariantViolation)):
-        for seed in range(9):
-            trims_while_equal_to_a_wide_range(TwoApprox(2, 3), TwoApprox(2, 3, 1e-9, 1e7), seed)
+        trims_while_equal_to_a_wide_range(TwoApprox(5, 3), TwoApprox(5, 3, 1e-9, 1e7), points)
 
 
 def test_both_engines_and_a_restored_instance_trim_alike(make, engine):

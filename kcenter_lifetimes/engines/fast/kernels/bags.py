@@ -1,8 +1,8 @@
 """The clusters and U of the compiled (2+ε) algorithm.
 
-A bag is a chain of chunks that hold tags in the order of joining. A deleted point's tag is left
-where it is, and is known to be stale because its slot has another tag by then. So an insertion or a
-deletion touches no other point's memory. A bag is compacted once over half of it is stale.
+A bag is a chain of chunks that hold slots in the order of joining. A deleted point is left where it
+is, and its slot is not used again until `renumber` has cleared all bags of such points. So an
+insertion or a deletion touches no other point's memory.
 """
 
 from typing import NamedTuple
@@ -10,33 +10,34 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined, prefetch_run
-from kcenter_lifetimes.engines.fast.kernels.layout import (
-    Floats,
-    Indexes,
-    Integers,
-    Records,
-    Store,
-    slot_in,
+from kcenter_lifetimes.engines.fast.kernels.jit import (
+    compiled,
+    entry,
+    inlined,
+    int64,
+    prefetch_run,
+    uint64,
 )
+from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Indexes, Records
+from kcenter_lifetimes.engines.fast.kernels.references import by_reference
 
 CHUNK = 64
-SPARE = 16
-"""Stale tags that a bag may hold beyond one for each live point."""
-NO_CENTER = 2**32 - 1
-U = 0
+NOBODY, GONE = 2**32 - 1, 2**32 - 2
+"""In place of a slot: there is none, or its point has been deleted."""
+U = int64(0)
 """The bag of unclustered points. Clusters have the other numbers, in no fixed order."""
 
 GUESS = np.dtype(
-    [("ell", "i4"), ("slack", "i4"), ("heir", "u4"), ("free_chunk", "u4"), ("chunks_used", "u4")]
+    [("latest", "f8"), ("heir", "u4"), ("ell", "i4"), ("slack", "i4")]
+    + [(name, "u4") for name in ("free_chunk", "chunks_used")],
+    align=True,
 )
-"""`slack` steps can pass before Equation 2 could hold. `heir` is U's last point to be deleted."""
+"""`heir` is U's last point to be deleted. `latest` is its t_del, or NaN if it must be found again.
+`slack` steps can pass before Equation 2 could hold."""
 BAG = np.dtype(
-    [
-        (name, "u4")
-        for name in ("center", "live", "persistent", "entries", "first", "start", "last", "filled")
-    ]
+    [(name, "u4") for name in ("center", "live", "persistent", "first", "start", "last", "filled")]
 )
+"""It begins at `start` in the chunk `first`, and has `filled` entries in the chunk `last`."""
 
 
 class Two(NamedTuple):
@@ -44,122 +45,138 @@ class Two(NamedTuple):
     centers: Indexes  # [guess, i] the slot of c_i
     order: Indexes  # [guess, i] the bag of D_i; the bags past ℓ are unused
     bags: Records  # BAG[guess, bag]
-    pool: Integers  # [guess, position] tags, by chunks; chunk 0 is never used
-    link: NDArray[np.int32]  # [guess, chunk] the next chunk of its bag, or of the free ones
-    label: Indexes  # [slot, guess] twice the point's bag, plus 1 if it is persistent
+    pool: Indexes  # [chunk, guess, i] slots; chunk 0 is never used
+    link: Indexes  # [chunk, guess] the next chunk of its bag, or of the free ones
+    label: NDArray[np.uint16 | np.uint32]  # [slot, guess] twice its bag, plus 1 if it is persistent
     heap: Indexes  # Q, as slots
     heap_t_del: Floats  # their t_del, beside them so that sifting touches less memory
-    pending: Indexes  # twice a guess, plus 1 if the point of this step is or becomes its center
-    scratch: Integers  # tags taken out of bags
-    memo_tag: Integers  # [slot] the last new center that this point was measured against
-    memo: Floats  # [slot] and the distance to it
+    pending: Indexes  # the guesses that have more to do in this step
+    scratch: Indexes  # slots taken out of bags
+    partner: Indexes  # [slot] the last center that it was measured against, NOBODY or GONE
+    memo: Floats  # [slot] and the distance to that center
 
 
 def chunks_needed(capacity: int, bags: int) -> int:
-    """For one guess: two tags for each point, and each bag's spares and part-filled chunks."""
-    return (2 * capacity + bags * SPARE) // CHUNK + 2 * bags + 2
+    """For one guess. A slot is in one bag, each bag has a last chunk, and U has a first one too."""
+    return capacity // CHUNK + bags + 3
 
 
 @inlined
+def _prefetch_chunk(T: Two, g: int, chunk: int) -> None:
+    prefetch_run(T.pool, (chunk * len(T.guess) + g) * CHUNK, int64(CHUNK))
+
+
+@compiled
 def _extend(T: Two, g: int, bag: np.record) -> None:
     guess = T.guess[g]
     chunk = guess.free_chunk
     if chunk:
-        guess.free_chunk = T.link[g, chunk]
+        guess.free_chunk = T.link[chunk, g]
     else:
         guess.chunks_used += 1
         chunk = guess.chunks_used
     if bag.first:
-        T.link[g, bag.last] = chunk
+        T.link[bag.last, g] = chunk
     else:
         bag.first = chunk
     bag.last, bag.filled = chunk, 0
+    _prefetch_chunk(T, g, int64(guess.free_chunk or guess.chunks_used + 1))
 
 
 @inlined
-def first_chunk(bag: np.record) -> slice:
-    base, stop = bag.first * CHUNK, np.int64(bag.filled) if bag.first == bag.last else CHUNK
-    return slice(base + bag.start, base + stop)
-
-
-@inlined
-def prefetch_next_chunk(T: Two, g: int, bag: np.record) -> None:
-    """A long bag's chunks lie anywhere in a pool that outgrows the caches."""
-    prefetch_run(T.pool, g * T.pool.shape[1] + T.link[g, bag.first] * CHUNK, CHUNK)
-
-
-@inlined
-def drop_first_chunk(T: Two, g: int, bag: np.record) -> None:
+def _drop_first_chunk(T: Two, g: int, bag: np.record) -> None:
     chunk = bag.first
-    bag.first = 0 if chunk == bag.last else T.link[g, chunk]
+    bag.first = 0 if chunk == bag.last else T.link[chunk, g]
     bag.start = 0
-    T.link[g, chunk] = T.guess[g].free_chunk
+    T.link[chunk, g] = T.guess[g].free_chunk
     T.guess[g].free_chunk = chunk
 
 
 @inlined
-def join(T: Two, g: int, b: int, tag: int, persistent: bool) -> None:
-    bag = T.bags[g, b]
-    if bag.filled == CHUNK or not bag.first:
+def join(T: Two, g: int, b: int, slot: int, persistent: bool) -> None:
+    bag = T.bags[uint64(g), uint64(b)]
+    if bag.filled % CHUNK == 0:
         _extend(T, g, bag)
-    T.pool[g, np.uint64(bag.last * CHUNK + bag.filled)] = tag
+    T.pool[bag.last, uint64(g), bag.filled] = slot
     bag.filled += 1
-    bag.entries += 1
     bag.live += 1
     bag.persistent += persistent
-    T.label[slot_in(tag), g] = 2 * b + persistent
+    T.label[uint64(slot), uint64(g)] = 2 * b + persistent
 
 
 @compiled
-def drain(S: Store, T: Two, g: int, b: int) -> int:
-    """Empty a bag into `scratch`, and give the count of its live tags."""
-    bag, count = T.bags[g, b], 0
+def drain(T: Two, g: int, b: int, at: int) -> int:
+    """Move a bag's members to `scratch`, from `at` on, and give the position after them.
+
+    The inner loop has no branch, since which points are gone is too random to predict.
+    """
+    bag, count = T.bags[g, b], uint64(at)
     while bag.first:
-        prefetch_next_chunk(T, g, bag)
-        chunk = T.pool[g, first_chunk(bag)]
-        for i in range(len(chunk)):
-            tag = chunk[i]
-            T.scratch[np.uint64(count)] = tag
-            count += S.tag[slot_in(tag)] == tag
-        drop_first_chunk(T, g, bag)
-    bag.entries = bag.live = bag.persistent = 0
-    return count
+        _prefetch_chunk(T, g, int64(T.link[bag.first, g]))
+        chunk = T.pool[bag.first, g]
+        for i in range(bag.start, bag.filled if bag.first == bag.last else np.uint32(CHUNK)):
+            slot = chunk[uint64(i)]
+            T.scratch[count] = slot
+            count += uint64(T.partner[slot] != GONE)
+        _drop_first_chunk(T, g, bag)
+    bag.filled = 0
+    return int64(count)
 
 
 @compiled
-def refill(T: Two, g: int, b: int, count: int) -> None:
-    """Put the first `count` tags of `scratch` in an empty bag. Their labels are left alone."""
+def refill(T: Two, g: int, b: int, at: int) -> int:
+    """The reverse of `drain`, for as many members as the bag counts."""
     bag = T.bags[g, b]
-    for done in range(0, count, CHUNK):
+    for done in range(0, bag.live, CHUNK):
         _extend(T, g, bag)
-        bag.filled = min(CHUNK, count - done)
-        source, target = T.scratch[done:], T.pool[g, bag.last * CHUNK :]
+        bag.filled = min(int64(CHUNK), bag.live - done)
+        source, target = T.scratch[at + done :], T.pool[bag.last, g]
         for i in range(bag.filled):
             target[i] = source[i]
-    bag.entries = bag.live = count
-
-
-@inlined
-def is_half_stale(bag: np.record) -> bool:
-    return bool(bag.entries > 2 * bag.live + SPARE)
+    return int64(at + bag.live)
 
 
 @compiled
-def compact(S: Store, T: Two, g: int, b: int) -> None:
-    persistent = T.bags[g, b].persistent
-    refill(T, g, b, drain(S, T, g, b))
-    T.bags[g, b].persistent = persistent
+def are_equal(T: Two, g: int, b: int, h: int, c: int) -> bool:
+    """Whether bag b of guess g has the members of bag c of guess h, in the same order."""
+    if T.bags[g, b].live != T.bags[h, c].live:
+        return False
+    size, differences = drain(T, g, b, int64(0)), 0
+    drain(T, h, c, size)
+    for i in range(size):
+        differences += T.scratch[i] != T.scratch[uint64(size + i)]
+    refill(T, h, c, refill(T, g, b, int64(0)))
+    return not differences
 
 
 @inlined
-def first_member(S: Store, T: Two, g: int, b: int) -> int:
+def first_member(T: Two, g: int, b: int) -> int:
     """The slot of the earliest member of a bag that has one."""
     bag = T.bags[g, b]
-    while True:
-        tag = T.pool[g, bag.first * CHUNK + bag.start]
-        if S.tag[slot_in(tag)] == tag:
-            return slot_in(tag)
+    while T.partner[T.pool[bag.first, g, bag.start]] == GONE:
         bag.start += 1
-        bag.entries -= 1
         if bag.start == CHUNK:
-            drop_first_chunk(T, g, bag)
+            _drop_first_chunk(T, g, bag)
+    return int64(T.pool[bag.first, g, bag.start])
+
+
+@compiled
+def _renumber(T: Two) -> None:
+    for g in range(len(T.guess)):
+        guess, count = T.guess[g], drain(T, g, U, int64(0))
+        for i in range(guess.ell):
+            count = drain(T, g, int64(T.order[g, i]), count)
+        for i in range(count):
+            T.scratch[i] = T.partner[T.scratch[i]]
+        guess.free_chunk = guess.chunks_used = 0
+        count = refill(T, g, U, int64(0))
+        guess.heir = T.partner[guess.heir] if count and guess.heir != GONE else GONE
+        for i in range(guess.ell):
+            T.centers[g, i] = T.bags[g, T.order[g, i]].center = T.partner[T.centers[g, i]]
+            count = refill(T, g, int64(T.order[g, i]), count)
+
+
+@entry
+def renumber(T: Two) -> None:
+    """Give each point the slot that `partner` names, and pack each guess into its first chunks."""
+    _renumber(by_reference(T))

@@ -1,7 +1,13 @@
 """Q of the compiled (2+ε) algorithm: a binary heap in the order of deletions."""
 
 from kcenter_lifetimes.engines.fast.kernels.bags import Two
-from kcenter_lifetimes.engines.fast.kernels.jit import inlined, int64, prefetch, prefetch_run
+from kcenter_lifetimes.engines.fast.kernels.jit import (
+    inlined,
+    int64,
+    prefetch,
+    prefetch_run,
+    uint64,
+)
 from kcenter_lifetimes.engines.fast.kernels.layout import Store
 from kcenter_lifetimes.engines.fast.kernels.slots import dies_before
 
@@ -11,47 +17,56 @@ def deleted_first(S: Store, a: int, b: int) -> bool:
     """The order of deletions: t_del, then arrival (E2)."""
     if S.t_del[a] != S.t_del[b] or S.point[a].t_del_low != S.point[b].t_del_low:
         return dies_before(S, a, b)
-    return bool(S.point[a].seq < S.point[b].seq)
+    return a < b  # slots are in the order of arrival
 
 
 @inlined
 def _is_above(S: Store, T: Two, i: int, j: int) -> bool:
     """Whether heap entry i is deleted before entry j."""
-    if T.heap_t_del[i] != T.heap_t_del[j]:
-        return bool(T.heap_t_del[i] < T.heap_t_del[j])
+    first, second = T.heap_t_del[uint64(i)], T.heap_t_del[uint64(j)]
+    if first != second:
+        return bool(first < second)
     return deleted_first(S, int64(T.heap[i]), int64(T.heap[j]))
 
 
 @inlined
-def _swap(T: Two, i: int, j: int) -> None:
-    T.heap[i], T.heap[j] = T.heap[j], T.heap[i]
-    T.heap_t_del[i], T.heap_t_del[j] = T.heap_t_del[j], T.heap_t_del[i]
+def _copy(T: Two, source: int, target: int) -> None:
+    i, j = uint64(source), uint64(target)
+    T.heap[j], T.heap_t_del[j] = T.heap[i], T.heap_t_del[i]
+
+
+@inlined
+def _fill_hole(S: Store, T: Two, hole: int) -> None:
+    """With the entry just past the end, after moving the hole up as far as that belongs."""
+    end = S.head[0].queued
+    while hole and _is_above(S, T, end, (hole - 1) >> 1):
+        _copy(T, (hole - 1) >> 1, hole)
+        hole = (hole - 1) >> 1
+    _copy(T, end, hole)
 
 
 @inlined
 def push(S: Store, T: Two, slot: int) -> None:
-    i = S.head[0].active
-    S.head[0].active += 1
-    T.heap[i], T.heap_t_del[i] = slot, S.t_del[slot]
-    while i and _is_above(S, T, i, (i - 1) >> 1):
-        _swap(T, i, (i - 1) >> 1)
-        i = (i - 1) >> 1
+    head = S.head[0]
+    head.queued += 1
+    T.heap[head.queued], T.heap_t_del[head.queued] = slot, S.t_del[slot]
+    _fill_hole(S, T, head.queued - 1)
 
 
 @inlined
 def pop(S: Store, T: Two) -> int:
-    S.head[0].active -= 1
-    size, top, i = S.head[0].active, int64(T.heap[0]), int64(0)
-    _swap(T, i, size)
-    while 2 * i + 1 < size:
-        child = 2 * i + 1
-        child += child + 1 < size and _is_above(S, T, child + 1, child)
-        if _is_above(S, T, i, child):
+    """The hole goes all the way down first, which takes no branch that is hard to predict."""
+    S.head[0].queued -= 1
+    size, top, hole = S.head[0].queued, int64(T.heap[0]), int64(0)
+    while 2 * hole + 1 < size:
+        child = 2 * hole + 1 + _is_above(S, T, 2 * hole + 2, 2 * hole + 1)
+        if child == size:
             break
-        _swap(T, i, child)
-        i = child
-    following = int64(T.heap[0])  # the next deletion reads its labels, and an arrival reuses it
+        _copy(T, child, hole)
+        hole = child
+    _fill_hole(S, T, hole)
+    following = int64(T.heap[0])  # the next deletion reads its labels
     prefetch_run(T.label, following * T.label.shape[1], T.label.shape[1])
-    prefetch_run(S.x, following * S.x.shape[1], S.x.shape[1])
-    prefetch(S.point, following)
+    prefetch(S.seq, following)
+    prefetch(T.partner, following)
     return top

@@ -6,59 +6,63 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kcenter_lifetimes.engines.fast.cache import SOURCE_STAMP
-from kcenter_lifetimes.engines.fast.kernels.jit import int64, shared
+from kcenter_lifetimes.engines.fast.kernels.jit import int64
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Indexes: TypeAlias = NDArray[np.uint32]
 Records: TypeAlias = NDArray[np.void]
 
-# Why a kernel returned. After FULL, GROW and PAUSED the caller does its part, and resumes it.
-DONE, NEW_ANSWER, NO_ANSWER, FULL, GROW, PAUSED = range(6)
+# Why a kernel returned. After any but the first three, the caller does its part, and resumes it.
+DONE, NEW_ANSWER, NO_ANSWER, REPACK, GROW, TRIM, TRY, PAUSED = range(8)
 
 # The kinds of step. They are not literals, for each of which Numba would compile a function again.
 NO_STEP, DELETION, ARRIVAL = map(int64, range(3))
 
-# A row of input: two times, each as a float and what that float lost, and then the coordinates.
+# A row of input: two times, each as a float and what that float lost, then `x` and `place`.
 T_ARR, T_ARR_LOW, T_DEL, T_DEL_LOW, X = range(5)
 
 # The two lines of `Store.answer`.
-TAGS, SLOTS = range(2)
+SEQS, SLOTS = range(2)
 
-SLOT_BITS = 28
-SLOT_MASK = (1 << SLOT_BITS) - 1
-SEQ_MASK = (1 << (63 - SLOT_BITS)) - 1
+MOST_SLOTS = 2**29 - 1
+NO_SLOT = int64(-1)
 FREE = -1
-"""The tag of a slot that holds no point."""
-
-
-@shared
-def make_tag(seq: int, slot: int) -> int:
-    """A point's arrival number above its slot. It tells the point from the slot's later tenants."""
-    return ((seq & SEQ_MASK) << SLOT_BITS) | slot
-
-
-@shared
-def slot_in(tag: int) -> int:
-    return tag & SLOT_MASK
+"""The arrival number in a slot that holds no point."""
 
 
 class Head(ctypes.Structure):
     """The single numbers. Kernels see the same memory, by the same names, as `Store.head[0]`."""
 
     k: int
-    metric: int
     growing: int
     arrivals: int
-    smallest: float  # the least positive distance computed
+
+    # The least positive and the greatest distance, since the last look at Γ and before it.
+    smallest: float
     largest: float
+    earlier_smallest: float
+    earlier_largest: float
+
+    # When Γ changes.
+    floor: float  # it grows unless all distances are above this
+    ceiling: float  # and at most this
+    widest: float  # if not 0, arrivals are tried first, and may take this ratio of distances safely
+    tried: int  # the next row has been
+    waited: int  # arrivals since the last look
+
+    # How to measure.
+    norm: int
+    shortest: float  # a distance outside these two is taken again, with care
+    longest: float
+    short_chord: int  # the address of the metric's formula for short ones, or 0
 
     # Where the call stands.
     row: int  # input rows taken
     query: int  # queries answered
     slot: int  # of the point that is arriving or being deleted
     waiting_step: int  # the kind of step that has begun, and waits for Γ to grow
+    next_guess: int  # the lowest that has not taken that step
     nearest: float  # the arriving point's least distance to the table
     work: int  # a rough count of all that was done, apart from distances
     pause_at: int
@@ -66,6 +70,8 @@ class Head(ctypes.Structure):
     # Sizes and counts.
     slots_used: int
     slots_free: int
+    stored: int
+    sparse_below: int  # with fewer points stored, memory is given back
     table_size: int
     peak_entries: int
     distance_calls: int
@@ -78,7 +84,9 @@ class Head(ctypes.Structure):
     exact: int  # the lowest guess gave it, and has merged only duplicates
 
     # The (2+ε) algorithm only.
-    active: int
+    queued: int
+    removing: int  # the slot of a point that must leave before its time, or NO_SLOT
+    sets_record: int  # the arriving point may have a new least or greatest distance
     centers: int  # of all guesses together
 
     # The (6+ε) algorithm only.
@@ -92,14 +100,17 @@ _FIELDS: list[tuple[str, type[ctypes.c_int64 | ctypes.c_double]]] = [
     for name, kind in Head.__annotations__.items()
 ]
 Head._fields_ = _FIELDS
-HEAD = np.dtype([*_FIELDS, (f"source_{SOURCE_STAMP}", ctypes.c_int64)])
+HEAD = np.dtype(_FIELDS)
 
 POINT = np.dtype(
-    [("t_arr", "f8"), ("t_del_low", "f8"), ("seq", "i8")]
+    [("t_arr", "f8"), ("t_del_low", "f8")]
     + [(name, "i4") for name in ("table_row", "table_uses", "uses", "serving")],
     align=True,
 )
 """For the (6+ε) algorithm, `uses` counts the sets that hold it, and `serving` is a passing mark."""
+
+RUNG = np.dtype([("stretch_end", "i4"), ("keep", "i4")])
+"""No power of 1+β is missing from this guess up to `stretch_end`, not included."""
 
 QUERY = np.dtype([("t", "f8"), ("t_low", "f8"), ("after", "i8"), ("wants_answer", "i8")])
 """Move time to t once `after` input rows are taken."""
@@ -108,15 +119,17 @@ QUERY = np.dtype([("t", "f8"), ("t_low", "f8"), ("after", "i8"), ("wants_answer"
 class Store(NamedTuple):
     head: Records  # HEAD[1]
     reach: Floats  # [guess] 2γ
+    guess: Records  # RUNG[guess]
     point: Records  # POINT[slot]
-    tag: Integers  # [slot]
+    seq: Integers  # [slot] the arrival number, or FREE
     t_del: Floats  # [slot]
-    x: Floats  # [slot, coordinate]
+    x: Floats  # [slot, coordinate] what the norm is taken of
+    place: Floats  # [slot, coordinate] the location, if x is its unit vector; else no columns
     gap: Floats  # [slot] from the arriving point, for the points in the table
-    free: Indexes  # a stack of slots
+    free: Indexes  # a stack of slots, for the (6+ε) algorithm
     table: Indexes  # [row] a slot
     table_x: Floats  # [coordinate, row] for narrow points, with one more line for sums
-    answer: Integers  # [TAGS or SLOTS, i] the last answer's centers, then its witnesses
+    answer: Integers  # [SEQS or SLOTS, i] the last answer's centers, then its witnesses
     rows: Floats  # the input
     slots: Integers  # [input row] where it was stored
     queries: Records  # QUERY[j]

@@ -17,6 +17,8 @@ RUN = np.dtype(
     [("next_expiry", "f8")]  # no later than the least t_del in A and R
     + [(name, "i4") for name in ("end", "a_size", "r_size", "first_to_die")]
 )
+INSIDE = 0
+"""The `end` of a guess that is not the lowest of its run."""
 
 
 class Six(NamedTuple):
@@ -37,6 +39,8 @@ def drop(S: Store, slot: int) -> None:
     S.point[slot].uses -= 1
     if S.point[slot].uses == 0:
         release_slot(S, slot)
+        S.free[S.head[0].slots_free] = slot
+        S.head[0].slots_free += 1
 
 
 @compiled
@@ -77,7 +81,7 @@ def join_runs(S: Store, T: Six) -> None:
         if not _agree(T, g, h):
             g = h
             continue
-        T.run[g].end = T.run[h].end
+        T.run[g].end, T.run[h].end = T.run[h].end, INSIDE
         for i in range(T.run[g].a_size):
             S.point[T.A[g, i]].uses -= 1
             S.point[T.A[g, i]].table_uses -= 1

@@ -5,28 +5,36 @@ import math
 import numpy as np
 
 from kcenter_lifetimes.engines.fast.kernels.answers import close_answer, put_in_answer
-from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, expanded, inlined
+from kcenter_lifetimes.engines.fast.kernels.distances import distance, note
+from kcenter_lifetimes.engines.fast.kernels.guesses import (
+    is_time_to_look,
+    look_for_spares,
+    outgrown,
+)
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined, int64
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     ARRIVAL,
     DONE,
-    FULL,
     GROW,
     NO_ANSWER,
     NO_STEP,
+    REPACK,
     T_ARR,
     T_ARR_LOW,
+    TRIM,
     Indexes,
     Store,
 )
-from kcenter_lifetimes.engines.fast.kernels.metrics import distance, note
-from kcenter_lifetimes.engines.fast.kernels.runs import Six, drop, hold, join_runs, split
+from kcenter_lifetimes.engines.fast.kernels.references import by_reference
+from kcenter_lifetimes.engines.fast.kernels.runs import INSIDE, Six, drop, hold, join_runs, split
 from kcenter_lifetimes.engines.fast.kernels.slots import (
     dies_before,
     expired,
     has_room,
+    is_sparse,
     take_slot,
 )
-from kcenter_lifetimes.engines.fast.kernels.steps import outgrown, take_steps
+from kcenter_lifetimes.engines.fast.kernels.steps import take_steps
 from kcenter_lifetimes.engines.fast.kernels.table import enter_table, leave_table, measure_table
 
 JOIN_EVERY = 8
@@ -197,17 +205,32 @@ def _update_run(S: Store, T: Six, g: int, p: int) -> None:
         _add_attractor(S, T, g, p)
 
 
-@expanded
+@inlined
+def _agree(S: Store, T: Six, g: int) -> bool:
+    return bool(T.run[g].end == INSIDE)
+
+
+@compiled
+def _look(S: Store, T: Six) -> bool:
+    """The next query is not skipped, since from now on its distances must be noted again."""
+    S.head[0].answer_stands = False
+    join_runs(S, T)
+    return look_for_spares(S, T, _agree)
+
+
+@compiled
 def _arrive(S: Store, T: Six) -> int:
     """Algorithm 5, for the next input row."""
     head = S.head[0]
     if head.waiting_step != ARRIVAL:
         _expire(S, T, S.rows[head.row, T_ARR], S.rows[head.row, T_ARR_LOW])
-        if not has_room(S) or head.longest_r >= T.R.shape[1]:
-            return FULL
+        if not has_room(S) or is_sparse(S) or head.longest_r >= T.R.shape[1]:
+            return REPACK
         head.slot = take_slot(S, head.row)
         hold(S, head.slot)
-        head.smallest = min(head.smallest, measure_table(S, head.slot))
+        least, greatest = measure_table(S, head.slot)
+        head.distance_calls += head.table_size
+        head.smallest, head.largest = min(head.smallest, least), max(head.largest, greatest)
         if outgrown(S):
             head.waiting_step = ARRIVAL
             return GROW
@@ -224,7 +247,7 @@ def _arrive(S: Store, T: Six) -> int:
         join_runs(S, T)
     head.longest_r, head.peak_entries = longest, max(head.peak_entries, entries)
     head.waiting_step = NO_STEP
-    return DONE
+    return TRIM if is_time_to_look(S, T.run[0].a_size + T.run[0].r_size) and _look(S, T) else DONE
 
 
 @compiled
@@ -233,7 +256,7 @@ def _greedy(S: Store, T: Six, g: int, reach: float, chosen: Indexes) -> tuple[in
     head, size, beyond = S.head[0], 0, math.inf
     for i in range(T.run[g].r_size):
         for j in range(size):
-            d = distance(S.x, T.R[g, i], chosen[j], head.metric)
+            d = distance(S, int64(T.R[g, i]), int64(chosen[j]))
             head.query_distance_calls += 1
             note(head, d)
             if d <= reach:
@@ -247,10 +270,12 @@ def _greedy(S: Store, T: Six, g: int, reach: float, chosen: Indexes) -> tuple[in
     return size, beyond
 
 
-@expanded
+@compiled
 def _ask(S: Store, T: Six, t: float, t_low: float, wants_answer: bool) -> int:
     """Drop what has expired by t. Then, if an answer is wanted, the rest of Algorithm 8."""
     _expire(S, T, t, t_low)
+    if is_sparse(S):
+        return REPACK
     if not wants_answer or (S.head[0].answer_stands and S.head[0].guess > 0):
         return DONE
     k, g, lowest, tries = S.head[0].k, 0, 0, 0
@@ -263,9 +288,9 @@ def _ask(S: Store, T: Six, t: float, t_low: float, wants_answer: bool) -> int:
             continue
         chosen = T.chosen[tries & 1]
         size, beyond = _greedy(S, T, lowest, S.reach[g], chosen)
+        if outgrown(S):
+            return GROW
         if size <= k:
-            if outgrown(S):
-                return GROW
             changed = False
             for i in range(size):
                 changed |= put_in_answer(S, i, chosen[i])
@@ -279,6 +304,11 @@ def _ask(S: Store, T: Six, t: float, t_low: float, wants_answer: bool) -> int:
     return NO_ANSWER
 
 
+@compiled
+def _run(S: Store, T: Six, rows: int, queries: int, resume: bool) -> int:
+    return take_steps(S, T, rows, queries, resume, _arrive, _ask)
+
+
 @entry
 def kernel(S: Store, T: Six, rows: int, queries: int, resume: bool) -> int:
-    return take_steps(S, T, rows, queries, resume, _arrive, _ask)
+    return _run(by_reference(S), by_reference(T), rows, queries, resume)

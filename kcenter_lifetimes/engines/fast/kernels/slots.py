@@ -1,6 +1,6 @@
 """Slots: each stored point has one, which holds its place and times until it is released."""
 
-from kcenter_lifetimes.engines.fast.kernels.jit import inlined, int64
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined, int64, uint64
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     FREE,
     T_ARR,
@@ -8,7 +8,6 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
     T_DEL_LOW,
     Store,
     X,
-    make_tag,
 )
 
 
@@ -27,32 +26,46 @@ def expired(S: Store, a: int, t: float, t_low: float) -> bool:
 
 @inlined
 def has_room(S: Store) -> bool:
-    return bool(S.head[0].slots_free > 0 or S.head[0].slots_used < len(S.tag))
+    return bool(S.head[0].slots_free > 0 or S.head[0].slots_used < len(S.seq))
+
+
+@inlined
+def is_sparse(S: Store) -> bool:
+    return bool(S.head[0].stored < S.head[0].sparse_below)
+
+
+@inlined
+def next_slot(S: Store) -> int:
+    head = S.head[0]
+    return int64(S.free[head.slots_free - 1]) if head.slots_free else int64(head.slots_used)
+
+
+@compiled
+def write_location(S: Store, slot: int, row: int) -> None:
+    width = S.x.shape[1]
+    for j in range(width):
+        S.x[uint64(slot), j] = S.rows[uint64(row), uint64(X + j)]
+    for j in range(S.place.shape[1]):
+        S.place[uint64(slot), j] = S.rows[uint64(row), uint64(X + width + j)]
 
 
 @inlined
 def take_slot(S: Store, row: int) -> int:
-    head = S.head[0]
+    head, slot = S.head[0], next_slot(S)
     if head.slots_free:
         head.slots_free -= 1
-        slot = int64(S.free[head.slots_free])
     else:
-        slot = head.slots_used
         head.slots_used += 1
     point = S.point[slot]
     point.t_arr, point.t_del_low = S.rows[row, T_ARR], S.rows[row, T_DEL_LOW]
-    point.seq = head.arrivals
-    S.tag[slot] = make_tag(head.arrivals, slot)
-    S.t_del[slot] = S.rows[row, T_DEL]
-    for j in range(S.x.shape[1]):
-        S.x[slot, j] = S.rows[row, X + j]
-    S.slots[row] = slot
+    S.seq[slot], S.t_del[slot], S.slots[row] = head.arrivals, S.rows[row, T_DEL], slot
+    write_location(S, slot, row)
+    head.stored += 1
     head.arrivals += 1
-    return int(slot)
+    return slot
 
 
 @inlined
 def release_slot(S: Store, slot: int) -> None:
-    S.tag[slot] = FREE
-    S.free[S.head[0].slots_free] = slot
-    S.head[0].slots_free += 1
+    S.seq[slot] = FREE
+    S.head[0].stored -= 1

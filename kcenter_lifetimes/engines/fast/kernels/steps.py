@@ -1,25 +1,22 @@
 """The loop that both kernels run: arrivals, with queries among them."""
 
-import math
 from collections.abc import Callable
-from typing import TypeVar
 
+from kcenter_lifetimes.engines.fast.kernels.guesses import Sets, may_overfill
 from kcenter_lifetimes.engines.fast.kernels.jit import expanded, inlined
-from kcenter_lifetimes.engines.fast.kernels.layout import DONE, NEW_ANSWER, PAUSED, Store
-
-Sets = TypeVar("Sets")
+from kcenter_lifetimes.engines.fast.kernels.layout import (
+    DONE,
+    NEW_ANSWER,
+    PAUSED,
+    REPACK,
+    TRIM,
+    TRY,
+    Store,
+)
+from kcenter_lifetimes.engines.fast.kernels.slots import has_room
 
 WORK_BETWEEN_PAUSES = 1 << 25
 """Well under a second. Python sees Ctrl-C only when a kernel returns."""
-
-
-@inlined
-def outgrown(S: Store) -> bool:
-    """Whether a growing Γ no longer brackets the distances seen."""
-    head = S.head[0]
-    if not head.growing or head.smallest == math.inf:
-        return False
-    return bool(head.smallest <= S.reach[1] or head.largest > S.reach[len(S.reach) - 2])
 
 
 @inlined
@@ -49,16 +46,20 @@ def take_steps(
     """Take the first `rows` of the input and the first `queries`, until Python is needed."""
     head = S.head[0]
     if not resume:
-        head.row = head.query = 0
+        head.row = head.query = head.tried = 0
     head.pause_at = _all_work(S) + WORK_BETWEEN_PAUSES
     while head.row < rows or head.query < queries:
         if head.query < queries and S.queries[head.query].after == head.row:
             query = S.queries[head.query]
             status = ask(S, T, query.t, query.t_low, query.wants_answer != 0)
             head.query += status in (DONE, NEW_ANSWER)
+        elif head.widest and not head.tried:
+            head.tried = has_room(S)
+            status = REPACK if not head.tried else TRY if may_overfill(S) else DONE
         else:
             status = arrive(S, T)
-            head.row += status == DONE
+            if status in (DONE, TRIM):
+                head.row, head.tried = head.row + 1, False
         if status != DONE:
             return status
         if is_time_to_pause(S):

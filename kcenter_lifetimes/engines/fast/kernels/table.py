@@ -8,16 +8,16 @@ import math
 
 import numpy as np
 
-from kcenter_lifetimes.engines.fast.kernels.jit import inlined
-from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Store
-from kcenter_lifetimes.engines.fast.kernels.metrics import (
+from kcenter_lifetimes.engines.fast.kernels.distances import (
     CHEBYSHEV,
     EUCLIDEAN,
     MANHATTAN,
-    TINY,
     add_term,
     distance,
+    is_doubtful,
 )
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined, int64
+from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Store
 
 
 @inlined
@@ -46,47 +46,53 @@ def leave_table(S: Store, slot: int) -> None:
 
 
 @inlined
-def _sum_across(S: Store, p: int, size: int, metric: int) -> None:
+def _sum_across(S: Store, p: int, size: int, norm: int) -> None:
     sums = S.table_x[len(S.table_x) - 1]
     for row in range(size):
         sums[row] = 0.0
     for j in range(S.x.shape[1]):
         column, value = S.table_x[j], S.x[p, j]
         for row in range(size):
-            sums[row] = add_term(sums[row], column[row] - value, metric)
-    if metric == EUCLIDEAN:
+            sums[row] = add_term(sums[row], column[row] - value, norm)
+    if norm == EUCLIDEAN:
         for row in range(size):
             sums[row] = math.sqrt(sums[row])
 
 
-@inlined
-def measure_table(S: Store, p: int) -> float:
-    """Fill `gap` and `nearest` for the arrival p, note the greatest gap, and give the least > 0."""
+@compiled
+def _measure_rows(S: Store, p: int, every: bool) -> tuple[float, float]:
+    """Take each gap, or each doubtful one, on its own."""
+    head, least, greatest = S.head[0], math.inf, 0.0
+    head.nearest = math.inf
+    for row in range(head.table_size):
+        slot = int64(S.table[row])
+        if every or is_doubtful(head, S.gap[slot]):
+            S.gap[slot] = distance(S, slot, p)
+        d = S.gap[slot]
+        head.nearest, greatest = min(head.nearest, d), max(greatest, d)
+        least = min(least, d) if d > 0 else least
+    return least, greatest
+
+
+@compiled
+def measure_table(S: Store, p: int) -> tuple[float, float]:
+    """Fill `gap` and `nearest` for the arrival p. Give the least gap above 0, and the greatest."""
     head = S.head[0]
-    size, metric, sums = head.table_size, head.metric, S.table_x[len(S.table_x) - 1]
-    head.distance_calls += size
-    if len(S.table_x) == 1:
+    size, sums, wide = head.table_size, S.table_x[len(S.table_x) - 1], len(S.table_x) == 1
+    if not wide:
+        if head.norm == EUCLIDEAN:  # spelled out, so that each norm gets a loop of its own
+            _sum_across(S, p, size, EUCLIDEAN)
+        elif head.norm == MANHATTAN:
+            _sum_across(S, p, size, MANHATTAN)
+        else:
+            _sum_across(S, p, size, CHEBYSHEV)
         for row in range(size):
-            sums[row] = distance(S.x, S.table[row], p, metric)
-    elif metric == EUCLIDEAN:  # spelled out, so that each metric gets a loop of its own
-        _sum_across(S, p, size, EUCLIDEAN)
-    elif metric == MANHATTAN:
-        _sum_across(S, p, size, MANHATTAN)
-    else:
-        _sum_across(S, p, size, CHEBYSHEV)
-    for row in range(size):
-        S.gap[S.table[row]] = sums[row]
-    nearest, farthest = _extremes(sums, size)
-    least = nearest
-    if nearest < TINY:
-        nearest = least = math.inf
-        for row in range(size):
-            d = distance(S.x, S.table[row], p, metric) if sums[row] < TINY else sums[row]
-            S.gap[S.table[row]] = d
-            nearest, farthest = min(nearest, d), max(farthest, d)
-            least = min(least, d) if d > 0 else least
-    head.nearest, head.largest = nearest, max(head.largest, farthest)
-    return least
+            S.gap[S.table[row]] = sums[row]
+        least, greatest = _extremes(sums, size)
+        if least > head.shortest and greatest <= head.longest:
+            head.nearest = least
+            return least, greatest
+    return _measure_rows(S, p, wide)
 
 
 @inlined

@@ -2,57 +2,59 @@
 
 import math
 
-import numpy as np
-
 from kcenter_lifetimes.engines.fast.kernels.answers import close_answer, put_in_answer
 from kcenter_lifetimes.engines.fast.kernels.bags import (
+    GONE,
+    NOBODY,
     Two,
     U,
-    compact,
+    are_equal,
     drain,
-    drop_first_chunk,
-    first_chunk,
     first_member,
-    is_half_stale,
     join,
-    prefetch_next_chunk,
     refill,
+)
+from kcenter_lifetimes.engines.fast.kernels.distances import NARROW, distance, note
+from kcenter_lifetimes.engines.fast.kernels.guesses import (
+    is_time_to_look,
+    look_for_spares,
+    outgrown,
 )
 from kcenter_lifetimes.engines.fast.kernels.heap import deleted_first, pop, push
 from kcenter_lifetimes.engines.fast.kernels.jit import (
     compiled,
     entry,
-    expanded,
     inlined,
     int64,
     prefetch_run,
+    uint64,
 )
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     ARRIVAL,
     DELETION,
     DONE,
-    FULL,
     GROW,
+    MOST_SLOTS,
     NO_ANSWER,
+    NO_SLOT,
     NO_STEP,
     PAUSED,
-    SLOT_MASK,
+    REPACK,
     T_ARR,
     T_ARR_LOW,
-    Floats,
-    Integers,
+    TRIM,
     Store,
-    slot_in,
 )
-from kcenter_lifetimes.engines.fast.kernels.metrics import NARROW, distance, note
+from kcenter_lifetimes.engines.fast.kernels.references import by_reference
 from kcenter_lifetimes.engines.fast.kernels.slots import (
     dies_before,
     expired,
     has_room,
+    is_sparse,
     release_slot,
     take_slot,
 )
-from kcenter_lifetimes.engines.fast.kernels.steps import is_time_to_pause, outgrown, take_steps
+from kcenter_lifetimes.engines.fast.kernels.steps import is_time_to_pause, take_steps
 from kcenter_lifetimes.engines.fast.kernels.table import enter_table, leave_table, measure_table
 
 AHEAD = 8
@@ -67,114 +69,98 @@ def _add_center(S: Store, T: Two, g: int, slot: int) -> int:
     T.bags[g, b].center = slot
     guess.ell += 1
     guess.slack = -1
-    join(T, g, b, S.tag[slot], False)
+    join(T, g, b, slot, False)
     enter_table(S, slot)
     S.head[0].centers += 1
     return b
 
 
 @inlined
+def _outlasts(S: Store, slot: int, heir: int, latest: float) -> bool:
+    t_del = S.t_del[uint64(slot)]
+    return bool(t_del >= latest and (t_del > latest or deleted_first(S, heir, slot)))
+
+
+@inlined
 def _leave_unclustered(S: Store, T: Two, g: int, slot: int) -> None:
-    if not T.bags[g, U].live or deleted_first(S, int64(T.guess[g].heir), slot):
-        T.guess[g].heir = slot
-    join(T, g, U, S.tag[slot], False)
+    guess = T.guess[uint64(g)]
+    if not T.bags[uint64(g), U].live or _outlasts(S, slot, int64(guess.heir), guess.latest):
+        guess.heir, guess.latest = slot, S.t_del[uint64(slot)]
+    join(T, g, U, slot, False)
+
+
+@inlined
+def _empty(T: Two, g: int, b: int) -> int:
+    """Move a bag's members to `scratch`, and give their count."""
+    T.bags[g, b].live = T.bags[g, b].persistent = 0
+    return drain(T, g, b, int64(0))
 
 
 @compiled
-def _sift(
-    chunk: Integers,
-    kept: Integers,
-    tags: Integers,
-    memo_tag: Integers,
-    memo: Floats,
-    u_tag: int,
-    reach: float,
-) -> tuple[int, bool]:
-    """Copy a chunk's live tags, and say whether all are known to be out of u's reach.
-
-    The loop has no branch, since which tags are stale is too random to predict.
-    """
-    count, doubt = np.uint64(0), False
-    for i in range(len(chunk)):
-        tag = chunk[i]
-        x = slot_in(tag)
-        live = tags[x] == tag
-        doubt |= live & ((memo_tag[x] != u_tag) | (memo[x] <= reach))
-        kept[count] = tag
-        count += np.uint64(live)
-    return int64(count), not doubt
-
-
-@compiled
-def _last_to_die(S: Store, count: int, tags: Integers) -> int:
-    latest, position, ties = -math.inf, 0, 0
+def _leave_all(S: Store, T: Two, g: int, count: int) -> None:
     for i in range(count):
-        t_del = S.t_del[slot_in(tags[i])]
-        ties += t_del == latest
-        position = i if t_del > latest else position
-        latest = t_del if t_del > latest else latest
-    heir = slot_in(tags[position])
-    for i in range(count if ties else 0):
-        x = slot_in(tags[i])
-        if S.t_del[x] == latest and deleted_first(S, heir, x):
-            heir = x
-    return heir
+        _leave_unclustered(S, T, g, int64(T.scratch[i]))
 
 
 @compiled
-def _promote(S: Store, T: Two, g: int) -> None:
-    """Lines 3.19 to 3.24, or 4.9 to 4.13.
+def _measure(S: Store, T: Two, count: int, center: int) -> None:
+    """Fill `memo` for the first points of `scratch`. Neighbouring guesses mostly ask the same."""
+    head, unknown, size = S.head[0], T.scratch[count:], 0
+    for i in range(count):
+        unknown[uint64(size)] = x = T.scratch[i]
+        size += T.partner[x] != center
+    for i in range(size):
+        if S.x.shape[1] >= NARROW and i + AHEAD < size:
+            prefetch_run(S.x, unknown[i + AHEAD] * S.x.shape[1], S.x.shape[1])
+        x = unknown[i]
+        T.partner[x], T.memo[x] = center, distance(S, int64(x), center)
+        note(head, T.memo[x])
+    head.distance_calls += size
 
-    Neighbouring guesses mostly promote the same point, so its distances are remembered for them.
+
+@compiled
+def _gather(S: Store, T: Two, g: int, b: int, count: int) -> int:
+    """Those first points of `scratch` that its center reaches join bag b. The rest stay in order.
+
+    It gives their count. Which are near is too random to predict, so no branch sorts them.
     """
-    head, bag, reach, u = S.head[0], T.bags[g, U], S.reach[g], int64(T.guess[g].heir)
-    b, u_tag, count = _add_center(S, T, g, u), S.tag[u], 0
-    T.memo_tag[u], T.memo[u] = u_tag, 0.0
-    while bag.first:
-        prefetch_next_chunk(T, g, bag)
-        chunk, kept = T.pool[g, first_chunk(bag)], T.scratch[count:]
-        size, far = _sift(chunk, kept, S.tag, T.memo_tag, T.memo, u_tag, reach)
-        drop_first_chunk(T, g, bag)
-        fetched = 0 if S.x.shape[1] >= NARROW else size
-        for i in range(0 if far else size):
-            tag = kept[i]
-            x = slot_in(tag)
-            if T.memo_tag[x] != u_tag:
-                for j in range(max(fetched, i), min(i + AHEAD, size)):
-                    prefetch_run(S.x, slot_in(kept[j]) * S.x.shape[1], S.x.shape[1])
-                fetched = max(fetched, i + AHEAD)
-                T.memo_tag[x], T.memo[x] = u_tag, distance(S.x, x, u, head.metric)
-                head.distance_calls += 1
-                note(head, T.memo[x])
-            if T.memo[x] > reach:
-                T.scratch[np.uint64(count)] = tag
-                count += 1
-            elif x != u:
-                join(T, g, b, tag, False)
-        count += size if far else 0
-    refill(T, g, U, count)
-    if count:
-        T.guess[g].heir = _last_to_die(S, count, T.scratch)
+    center, reach, near, kept = int64(T.bags[g, b].center), S.reach[g], T.scratch[count:], 0
+    _measure(S, T, count, center)
+    for i in range(count):
+        T.scratch[uint64(kept)] = near[uint64(i - kept)] = x = T.scratch[i]
+        kept += T.memo[x] > reach
+    for i in range(count - kept):
+        if near[i] != center:
+            join(T, g, b, int64(near[i]), deleted_first(S, center, int64(near[i])))
+    return kept
 
 
 @compiled
-def _recluster(S: Store, T: Two, g: int, first: int) -> None:
-    guess, head = T.guess[g], S.head[0]
-    for i in range(first, guess.ell):
-        for position in range(drain(S, T, g, int64(T.order[g, i]))):
-            _leave_unclustered(S, T, g, slot_in(T.scratch[position]))
-        leave_table(S, int64(T.centers[g, i]))
-    head.centers -= guess.ell - first
-    guess.ell = first
-    while T.bags[g, U].live and guess.ell < head.k:
-        _promote(S, T, g)
+def _set_unclustered(S: Store, T: Two, g: int, count: int) -> None:
+    """U, which is empty, becomes the first points of `scratch`. The heir is mostly a late one."""
+    heir, latest = int64(GONE), -math.inf
+    for i in range(count - 1, -1, -1):
+        x = int64(T.scratch[uint64(i)])
+        if _outlasts(S, x, heir, latest):
+            heir, latest = x, S.t_del[x]
+    T.guess[g].heir, T.guess[g].latest, T.bags[g, U].live = heir, latest, count
+    refill(T, g, U, int64(0))
+
+
+@inlined
+def _promote(S: Store, T: Two, g: int) -> None:
+    """Lines 3.19 to 3.24, or 4.9 to 4.13."""
+    if T.guess[g].heir == GONE:
+        _set_unclustered(S, T, g, _empty(T, g, U))
+    b = _add_center(S, T, g, int64(T.guess[g].heir))
+    _set_unclustered(S, T, g, _gather(S, T, g, b, _empty(T, g, U)))
 
 
 @inlined
 def _first_unbalanced(T: Two, g: int) -> int:
-    """Equation 2, or -1. A step moves each sum by 1 at most, so `slack` of them need no look."""
+    """Equation 2, or ℓ. A step moves each sum by 1 at most, so `slack` of them need no look."""
     guess, order, bags = T.guess[g], T.order[g], T.bags[g]
-    unclustered, first, surplus, worst = int64(bags[U].live), -1, 0, -SLOT_MASK
+    unclustered, first, surplus, worst = int64(bags[U].live), int64(guess.ell), 0, -MOST_SLOTS
     for i in range(guess.ell - 1, -1, -1):
         bag = bags[order[i]]
         surplus += 2 * bag.persistent - bag.live
@@ -184,78 +170,82 @@ def _first_unbalanced(T: Two, g: int) -> int:
     return first
 
 
-@compiled
-def _insert_all(S: Store, T: Two, start: int, stop: int) -> int:
-    """Algorithm 2 up to line 8. Guesses with more to do go on `pending`; gives their count.
+@inlined
+def _mend(S: Store, T: Two, g: int) -> bool:
+    """Do one piece of what a step has left undone, and say whether there was any.
 
-    Those that need a new center are put off too, so that this loop makes no call and stays tight.
+    That is to fill a free place among the centers from U, or else lines 4.1 to 4.4. Equation 2 is
+    false after a reclustering, so it does no harm to look at it again then.
     """
+    guess, head = T.guess[g], S.head[0]
+    if guess.ell < head.k and T.bags[g, U].live:
+        _promote(S, T, g)
+        return True
+    first = _first_unbalanced(T, g)
+    dissolved = guess.ell - first
+    for i in range(first, guess.ell):
+        _leave_all(S, T, g, _empty(T, g, int64(T.order[g, i])))
+        leave_table(S, int64(T.centers[g, i]))
+    head.centers -= dissolved
+    guess.ell = first
+    return bool(dissolved > 0)
+
+
+@compiled
+def _note_gaps(S: Store, T: Two, start: int, stop: int) -> None:
+    """Of an arrival's distances to the table, only those count that Algorithm 2 would take."""
+    for g in range(start, stop):
+        for i in range(T.guess[g].ell):
+            note(S.head[0], S.gap[T.centers[g, i]])
+            if S.gap[T.centers[g, i]] <= S.reach[g]:
+                break
+
+
+@compiled
+def _insert(S: Store, T: Two, start: int, stop: int) -> int:
+    """Algorithm 2 up to line 8. Guesses with more to do go on `pending`; gives their count."""
     head = S.head[0]
-    # The mask changes nothing, but tells the compiler that p is not negative.
-    p, nearest, k, pending = head.slot & SLOT_MASK, head.nearest, head.k, 0
-    tag, t_del = S.tag[p], S.t_del[p]
-    for g in range(max(start, 0), stop):
+    # The masks change nothing, but tell the compiler that these are not negative.
+    p, nearest, k, pending = head.slot & MOST_SLOTS, head.nearest, head.k, 0
+    t_del = S.t_del[p]
+    for g in range(start & MOST_SLOTS, stop):
         guess, reach, centers = T.guess[g], S.reach[g], T.centers[g]
         ell = int64(guess.ell)
         i = 0 if nearest <= reach else ell
-        while i < ell and S.gap[centers[np.uint64(i)]] > reach:
+        while i < ell and S.gap[centers[uint64(i)]] > reach:
             i += 1
         if i < ell:
-            center = int64(centers[np.uint64(i)])
-            note(head, S.gap[center])
+            center = int64(centers[uint64(i)])
             persistent = t_del > S.t_del[center]
             if t_del == S.t_del[center]:
                 persistent = not dies_before(S, p, center)
-            join(T, g, int64(T.order[g, np.uint64(i)]), tag, persistent)
+            join(T, g, int64(T.order[g, uint64(i)]), p, persistent)
             guess.slack -= persistent
-            if guess.slack < 0:
-                T.pending[pending] = 2 * g
-                pending += 1
         elif ell == k:
             _leave_unclustered(S, T, g, p)
             guess.slack += 1
         else:
-            T.pending[pending] = 2 * g + 1
+            _add_center(S, T, g, p)
+        if guess.slack < 0:
+            T.pending[pending] = g
             pending += 1
     return pending
 
 
 @compiled
-def _delete_all(S: Store, T: Two, start: int, stop: int) -> int:
-    """Lines 3.1 and 3.2. Guesses with more to do go on `pending`; gives their count."""
-    p, pending = S.head[0].slot & SLOT_MASK, np.uint64(0)
-    labels = T.label[p]
-    for g in range(max(start, 0), stop):
-        guess, bag, persistent = T.guess[g], T.bags[g, labels[g] >> 1], labels[g] & 1
-        bag.live -= 1
-        bag.persistent -= persistent
-        guess.slack -= 1 - persistent
-        T.pending[pending] = 2 * g + (bag.center == p)
-        pending += np.uint64((bag.center == p) | (guess.slack < 0) | is_half_stale(bag))
-    return int64(pending)
-
-
-@compiled
 def _delete_center(S: Store, T: Two, g: int, p: int, b: int) -> None:
+    """Lines 3.4 to 3.17."""
     head, guess, centers, order = S.head[0], T.guess[g], T.centers[g], T.order[g]
     i = 0
     while centers[i] != p:
         i += 1
-    for position in range(drain(S, T, g, b)):
-        tag = T.scratch[position]
-        x = slot_in(tag)
-        for j in range(i + 1, guess.ell):
-            d = distance(S.x, x, centers[j], head.metric)
-            head.distance_calls += 1
-            note(head, d)
-            if d <= S.reach[g]:
-                join(T, g, order[j], tag, deleted_first(S, centers[j], x))
-                break
-        else:
-            if guess.ell < head.k:
-                _add_center(S, T, g, x)
-            else:
-                _leave_unclustered(S, T, g, x)
+    count, j = _empty(T, g, b), i + 1
+    while count and j < head.k:  # center by center, which ends as point by point would
+        if j == guess.ell:
+            _add_center(S, T, g, int64(T.scratch[0]))
+        count = _gather(S, T, g, int64(order[j]), count)
+        j += 1
+    _leave_all(S, T, g, count)
     guess.ell -= 1
     for j in range(i, guess.ell):
         centers[j], order[j] = centers[j + 1], order[j + 1]
@@ -263,60 +253,108 @@ def _delete_center(S: Store, T: Two, g: int, p: int, b: int) -> None:
     leave_table(S, p)
     head.centers -= 1
     guess.slack = -1
-    if T.bags[g, U].live:
-        _promote(S, T, g)
 
 
 @compiled
-def _sweep(S: Store, T: Two, step: int, start: int, stop: int) -> None:
-    p = S.head[0].slot
-    count = _insert_all(S, T, start, stop) if step == ARRIVAL else _delete_all(S, T, start, stop)
-    for position in range(count):
-        g, is_center = int64(T.pending[position] >> 1), T.pending[position] & 1
-        if step == DELETION:
-            b = int64(T.label[p, g] >> 1)
-            if is_center:
-                _delete_center(S, T, g, p, b)
-            elif is_half_stale(T.bags[g, b]):
-                compact(S, T, g, b)
-        elif is_center:
-            _add_center(S, T, g, p)
-        if T.guess[g].slack < 0:
-            first = _first_unbalanced(T, g)
-            if first >= 0:
-                _recluster(S, T, g, first)
+def _delete(S: Store, T: Two, start: int, stop: int) -> int:
+    """Algorithm 3 up to line 17. Guesses with more to do go on `pending`; gives their count."""
+    p, pending = S.head[0].slot & MOST_SLOTS, 0
+    labels = T.label[p]
+    for g in range(start & MOST_SLOTS, stop):
+        guess, b, persistent = T.guess[g], int64(labels[g] >> 1), labels[g] & 1
+        bag = T.bags[g, b]
+        bag.live -= 1
+        bag.persistent -= persistent
+        guess.slack -= 1 - persistent
+        if guess.heir == p:
+            guess.heir, guess.latest = GONE, math.nan
+        if bag.center == p:
+            _delete_center(S, T, g, p, b)
+        if guess.slack < 0:
+            T.pending[pending] = g
+            pending += 1
+    return pending
 
 
-@expanded
+@compiled
+def _mend_all(S: Store, T: Two, count: int) -> None:
+    """The guesses take turns, so that neighbours promote the same point one after the other."""
+    while count:
+        waiting, count = count, 0
+        for position in range(waiting):
+            g = int64(T.pending[position])
+            if _mend(S, T, g):
+                T.pending[count] = g
+                count += 1
+
+
+@compiled
 def _finish(S: Store, T: Two, step: int) -> bool:
-    """Run a step on all guesses. False means that Γ must grow before the inner ones take it."""
-    head, count = S.head[0], len(S.reach)
-    if head.growing and head.waiting_step == NO_STEP:
-        for g in (0, count - 1):
-            _sweep(S, T, step, g, g + 1)
+    """Run a step on the guesses that have not taken it. False means that Γ must grow first.
+
+    A distance may fall in a gap of Γ. The twin above the gap is then still there to be copied.
+    """
+    head = S.head[0]
+    head.waiting_step = step
+    while head.next_guess < len(S.reach):
+        start, stop = head.next_guess, int64(S.guess[head.next_guess].stretch_end)
+        if step == ARRIVAL and head.sets_record:
+            _note_gaps(S, T, start, stop)
+        count = _insert(S, T, start, stop) if step == ARRIVAL else _delete(S, T, start, stop)
+        if count:
+            _mend_all(S, T, count)
+        head.next_guess = stop
         if outgrown(S):
-            head.waiting_step = step
             return False
-    head.waiting_step = NO_STEP
-    _sweep(S, T, step, head.growing, count - head.growing)
+    head.waiting_step, head.next_guess = NO_STEP, 0
     return True
 
 
-@expanded
+@compiled
+def _agree(S: Store, T: Two, g: int) -> bool:
+    ell, same = T.guess[g].ell, T.guess[g].ell == T.guess[g - 1].ell
+    for i in range(ell):
+        same = same and T.centers[g, i] == T.centers[g - 1, i]
+        same = same and are_equal(T, g, int64(T.order[g, i]), g - 1, int64(T.order[g - 1, i]))
+    return bool(same and are_equal(T, g, U, g - 1, U))
+
+
+@compiled
+def _look(S: Store, T: Two) -> bool:
+    """Remembered distances are forgotten, since from now on they must be noted again."""
+    for slot in range(S.head[0].slots_used):
+        T.partner[slot] = GONE if T.partner[slot] == GONE else NOBODY
+    return look_for_spares(S, T, _agree)
+
+
+@inlined
+def _next_to_leave(S: Store, T: Two, t: float, t_low: float) -> int:
+    """A point that is being removed, or one that has expired. Removed ones stay in Q till due."""
+    head = S.head[0]
+    slot, head.removing = head.removing, NO_SLOT
+    while slot == NO_SLOT and head.queued and expired(S, int64(T.heap[0]), t, t_low):
+        slot = pop(S, T)
+        slot = NO_SLOT if T.partner[slot] == GONE else slot
+    return int(slot)
+
+
+@compiled
 def _expire(S: Store, T: Two, t: float, t_low: float) -> int:
     head = S.head[0]
-    while head.waiting_step == DELETION or (head.active and expired(S, T.heap[0], t, t_low)):
+    while True:
         if head.waiting_step == NO_STEP:
-            head.slot = pop(S, T)
+            head.slot = _next_to_leave(S, T, t, t_low)
+            if head.slot == NO_SLOT:
+                return REPACK if is_sparse(S) else DONE
             release_slot(S, head.slot)
+            T.partner[head.slot] = GONE
         if not _finish(S, T, DELETION):
             return GROW
         if is_time_to_pause(S):
             return PAUSED
-    return DONE
 
 
-@expanded
+@inlined
 def _arrive(S: Store, T: Two) -> int:
     """Algorithm 1, for the next input row."""
     head = S.head[0]
@@ -325,44 +363,47 @@ def _arrive(S: Store, T: Two) -> int:
         if status != DONE:
             return status
         if not has_room(S):
-            return FULL
+            return REPACK
         head.slot = take_slot(S, head.row)
-        T.memo_tag[head.slot] = -1
-        least = measure_table(S, head.slot)
-        # A gap within the lowest guess's reach counts only if the reference would compute it.
-        if least > S.reach[0]:
-            head.smallest = min(head.smallest, least)
+        least, greatest = measure_table(S, head.slot)
+        head.distance_calls += head.table_size
+        head.sets_record = least < head.smallest or greatest > head.largest
     if not _finish(S, T, ARRIVAL):
         return GROW
     push(S, T, head.slot)
-    stored = head.centers + head.active * (len(S.reach) + 1)
-    head.peak_entries = max(head.peak_entries, stored)
-    return DONE
+    entries = head.centers + head.stored * (len(S.reach) + 1)
+    head.peak_entries = max(head.peak_entries, entries)
+    return TRIM if is_time_to_look(S, head.stored) and _look(S, T) else DONE
 
 
-@expanded
+@compiled
 def _ask(S: Store, T: Two, t: float, t_low: float, wants_answer: bool) -> int:
     """Delete what has expired by t. Then, if an answer is wanted, Algorithm 7."""
     status = _expire(S, T, t, t_low)
     if status != DONE or not wants_answer:
         return status
-    g = 0
+    g = int64(0)
     while T.bags[g, U].live:
         g += 1
         if g == len(S.reach):
             return NO_ANSWER
     size, changed = int64(T.guess[g].ell), False
     for i in range(size):
-        changed |= put_in_answer(S, i, T.centers[g, i])
+        changed |= put_in_answer(S, i, int64(T.centers[g, i]))
     if g:
         k = S.head[0].k
         for i in range(k):
-            changed |= put_in_answer(S, size + i, T.centers[g - 1, i])
-        changed |= put_in_answer(S, size + k, first_member(S, T, g - 1, U))
+            changed |= put_in_answer(S, size + i, int64(T.centers[g - 1, i]))
+        changed |= put_in_answer(S, size + k, first_member(T, g - 1, U))
         size += k + 1
-    return close_answer(S, g, T.guess[g].ell, size, changed)
+    return close_answer(S, g, int64(T.guess[g].ell), size, changed)
+
+
+@compiled
+def _run(S: Store, T: Two, rows: int, queries: int, resume: bool) -> int:
+    return take_steps(S, T, rows, queries, resume, _arrive, _ask)
 
 
 @entry
 def kernel(S: Store, T: Two, rows: int, queries: int, resume: bool) -> int:
-    return take_steps(S, T, rows, queries, resume, _arrive, _ask)
+    return _run(by_reference(S), by_reference(T), rows, queries, resume)

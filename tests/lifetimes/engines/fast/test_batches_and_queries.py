@@ -104,4 +104,4 @@ def test_a_mass_expiry_pauses_and_goes_on(ctrl_c):
     interrupt_at_the_first_pause(stopped)
     with pytest.raises(KeyboardInterrupt):
         stopped.advance(20_000)
-    assert stopped._engine.arrays.head.active > 0
+    assert stopped._engine.arrays.head.stored > 0

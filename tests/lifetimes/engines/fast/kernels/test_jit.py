@@ -1,7 +1,8 @@
-"""What kernels/jit.py assumes of Numba's internals, one assumption at a time."""
+"""What the kernels assume of Numba's internals, one assumption at a time."""
 
 import ast
 import re
+from collections import namedtuple
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,7 +11,8 @@ import numpy as np
 import pytest
 
 from kcenter_lifetimes.engines.fast import cache
-from kcenter_lifetimes.engines.fast.kernels import jit
+from kcenter_lifetimes.engines.fast.kernels import jit, references, toolchain
+from kcenter_lifetimes.metrics import METRICS
 from tests.support.common import ROOT
 
 
@@ -39,6 +41,24 @@ def test_the_options():
         assert outer(np.arange(3)) == 1
     with relying_on("_nrt=False leaves out reference counting"):
         assert "NRT_incref" not in outer.inspect_llvm(outer.signatures[0])
+
+
+def test_parts_are_optimized_once_and_get_arrays_by_reference():
+    Arrays = namedtuple("Arrays", "unused wanted")
+    with relying_on("a pipeline can bring its own library, and a new type can have fields"):
+        part = jit.compiled(lambda arrays: arrays.wanted[1, 2])
+        whole = numba.njit(pipeline_class=toolchain.AsWhole, **jit._OPTIONS)(
+            lambda arrays: part(references.by_reference(arrays))
+        )
+        assert whole(Arrays(np.zeros(1), np.arange(6).reshape(2, 3))) == 5
+        assert isinstance(part.overloads[part.signatures[0]].library, toolchain._Part)
+
+
+def test_a_call_by_address():
+    with relying_on("a CFunc can be called through its address"):
+        call = numba.njit(**jit._OPTIONS)(lambda address, x: jit.call_at(address, x[0], x[1]))
+        short_chord, x = METRICS["haversine"].short_chord, np.array([[1.0, 2], [3, 4]])
+        assert call(jit.address_of(short_chord), x) == pytest.approx(short_chord(*x))
 
 
 def test_prefetch():
@@ -87,7 +107,7 @@ def imports_of(path):
 def test_no_other_file_imports_numba():
     imports_it = re.compile(rb"^\s*(from|import) (numba|llvmlite)\b", re.MULTILINE).search
     users = [p for p in (ROOT / "kcenter_lifetimes").rglob("*.py") if imports_it(p.read_bytes())]
-    assert users == [Path(jit.__file__)]
+    assert sorted(users) == [Path(module.__file__) for module in (jit, references, toolchain)]
 
 
 def test_the_stamp_covers_every_module_that_the_kernels_import():
@@ -95,5 +115,5 @@ def test_the_stamp_covers_every_module_that_the_kernels_import():
         cache.__name__
     }
     ours = {ROOT / f"{name.replace('.', '/')}.py" for name in names if name.startswith("kcenter_")}
-    assert ROOT / "kcenter_lifetimes" / "metrics" / "globe.py" in ours
+    assert Path(jit.__file__) in ours
     assert ours <= set(cache.SOURCES)
