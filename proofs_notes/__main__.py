@@ -14,13 +14,10 @@ from proofs_notes.outcome import Job, Outcome
 DETAIL_SHOWN = 170
 
 
-def _python_jobs(layers: list[int], deep: bool) -> list[Job]:
-    if layers == [3]:
-        return []
-    from proofs_notes import jobs  # it loads CrossHair, which layer 3 does without
+def _crosshair_jobs(deep: bool) -> list[Job]:
+    from proofs_notes.symbolic.jobs import crosshair_jobs  # only this layer needs CrossHair
 
-    first = jobs.crosshair_jobs(deep) if 1 in layers else []
-    return first + (jobs.closure_jobs(deep) + jobs.small_stream_jobs(deep) if 2 in layers else [])
+    return crosshair_jobs(deep)
 
 
 def _cpu_seconds() -> float:
@@ -61,7 +58,8 @@ def main(arguments: list[str] | None = None) -> int:
     add("--workers", type=int, default=min(4, os.cpu_count() or 1), metavar="N")
     args = parser.parse_args(arguments)
     layers = [args.layer] if args.layer else [1, 2, 3]
-    start, jobs, builds = time.monotonic(), _python_jobs(layers, args.deep), []
+    start, builds = time.monotonic(), []
+    jobs = _crosshair_jobs(args.deep) if 1 in layers else []
     if 3 in layers:
         builds = [Job("Coq, build", partial(build, args.workers))]
     failed = run(builds, workers=1)

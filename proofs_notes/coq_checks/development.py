@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,8 +13,8 @@ from typing import NamedTuple
 
 from proofs_notes.outcome import Outcome
 
-FOLDER = Path(__file__).parents[1] / "coq"
-DRIVER = FOLDER / "_build" / "driver"
+ROOT = Path(__file__).parents[2]
+FOLDER = ROOT / "proofs_notes" / "coq"
 THEOREMS = "Theorems.v"
 TOOLS = ("coqc", "coq_makefile", "ocamlopt", "make")
 SECONDS = 1800
@@ -40,9 +41,10 @@ class Change(NamedTuple):
     new: str
 
 
-def _run(folder: Path, *command: str) -> tuple[bool, str]:
+def run(folder: Path, *command: str) -> tuple[bool, str]:
     """Whether the command succeeds, and what it printed. An outer make's flags are kept out."""
     env = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
+    env |= {"PYTHON": sys.executable, "ROOT": str(ROOT)}
     done = subprocess.run(
         command, cwd=folder, env=env, capture_output=True, text=True, timeout=SECONDS
     )
@@ -50,18 +52,18 @@ def _run(folder: Path, *command: str) -> tuple[bool, str]:
 
 
 def build(workers: int) -> Outcome:
-    """Check every proof, and extract the driver."""
+    """Translate the reference, and check every proof."""
     if lacking := [tool for tool in TOOLS if not shutil.which(tool)]:
         advice = "On Debian or Ubuntu: sudo apt-get install coq make. We use Coq 8.16."
         return Outcome("unknown", f"Coq checked nothing: no {', '.join(lacking)} here. {advice}")
-    built, output = _run(FOLDER, "make", f"-j{workers}")
+    built, output = run(FOLDER, "make", f"-j{workers}")
     if not built:
         return Outcome("unknown", output[-3000:])
     return Outcome("proved", f"{len(_sources(FOLDER))} files")
 
 
 def _sources(folder: Path) -> list[Path]:
-    return [path for path in sorted(folder.rglob("*.v")) if path.parent.name != "_build"]
+    return sorted(folder.rglob("*.v"))
 
 
 def _code(path: Path) -> str:
@@ -92,7 +94,7 @@ def _ask(folder: Path, *sentences: str) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         question = Path(scratch, "Question.v")
         question.write_text("\n".join(["From KCenter Require Theorems.", *sentences]))
-        answered, output = _run(folder, "coqc", "-Q", ".", "KCenter", str(question))
+        answered, output = run(folder, "coqc", "-Q", ".", "KCenter", str(question))
     if not answered:
         raise RuntimeError(output)
     return output
@@ -129,19 +131,24 @@ def _changed(change: Change) -> Iterator[Path]:
 
 def check_assumptions_after(change: Change) -> Outcome:
     with _changed(change) as folder:
-        built, output = _run(folder, "make", "proofs")
+        built, output = run(folder, "make", "proofs")
         return check_assumptions(folder) if built else Outcome("unknown", output[-3000:])
 
 
-def check_proofs_after(change: Change, target: str) -> Outcome:
-    """The changed file must still compile, so that it is a proof that refuses it."""
-    with _changed(change) as folder:
-        compiles, output = _run(folder, "make", f"{change.file}o")
-        if not compiles:
-            return Outcome("unknown", output[-3000:])
-        built, output = _run(folder, "make", target)
-    if built:
-        return Outcome("proved", f"{target} still builds")
-    if error := re.search(r'File "\./(.+?)", line (\d+).*\nError', output):
-        return Outcome("refuted", f"the proof at {error[1]}:{error[2]} fails")
+def broken_proof(folder: Path, output: str) -> Outcome:
+    """A refutation, if Coq's error is in a proof. One in a definition shows nothing."""
+    if error := re.search(r'File "\./(.+?)", line (\d+), characters \d+-(\d+):\nError', output):
+        lines = (folder / error[1]).read_bytes().splitlines(keepends=True)
+        place = len(b"".join(lines[: int(error[2]) - 1])) + int(error[3])
+        marks = re.findall(rb"\bProof\b|\b(?:Qed|Defined)\.\s", b"".join(lines)[:place])
+        if marks[-1:] == [b"Proof"]:
+            return Outcome("refuted", f"the proof at {error[1]}:{error[2]} fails")
     return Outcome("unknown", output[-3000:])
+
+
+def check_proofs_after(change: Change, target: str) -> Outcome:
+    with _changed(change) as folder:
+        built, output = run(folder, "make", target)
+        return (
+            Outcome("proved", f"{target} still builds") if built else broken_proof(folder, output)
+        )

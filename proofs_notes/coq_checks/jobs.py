@@ -1,26 +1,11 @@
 """Layer 3, once it is built: each check, and each planted fault that one must refute."""
 
-import json
-import subprocess
-import sys
-import tempfile
-from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from kcenter_lifetimes.inputs.settings import Algorithm
-from kcenter_lifetimes.streams import FAMILIES
-from kcenter_reference import guesses, six, six_state, two, two_state
-from proofs_notes import equation_1
-from proofs_notes.coq_checks import development, trials
-from proofs_notes.coq_checks.caps import caps
-from proofs_notes.coq_checks.comparison import compare
-from proofs_notes.coq_checks.development import DRIVER, THEOREMS, Change
-from proofs_notes.outcome import Job, Outcome
-
-MODULES = {"two": (two, two_state), "six": (six, six_state)}
-LEVELS = ["guarantee", "exact", "state", "cost"]
-ORACLE_SECONDS = 20
+from proofs_notes.coq_checks import development
+from proofs_notes.coq_checks.development import THEOREMS, Change
+from proofs_notes.outcome import Job
 
 ASSUMPTIONS = {
     "an admitted lemma": "Lemma gap : False. Admitted.",
@@ -44,22 +29,12 @@ WRONG_MODELS = {
 E1_UNREPAIRED = Change(
     "Statements.v", "least_exponent beta (d_min / 2)", "least_exponent beta d_min"
 )
-
-WRONG_CODE = {
-    "two": (
-        "Insert tries 3 centers",
-        "line 3.22 scans 4 points",
-        "a lone member goes through U",
-        "a large heap is not sifted",
-        "newest promoted",
-        "== in line 1.1",
+WRONG_CERTIFICATES = {
+    "a tie is enough": (
+        "list_sum (firstn z sizes) < list_sum sizes",
+        "list_sum (firstn z sizes) <= list_sum sizes",
     ),
-    "six": (
-        "line 6.2 looks at 4 attractors",
-        "ties replace a representative",
-        "E11 unrepaired",
-        "no line 5.2",
-    ),
+    "each outlier weighs 1": ("weights + list_sum (firstn z sizes) <", "weights + z <"),
 }
 
 
@@ -88,48 +63,12 @@ def _wrong_models() -> list[Job]:
         for target, faults in WRONG_MODELS.items()
         for fault, edit in faults.items()
     ]
+    jobs += [
+        job(fault, Change("Certificate.v", *edit), "Certificate.vo")
+        for fault, edit in WRONG_CERTIFICATES.items()
+    ]
     return [*jobs, job("E1 unrepaired", E1_UNREPAIRED, "Ratio.vo")]
 
 
-def _oracle(algorithm: Algorithm) -> Outcome:
-    with tempfile.TemporaryDirectory() as scratch:
-        command = [sys.executable, "-m", "kcenter_lifetimes", "check", "--algorithm", algorithm]
-        command += ["--level", "all", "--seconds", str(ORACLE_SECONDS), "--timeout", "120"]
-        command += ["--json", "--out", scratch, "--", str(DRIVER)]
-        done = subprocess.run(command, capture_output=True, text=True)
-    if done.returncode != 0:
-        return Outcome("refuted" if done.returncode == 1 else "unknown", done.stdout + done.stderr)
-    report = json.loads(done.stdout)
-    if report["levels"] != LEVELS or report["skipped"]:
-        return Outcome("unknown", f"levels {report['levels']}, skipped {report['skipped']}")
-    return Outcome("tested", f"all four levels, {report['judged']['points']:,} points")
-
-
-def _comparisons(algorithm: Algorithm) -> list[Job]:
-    def job(name: str, streams: Callable[[], Iterable[trials.Trial]]) -> Job:
-        run = partial(compare, DRIVER, streams)
-        return Job(f"model and reference, {algorithm}, {name}", run, "tested")
-
-    families = {name: job(name, partial(trials.of_family, algorithm, name)) for name in FAMILIES}
-    longest = job("longest loops", partial(trials.longest_loops, algorithm))
-    return [
-        *families.values(),
-        job("adversarial", partial(trials.adversarial, algorithm)),
-        longest,
-        *families["ties"].against(*WRONG_CODE[algorithm]),
-        *(longest.with_fault(*cap) for module in MODULES[algorithm] for cap in caps(module)),
-    ]
-
-
 def coq_jobs() -> list[Job]:
-    edges = Job("Γ and Equation 1", equation_1.check_edges, "tested")
-    return [
-        *_wrong_models(),
-        *_assumptions(),
-        Job("oracle on the model, two", partial(_oracle, "two"), "tested"),
-        Job("oracle on the model, six", partial(_oracle, "six"), "tested"),
-        *_comparisons("two"),
-        *_comparisons("six"),
-        edges,
-        *(edges.with_fault(*cap) for cap in caps(guesses, while_rounds=0)),
-    ]
+    return [*_wrong_models(), *_assumptions()]

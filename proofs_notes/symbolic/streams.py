@@ -14,10 +14,11 @@ from typing import Any, TypeAlias
 from crosshair.tracers import NoTracing
 
 from kcenter_reference import six, two
+from kcenter_reference.heap import Queue
 from kcenter_reference.item import Item
 from kcenter_reference.observer import Observer
 from kcenter_reference.six_state import SixGuess, SixState
-from kcenter_reference.two_state import Queue, TwoGuess, TwoState
+from kcenter_reference.two_state import TwoGuess, TwoState
 
 Atom: TypeAlias = tuple[str, int, int, int]
 """("within", a, b, f) says d(a,b) ≤ fγ, and ("apart", a, b, f) the opposite. ("before", a, b, s)

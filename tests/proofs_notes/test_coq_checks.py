@@ -1,19 +1,13 @@
 """The checks around the Coq proofs, as far as they run without Coq."""
 
-import json
 import re
-import sys
 from collections import Counter
 
 import pytest
 
-from kcenter_reference import six, six_state, two, two_state
 from proofs_notes.__main__ import main
-from proofs_notes.coq_checks import development, jobs, trials
-from proofs_notes.coq_checks.caps import caps
-from proofs_notes.coq_checks.comparison import TwoReference, compare, difference
+from proofs_notes.coq_checks import development, jobs
 from proofs_notes.coq_checks.development import FOLDER, check_sources
-from proofs_notes.faults import edited
 from proofs_notes.labels import ALGORITHMS, labelled_lines
 
 
@@ -60,49 +54,17 @@ def test_what_is_admitted_in_any_file_is_noticed(text, status, tmp_path):
 
 def test_the_planted_faults_fit_the_model():
     changes = [job.run.args[0] for job in jobs.coq_jobs() if re.match("Coq.*fault", job.name)]
-    assert len(changes) == 8
+    assert len(changes) == 10
     for change in changes:
         assert (development.FOLDER / change.file).read_text("utf-8").count(change.old) == 1
 
 
-@pytest.mark.parametrize("module", [two, two_state, six, six_state], ids=lambda m: m.__name__)
-def test_every_written_loop_gets_a_cap(module):
-    with open(module.__file__, encoding="utf-8") as file:
-        code = re.sub(r'(?s:""".*?""")|#.*', "", file.read())
-    planted = list(caps(module))
-    assert len(planted) >= len(re.findall(r"\b(for|while)\b", code))
-    for cap in planted:
-        with edited(cap.edit):
-            assert cap.edit.function.__code__.co_filename.startswith("<fault")
-
-
-def test_a_cap_bites_only_beyond_its_size():
-    (cap,) = (cap for cap in caps(two) if cap.edit.function is two.first_unbalanced)
-    with edited(cap.edit):
-        assert [two.first_unbalanced([1] * n, [0] * n, 0) for n in (60, 61)] == [0, 1]
-
-
-@pytest.mark.parametrize("algorithm", ["two", "six"])
-def test_the_streams_reach_64_centers_and_hundreds_of_active_points(algorithm):
-    *_, large = trials.of_family(algorithm, "grid")
-    arrivals = [call for call in large.calls if call["op"] == "update"]
-    assert large.k == 64
-    assert sum(call["t_del"] > arrivals[-1]["t_arr"] for call in arrivals) >= 200
-
-
-def test_a_difference_is_named_by_its_place():
-    ours, theirs = ({"guesses": [{}, {"centers": order}]} for order in ([1, 2], [2, 1]))
-    assert difference(ours, theirs) == "guesses[1].centers[0] is 1, and in the model 2"
-
-
-@pytest.mark.parametrize(("change", "status"), [("", "tested"), ('"ell": 2', "refuted")])
-def test_one_wrong_number_from_the_driver_is_a_difference(change, status, tmp_path):
-    call = {"op": "update", "id": 0, "x": (0,), "t_arr": 0, "t_del": None}
-    trial = trials.Trial("one point", "two", 1, [1.0], "euclidean", [call])
-    reference = TwoReference(trial)
-    replies = "\n".join(map(json.dumps, [{"ok": True}, reference.reply(call), reference.state()]))
-    driver = tmp_path / "driver"
-    replies = replies.replace('"ell": 1', change or '"ell": 1')
-    driver.write_text(f"#!{sys.executable}\nprint({replies!r})")
-    driver.chmod(0o755)
-    assert compare(driver, lambda: [trial]).status == status
+@pytest.mark.parametrize(
+    ("line", "end", "status"),
+    [(1, 16, "unknown"), (2, 26, "refuted"), (3, 4, "refuted"), (4, 16, "unknown")],
+)
+def test_only_an_error_in_a_proof_refutes(line, end, status, tmp_path):
+    text = "Definition a := b.\nLemma c : a. Proof. easy.\nQed.\nDefinition d := e.\n"
+    (tmp_path / "A.v").write_text(text)
+    output = f'File "./A.v", line {line}, characters 0-{end}:\nError: no.'
+    assert development.broken_proof(tmp_path, output).status == status

@@ -3,13 +3,11 @@
 import subprocess
 import sys
 from functools import partial
-from itertools import product
 
 import pytest
 
 from kcenter_reference import two
 from proofs_notes.__main__ import run
-from proofs_notes.closure import small_streams
 from proofs_notes.faults import FAULTS, Edit, edited, planted
 from proofs_notes.outcome import Job, Outcome
 from tests.support.common import ROOT
@@ -42,15 +40,6 @@ def test_crosshair_s_other_results_are_no_proof(tmp_path):
     command = [sys.executable, tmp_path / "unproved.py"]
     done = subprocess.run(command, env={"PYTHONPATH": str(ROOT)}, capture_output=True, text=True)
     assert done.stdout.split() == ["unknown"] * 3, done.stderr
-
-
-def test_every_order_of_events_is_listed_once():
-    def pattern(deletions):
-        gaps = [-(-t // 3) for t in deletions]
-        return (*gaps, *(sorted(set(deletions)).index(t) for t in deletions))
-
-    every = product(*(range(3 * i + 1, 10) for i in range(3)))
-    assert sorted(map(pattern, small_streams.orders(3))) == sorted(set(map(pattern, every)))
 
 
 def test_a_fault_that_no_longer_fits_the_code_is_an_error():

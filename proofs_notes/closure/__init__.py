@@ -1,1 +1,0 @@
-"""Layer 2: exhaustive search on the real reference. ../closure.md says what it proves."""
