@@ -105,6 +105,18 @@ def test_steady_centers_stay_while_they_are_good_enough():
         assert model.centers == {0: {"x": 0}}
 
 
+@pytest.mark.parametrize("engine", ["reference", "fast"])
+def test_a_point_replaces_the_earlier_one_with_its_id(engine):
+    model = KCenter(9, latest="ship", engine=engine)
+    for ship, x in [("a", 1), ("b", 1), ("a", 5), ("a", 8)]:
+        model.learn_one({"ship": ship, "x": x})
+    with pytest.raises(InputError):
+        model.learn_one({"ship": "b", "x": 3}, lifetime=-1)
+    model = pickle.loads(pickle.dumps(model))
+    model.learn_one({"ship": "a", "x": 9})
+    assert {center["ship"]: center["x"] for center in model.centers.values()} == {"a": 9, "b": 1}
+
+
 def test_angles_between_sparse_vectors():
     model = KCenter(1, metric="angular", refine=True)
     for x in ({"cat": 3}, {"cat": 1, "dog": 1}, {"dog": 9}):

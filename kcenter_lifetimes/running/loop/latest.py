@@ -96,8 +96,8 @@ class KnownEnds(Feeder):
             _as_times(ends[lives], starts).column(),
             load.labels[lives],
         )
-        queries = {"after": np.r_[0, lives.cumsum()][after], "at": at.column()}
-        return in_one_call(algo, replace(load.arrivals, ends=ends), after, *columns, **queries)
+        arrivals = replace(load.arrivals, ends=ends)
+        return in_one_call(algo, arrivals, np.flatnonzero(lives), columns, after, at)
 
 
 class Removals(Feeder):

@@ -79,7 +79,7 @@ def _feeder(
     from kcenter_lifetimes.running.loop.latest import KnownEnds, Removals
 
     is_whole = stream.count is not None and not options.save and not options.resume
-    if not is_whole:
+    if not is_whole and settings.algorithm == "six":
         raise InputError(
             "--algorithm six cannot remove a point, so with --latest it needs a whole file, not a "
             "pipe, --save or --resume; give the file, or use --algorithm two"

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kcenter_lifetimes.algorithms import Approximation
+from kcenter_lifetimes.engines.growing import PointRefusedError
 from kcenter_lifetimes.errors import DistanceRangeError, InputError
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import Array, RowBatch, Times
@@ -26,8 +27,8 @@ class RefusedError(InputError):
     """The algorithm would not take a step, and is as it was."""
 
     @classmethod
-    def of(cls, error: InputError) -> "RefusedError":
-        return cls(str(error).removeprefix("row 0: "))
+    def of(cls, error: Exception) -> "RefusedError":
+        return cls(str(error).removeprefix("row 0: ").partition(". The point was left out")[0])
 
 
 class Pace:
@@ -91,7 +92,7 @@ class Load:
 
 
 class Fed(NamedTuple):
-    """What came of a step's rows and queries: all of them, or those before the failure."""
+    """What came of a step's rows and queries: all of them, or the first few."""
 
     arrivals: Arrivals
     solutions: list[Solution]
@@ -104,21 +105,26 @@ class Feeder:
     def feed(self, algo: Approximation, load: Load, after: Array, at: Times) -> Fed:
         """Query j is asked at the time `at[j]`, once `after[j]` of the rows are in."""
         columns = (load.arrivals.locations, load.starts.column(), load.t_del, load.labels)
-        return in_one_call(algo, load.arrivals, after, *columns, after=after, at=at.column())
+        return in_one_call(algo, load.arrivals, np.arange(len(load.batch)), columns, after, at)
 
 
 def in_one_call(
-    algo: Approximation, arrivals: Arrivals, stops: Array, *columns: Any, **queries: Any
+    algo: Approximation, arrivals: Arrivals, fed: Array, columns: Any, after: Array, at: Times
 ) -> Fed:
-    """`stops` says how many of `arrivals` come before each query."""
+    """`columns` are the arguments of `update_many` for the arrivals with the indices `fed`."""
     try:
-        return Fed(arrivals, algo.update_and_query(*columns, **queries))
+        solutions = algo.update_and_query(*columns, after=fed.searchsorted(after), at=at.column())
     except InputError as error:
         raise RefusedError.of(error) from None
+    except PointRefusedError as error:  # the next step starts with that row, and names its line
+        if not (done := fed[error.row]) and not error.answers:
+            raise RefusedError.of(error) from None
+        return Fed(arrivals.first(done), list(error.answers))
     except DistanceRangeError as error:
         if "answers" not in vars(error):  # no query failed: the guesses ran out in mid-step
             raise
-        return Fed(arrivals.first(stops[len(error.answers)]), list(error.answers), error)
+        return Fed(arrivals.first(after[len(error.answers)]), list(error.answers), error)
+    return Fed(arrivals, solutions)
 
 
 class Step(NamedTuple):
@@ -140,7 +146,7 @@ def take_step(
     # A window counts arrivals, so under one the algorithm's time is the latest row's rank.
     at = agenda.times if stream.options.window is None else Times.plain(arrived + after - 1)
     if batch is None:
-        fed = in_one_call(algo, NO_ARRIVALS, after, [], [], [], [], after=after, at=at.column())
+        fed = in_one_call(algo, NO_ARRIVALS, NO_ARRIVALS.rows, [[]] * 4, after, at)
     else:
         fed = feeder.feed(algo, Load.of(batch, stream, arrived, offset), after, at)
     done = slice(len(fed.solutions))

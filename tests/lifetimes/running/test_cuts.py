@@ -81,7 +81,9 @@ class CutRuns(RuleBasedStateMachine):
         rows=st.lists(ROW, min_size=5, max_size=16),
         layout=st.sampled_from(["numbers", "dates", "window", "no times"]),
         queries=st.sampled_from(QUERIES),
-        extra=st.sets(st.sampled_from(["--changes", "--algorithm=six", "--refine", "--steady"])),
+        extra=st.sets(
+            st.sampled_from(["--changes", "--algorithm=six", "--refine", "--steady", "--latest"])
+        ),
     )
     def choose_stream(self, rows, layout, queries, extra):
         if "--latest" in extra:
@@ -161,6 +163,7 @@ class CutRuns(RuleBasedStateMachine):
             with after_steps(steps, kill), redirect_stdout(out):
                 assert self.go_on("--save-every", seconds, **piece)[0] == 0
         except Killed:
+            self.kcenter("--version")  # takes the notes that the killed run left
             STATE.write_bytes(left[0]) if left[0] else STATE.unlink(missing_ok=True)
         self.log += out.getvalue()
         self.forget_if_unsaved()

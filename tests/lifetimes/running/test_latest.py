@@ -1,3 +1,4 @@
+import json
 import random
 import tracemalloc
 from pathlib import Path
@@ -16,7 +17,7 @@ TIMES = {
     "huge": lambda t: str(10**25 + t),
     "zoned": lambda t: f"2030-05-01T10:{t:02}:00+05:30",
 }
-WAYS = {"file": ["in.csv"], "six": ["in.csv", "--algorithm=six"]}
+WAYS = {"file": ["in.csv"], "six": ["in.csv", "--algorithm=six"], "pipe": ["-"]}
 
 
 def reports(seed):
@@ -57,12 +58,29 @@ def test_only_the_latest_row_of_each_id_is_active(kcenter, way, kind):
 TRAM = "id,t_arr,t_del,x\ntram,0,9,0\ntram,1,9,40\ntram,2,9,90\n"
 
 
+def test_one_thing_that_moves_is_one_point(kcenter):
+    assert "(1 active point, radius 0)" in kcenter("run", "-k1", "--latest", stdin=TRAM)[1]
+
+
+def test_a_resumed_run_goes_on_replacing_unasked(kcenter):
+    kcenter("run", "-k9", "--latest", "--save=s", stdin=TRAM)
+    [answer] = answers(kcenter("run", "--resume=s", "--json", stdin=TRAM + "tram,3,9,7\n"))
+    assert answer["locations"] == [[7]]
+
+
+def test_a_checkpoint_forgets_expired_ids(kcenter):
+    text = "id,t_arr,x\n" + "".join(f"car{i},{i},0\n" for i in range(200))
+    kcenter("run", "-k1", "--latest", "--ttl=2", "--save=s", stdin=text)
+    assert json.dumps(json.loads(Path("s").read_text())["progress"]).count("car") < 12
+
+
 @pytest.mark.parametrize(
     ("words", "problem"),
     [
         (["-", "--algorithm=six"], "needs a whole file"),
         (["in.csv", "--algorithm=six", "--save=t"], "needs a whole file"),
         (["bare.csv"], "name it with --id"),
+        (["in.csv", "--resume=s"], "was without --latest"),
     ],
 )
 def test_what_it_refuses(kcenter, words, problem):

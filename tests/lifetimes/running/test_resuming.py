@@ -1,6 +1,7 @@
 import json
 import re
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -143,11 +144,19 @@ def test_rows_that_a_stopped_run_did_not_reach_are_not_skipped_in_silence(run):
     assert answers(run(later, "--resume=s", "--at=30", "--input=next"))[0]["t"] == 30
 
 
-def test_a_step_that_stops_halfway_keeps_the_old_checkpoint(run):
+def test_a_row_that_needs_too_many_guesses_is_named_and_loses_nothing(run):
     run(HEADER + "0,9,0\n", "-k1", "--eps=0.002", "--save=s")
     status, _, err = run(HEADER + "1,9,1\n1,9,1e99\n", "--resume=s", "--save=s")
-    assert (status, "stopped halfway" in err, "guesses" in err) == (2, True, True), err
-    assert answers(run(HEADER + "1,9,0\n", "--resume=s", "--input=next"))[0]["t"] == 1
+    assert (status, "line 3: distances" in err, "after 2 rows" in err) == (2, True, True), err
+    assert answers(run(HEADER + "1,9,1\n1,9,0\n", "--resume=s", "--input=same"))[0]["t"] == 1
+
+
+def test_a_step_that_stops_halfway_keeps_the_old_checkpoint(run, monkeypatch):
+    run(HEADER + "0,9,0\n", "-k1", "--save=s")
+    monkeypatch.setattr(TwoApprox, "update_and_query", Mock(side_effect=MemoryError))
+    status, _, err = run(HEADER + "1,9,1\n", "--resume=s", "--save=s")
+    assert (status, "stopped halfway" in err) == (2, True), err
+    assert json.loads(Path("s").read_text())["progress"]["arrivals"] == 1
 
 
 def test_an_old_grid_is_not_walked_again(run):

@@ -110,6 +110,13 @@ def test_refine_alone_gains_no_field(run):
     assert list(refined) == [*plain, "radius"]
 
 
+def test_angles(run):
+    text = "t_arr,a,b,c\n0,5,0,0\n0,1,1,0\n0,0,300,0\n"
+    out = run(text, "-k1", "--metric=angular", "--ttl=1", "--gap=0", "--plot=p.svg")[1]
+    assert ("angular (radians)" in out, f"radius {math.pi / 4:.5g}" in out) == (True, True)
+    assert "principal axis" in Path("p.svg").read_text()
+
+
 @pytest.mark.parametrize(
     ("flags", "fixed", "words"),
     [
