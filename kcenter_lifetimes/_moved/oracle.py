@@ -7,6 +7,7 @@ MOVED: dict[str, str] = {
     "oracle.generated": "oracle.cases.generated",
     "oracle.guarantee": "oracle.judging.guarantee",
     "oracle.judge": "oracle.judging.judge",
+    "oracle.logs": "oracle.verify.log_lines",
     "oracle.process": "oracle.talking.process",
     "oracle.report": "oracle.reporting.report",
     "oracle.server": "oracle.talking.server",

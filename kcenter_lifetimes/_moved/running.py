@@ -7,6 +7,8 @@ MOVED: dict[str, str] = {
     "running.interrupts": "running.loop.interrupts",
     "running.json_lines": "running.outputs.json_lines",
     "running.marks": "running.loop.changes",
+    "running.outputs.plot": "running.outputs.picture",
+    "running.outputs.tables": "running.outputs.table_writers",
     "running.plot": "running.outputs.scene",
     "running.progress": "running.checkpoints.records",
     "running.progress_bar": "running.outputs.progress_bar",

@@ -9,7 +9,7 @@ from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.running.listener import Listener
 from kcenter_lifetimes.running.outputs.json_lines import JsonLines
-from kcenter_lifetimes.running.outputs.tables import scratch_file, table_class
+from kcenter_lifetimes.running.outputs.table_writers import scratch_file, table_class
 from kcenter_lifetimes.storage import envelope
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def listeners(args: argparse.Namespace, start: "Start", notify: Notify) -> list[
     if args.assignments:
         found.append(Assignments(run, args.assignments, census, notify))
     if args.plot:
-        from kcenter_lifetimes.running.outputs.plot import Plot
+        from kcenter_lifetimes.running.outputs.picture import Plot
 
         found.append(Plot(run, args.plot, census))
     if args.json:

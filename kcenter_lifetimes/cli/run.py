@@ -4,7 +4,7 @@ import argparse
 import math
 import sys
 from contextlib import closing, suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import combinations
 
 from kcenter_lifetimes.algorithms import ALGORITHMS
@@ -12,7 +12,6 @@ from kcenter_lifetimes.cli import common, outputs
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files import open_stream
 from kcenter_lifetimes.inputs.settings import ENGINES
-from kcenter_lifetimes.running.fixed_places import read_fixed
 from kcenter_lifetimes.running.loop.interrupts import Interrupts
 from kcenter_lifetimes.running.options import RunOptions, same_file
 from kcenter_lifetimes.running.outputs.progress_bar import ProgressBar
@@ -214,12 +213,15 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 
 def _run(args: argparse.Namespace, bar: ProgressBar, interrupts: Interrupts) -> None:
+    from kcenter_lifetimes.running.checkpoints.resumption import read_as_before, saved_run
     from kcenter_lifetimes.running.loop.runner import Runner
     from kcenter_lifetimes.running.loop.setup import prepare
 
     options = _run_options(args)
-    stream = open_stream(args.file, common.read_options(args), bar.note, bar.reading)
-    start = prepare(options, stream, read_fixed(args.fixed, stream, bar.note), bar.note)
+    saved = saved_run(options)
+    reading = read_as_before(saved, common.read_options(args))
+    stream = open_stream(args.file, reading, bar.note, bar.reading)
+    start = prepare(replace(options, latest=reading.latest), stream, saved, bar.note)
     listeners = [bar, *outputs.listeners(args, start, bar.note)]
     bar.start_clustering(start.rows.left)
     Runner(start, listeners, interrupts, bar).run()

@@ -9,7 +9,7 @@ from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import Row, StreamFile
 from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.metrics import space_of
-from kcenter_lifetimes.oracle.logs import Logged
+from kcenter_lifetimes.oracle.verify.log_lines import Logged
 
 
 class Spot(NamedTuple):

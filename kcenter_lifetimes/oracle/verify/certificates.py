@@ -11,8 +11,8 @@ from kcenter_invariants import InvariantViolation
 from kcenter_invariants.weights import check_weights
 from kcenter_lifetimes.errors import show
 from kcenter_lifetimes.oracle.findings import Finding
-from kcenter_lifetimes.oracle.logs import Claim, Weight
 from kcenter_lifetimes.oracle.verify.active_rows import ActiveRows, Spot
+from kcenter_lifetimes.oracle.verify.log_lines import Claim, Weight
 
 ROOM = 1e-9
 """Far more than the share by which the arrays of a metric round unlike its `distance`."""

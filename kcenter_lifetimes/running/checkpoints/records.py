@@ -71,6 +71,8 @@ class Progress:
     """The names of the latest input's coordinates. Empty if an old checkpoint does not say."""
     roster: Roster | None = None
     """None unless the run is under --latest and removes points."""
+    id_column: str | None = None
+    """Of the latest input. Under --latest, the next one is read with the same."""
     log: Log = field(default_factory=Log)
 
     @property

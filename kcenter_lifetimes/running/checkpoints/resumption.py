@@ -1,5 +1,6 @@
 """Going on from a checkpoint."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from kcenter_lifetimes.algorithms import Approximation, restore
 from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError, errors_in, show
-from kcenter_lifetimes.files import StreamFile
-from kcenter_lifetimes.files.columns.names import flag_for, simplified
+from kcenter_lifetimes.files import ReadOptions, StreamFile
+from kcenter_lifetimes.files.advice import flag_for
 from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.values.vocabulary import simplified
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.inputs.times import Clock
 from kcenter_lifetimes.metrics import space_of
@@ -32,14 +34,31 @@ def _reopen(progress: Progress, t: Any) -> None:
         progress.reopen()
 
 
+def _place(options: RunOptions) -> str:
+    return f"--resume {show(options.resume)}"
+
+
+def saved_run(options: RunOptions) -> file.Checkpoint | None:
+    """The checkpoint of --resume."""
+    with errors_in(_place(options)):
+        return None if options.resume is None else file.load(options.resume)
+
+
+def read_as_before(saved: file.Checkpoint | None, options: ReadOptions) -> ReadOptions:
+    """A run under --latest goes on under it. Another column of ids would replace nothing."""
+    if saved is None or saved.progress.roster is None:
+        return options
+    return replace(options, latest=True, id=options.id or saved.progress.id_column)
+
+
 class Resumption:
     """A checkpoint that fits this run's flags and stream."""
 
-    def __init__(self, path: str, options: RunOptions, stream: StreamFile, notify: Notify) -> None:
-        self._options, self._stream, self._notify = options, stream, notify
-        self._place = f"--resume {show(path)}"
-        with errors_in(self._place):
-            self._saved = file.load(path)
+    def __init__(
+        self, saved: file.Checkpoint, options: RunOptions, stream: StreamFile, notify: Notify
+    ) -> None:
+        self._saved, self._options, self._stream, self._notify = saved, options, stream, notify
+        self._place = _place(options)
         self.progress = self._saved.progress
         stored = self._saved.snapshot["settings"]
         self._check_settings(stored)

@@ -17,10 +17,12 @@ from typing import cast
 import numpy as np
 
 from kcenter_lifetimes.algorithms import Approximation, TwoApprox
+from kcenter_lifetimes.engines.growing import PointRefusedError
 from kcenter_lifetimes.errors import DistanceRangeError, InputError
 from kcenter_lifetimes.files.batches import Array, RowBatch, Times
 from kcenter_lifetimes.files.spools import Spool
 from kcenter_lifetimes.inputs.locations import read_locations
+from kcenter_lifetimes.inputs.times import Clock
 from kcenter_lifetimes.point import Point, Solution
 from kcenter_lifetimes.running.checkpoints.records import Roster
 from kcenter_lifetimes.running.ends import earlier_ends, endless, numbers
@@ -119,21 +121,24 @@ class Removals(Feeder):
         rows = zip(points, _keys(load.batch), spans, strict=True)
         solutions: list[Solution] = []
         replaced: dict[int, float] = {}
-        done, failure = 0, None
-        for stop, t in [*zip(after.tolist(), at.tolist(), strict=True), (len(x), None)]:
-            for point, key, (start, end) in islice(rows, stop - done):
-                if key in self._roster and (old := self._roster[key])[1] > start:
-                    cast(TwoApprox, algo).remove(old[0])
-                    replaced[old[0][1]] = start
-                algo.update(point)
-                if key is not None:
-                    self._note(key, point.id, start, end)
-            done = stop
-            try:
+        done, failure, clock = 0, None, Clock()
+        try:
+            for stop, t in [*zip(after.tolist(), at.tolist(), strict=True), (len(x), None)]:
+                for point, key, (start, end) in islice(rows, stop - done):
+                    clock.at(point.t_arr, "t_arr").deletion(point.t_del)
+                    if key in self._roster and (old := self._roster[key])[1] > start:
+                        cast(TwoApprox, algo).remove(old[0])
+                        replaced[old[0][1]] = start
+                    algo.update(point)
+                    if key is not None:
+                        self._note(key, point.id, start, end)
+                    done += 1
                 solutions += [] if t is None else [algo.query(t)]
-            except DistanceRangeError as error:
-                failure = error
-                break
+        except (InputError, PointRefusedError) as error:  # the next step names the row's line
+            if not done and not solutions:
+                raise RefusedError.of(error) from None
+        except DistanceRangeError as error:
+            failure = error
         return Fed(replace(load.arrivals.first(done), replaced=replaced), solutions, failure)
 
     def _note(self, key: str, label: Label, now: float, end: float) -> None:

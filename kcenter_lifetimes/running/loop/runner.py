@@ -1,10 +1,11 @@
 """Feeding a stream to an algorithm in steps, and querying it on schedule."""
 
+import math
 import time
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from kcenter_lifetimes.display.text import counted
+from kcenter_lifetimes.display.text import counted, time_text
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.batches import RowBatch
 from kcenter_lifetimes.point import Progress
@@ -15,12 +16,14 @@ from kcenter_lifetimes.running.checkpoints.timer import PeriodicSaves
 from kcenter_lifetimes.running.listener import Answers, Listener
 from kcenter_lifetimes.running.loop.changes import Marker
 from kcenter_lifetimes.running.loop.interrupts import Interrupts
-from kcenter_lifetimes.running.loop.schedule import Agenda
-from kcenter_lifetimes.running.loop.search import refined
+from kcenter_lifetimes.running.loop.refinement import refined
+from kcenter_lifetimes.running.loop.schedule import Agenda, last_arrival
 from kcenter_lifetimes.running.loop.setup import Start
 from kcenter_lifetimes.running.loop.step import Pace, RefusedError, Step, take_step
 from kcenter_lifetimes.running.outputs import stdout
 from kcenter_lifetimes.running.outputs.progress_bar import ProgressBar
+
+ADVICE_SECONDS = 5
 
 
 class Runner:
@@ -37,6 +40,8 @@ class Runner:
         self._is_pipe = self._run.stream.count is None
         self._pace = Pace(options.refines)
         self._steps_taken = self._answers = 0
+        each_arrival = options.searches and not (options.at or options.every)
+        self._advice_due = time.monotonic() + ADVICE_SECONDS if each_arrival else math.inf
         self._in_step = self._took_rows = self._row_refused = self._cut_short = False
         # A checkpoint that is resumed and will be replaced learns at once that it is overtaken.
         self._saves = PeriodicSaves(
@@ -133,6 +138,7 @@ class Runner:
         if self._options.refines and step.solutions:  # the step then ends with its only query
             with self._bar.searching(step.times[0]):
                 step.solutions[0] = refined(self._run, self._progress.log, self._heard)
+            self._advise_fewer_queries()
         if batch is not None and len(step.arrivals):
             self._record_rows(batch[: len(step.arrivals)])
         self._tell(step)
@@ -145,6 +151,16 @@ class Runner:
             raise step.failure
         if self._cut_short:
             raise KeyboardInterrupt
+
+    def _advise_fewer_queries(self) -> None:
+        """Once, to someone who may not know that each arrival sets off a search."""
+        if (left := self._rows.left) and time.monotonic() >= self._advice_due:
+            self._advice_due = math.inf
+            last = last_arrival(self._run.stream, self._recorder.input.offset)
+            self._notify(
+                f"each arrival time gets a search, with {counted(left, 'row')} to go; "
+                f"--every asks for fewer, and --at {time_text(last)} only for the last"
+            )
 
     def _heard(self, search: Progress) -> bool:
         """Whether the search is to stop here."""

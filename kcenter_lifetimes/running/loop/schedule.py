@@ -14,7 +14,7 @@ from kcenter_lifetimes.display.text import time_text
 from kcenter_lifetimes.errors import InputError, errors_in
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import Times
-from kcenter_lifetimes.files.moments import later
+from kcenter_lifetimes.files.values.lengths import later
 from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.running.checkpoints.records import Progress
 
@@ -37,6 +37,11 @@ def read_times(texts: Sequence[str], stream: StreamFile, like: Any) -> list[Any]
                 raise InputError(f"{text} is not a finite time")
             times.append(t)
     return sorted(set(times))
+
+
+def last_arrival(stream: StreamFile, offset: int) -> Any:
+    """Of a whole file, whose first row has the number `offset`."""
+    return offset + (stream.count or 0) - 1 if stream.span is None else stream.span[1]
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,23 @@
 """Getting a run ready: its algorithm, its schedule and its place in the input."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from kcenter_lifetimes.algorithms import ALGORITHMS, Approximation
-from kcenter_lifetimes.answers.options import Options
 from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.running.backlog import Backlog
+from kcenter_lifetimes.running.checkpoints.file import Checkpoint
 from kcenter_lifetimes.running.checkpoints.fingerprints import Recorder
 from kcenter_lifetimes.running.checkpoints.records import Progress
 from kcenter_lifetimes.running.checkpoints.resumption import Resumption
-from kcenter_lifetimes.running.fixed_places import FixedPlace
+from kcenter_lifetimes.running.fixed_places import read_fixed
 from kcenter_lifetimes.running.listener import Run, Site
 from kcenter_lifetimes.running.loop.engine_choice import EngineChoice
-from kcenter_lifetimes.running.loop.schedule import Grid, Schedule, read_times
-from kcenter_lifetimes.running.loop.search import search_arguments
+from kcenter_lifetimes.running.loop.schedule import Grid, Schedule, last_arrival, read_times
 from kcenter_lifetimes.running.loop.step import Feeder
 from kcenter_lifetimes.running.options import RunOptions
 
@@ -66,15 +64,14 @@ def _steps_ahead(stream: StreamFile, rows: Backlog, schedule: Schedule, offset: 
     """How many rows and queries a file still holds. A pipe does not say."""
     if not rows.left or stream.count is None:
         return 0
-    last = offset + stream.count - 1 if stream.span is None else stream.span[1]
-    return rows.left + schedule.count_until(last)
+    return rows.left + schedule.count_until(last_arrival(stream, offset))
 
 
 def _feeder(
     options: RunOptions, stream: StreamFile, settings: Settings, progress: Progress
 ) -> tuple[Feeder, Backlog]:
     rows = Backlog(stream.batches(), stream.count)
-    if not options.latest and progress.roster is None:
+    if not options.latest:
         return Feeder(), rows
     from kcenter_lifetimes.running.loop.latest import KnownEnds, Removals
 
@@ -94,15 +91,20 @@ def _feeder(
 
 
 def prepare(
-    options: RunOptions, stream: StreamFile, fixed: Sequence[FixedPlace], notify: Notify
+    options: RunOptions, stream: StreamFile, checkpoint: Checkpoint | None, notify: Notify
 ) -> Start:
-    saved = None if options.resume is None else Resumption(options.resume, options, stream, notify)
+    saved = None if checkpoint is None else Resumption(checkpoint, options, stream, notify)
     settings = saved.settings if saved else _settings(options, stream)
     progress = saved.progress if saved else Progress(window=stream.options.window)
-    Options.checked(settings, **search_arguments(options))
+    if settings.algorithm == "six" and (options.outliers or options.gap is not None):
+        raise InputError(
+            f"{'--outliers' if options.outliers else '--gap'} needs every active point, and "
+            "--algorithm six forgets most of them; use --algorithm two"
+        )
+    fixed = read_fixed(options.fixed, stream, notify)
     feeder, rows = _feeder(options, stream, settings, progress)
     recorder = saved.find_start(rows) if saved else Recorder(0)
-    progress.axes = stream.axes
+    progress.axes, progress.id_column = stream.axes, stream.plan.id
     offset = recorder.input.offset
     if progress.origin is None and (first := rows.first()) is not None:
         progress.origin = first.times(offset).item(0)

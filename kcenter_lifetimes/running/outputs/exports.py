@@ -19,7 +19,12 @@ from kcenter_lifetimes.running.listener import (
     Site,
 )
 from kcenter_lifetimes.running.outputs.census import Census, Moment
-from kcenter_lifetimes.running.outputs.tables import Column, GeoJsonTable, Record, table_class
+from kcenter_lifetimes.running.outputs.table_writers import (
+    Column,
+    GeoJsonTable,
+    Record,
+    table_class,
+)
 
 TIME, ID, ROW = Column("t", "time"), Column("id", "id"), Column("row", "int64")
 CENTER = Column("center", "int64")

@@ -158,7 +158,7 @@ def test_running_out_of_memory_is_one_line(kcenter, monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr(TwoApprox, "update_and_query", too_much)
-    status, _, err = kcenter("run", "-k1", stdin=SMALL)
+    status, _, err = kcenter("run", "-k1", stdin="t_arr,t_del,x\n0,4,0\n")
     assert (status, err.count("\n"), "not enough memory" in err) == (2, 1, True)
 
 

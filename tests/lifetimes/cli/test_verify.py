@@ -168,9 +168,8 @@ def test_many_centers_need_no_table_of_distances(monkeypatch):
 def test_dates_written_as_numbers(kcenter, tmp_path):
     (tmp_path / "s.csv").write_text("start,end,x\n20210127,20210130,1\n20210131,20210205,2\n")
     log = kcenter("run", "s.csv", "-k2", "--json", "--every", "3d")[1]
-    words = ["verify", "s.csv", "-", "-k2", "--ratio=3"]
-    advice = kcenter(*words, stdin=log)[2].partition("give ")[2].split()
-    assert (advice, kcenter(*words, *advice, stdin=log)[0]) == (["--time-unit", "yyyymmdd"], 0)
+    status, out, _ = kcenter("verify", "s.csv", "-", "-k2", "--ratio=3", stdin=log)
+    assert (status, "of 2 answers" in out, "up to 1 active point" in out) == (0, True, True)
 
 
 @pytest.mark.parametrize("flags", [[], ["--window", 30], ["--id", "airport"]])

@@ -78,7 +78,7 @@ def test_a_time_that_the_fast_engine_cannot_hold(run, kcenter):
 @pytest.mark.parametrize("module", ["numba", "kcenter_lifetimes.engines.fast.two"])
 def test_a_long_input_says_how_to_install_what_is_missing(run, monkeypatch, module):
     monkeypatch.setitem(sys.modules, module, None)
-    assert run(SMALL) == ("reference", "")
+    assert run(HEADER + "0,4,0\n") == ("reference", "")
     engine, err = run(LONG)
     assert (engine, err.count("pip install '.[fast]'")) == ("reference", 1)
 

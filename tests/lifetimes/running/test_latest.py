@@ -63,9 +63,22 @@ def test_one_thing_that_moves_is_one_point(kcenter):
 
 
 def test_a_resumed_run_goes_on_replacing_unasked(kcenter):
-    kcenter("run", "-k9", "--latest", "--save=s", stdin=TRAM)
-    [answer] = answers(kcenter("run", "--resume=s", "--json", stdin=TRAM + "tram,3,9,7\n"))
-    assert answer["locations"] == [[7]]
+    header = "id,t_arr,fleet,x\n"  # no ends, and a column that would pass for the id
+    kcenter("run", "-k9", "--latest", "--id=fleet", "--save=s", stdin=header + "a,0,tram,1\n")
+    [answer] = answers(kcenter("run", "--resume=s", "--json", stdin=header + "b,3,tram,7\n"))
+    assert (answer["centers"], answer["locations"]) == (["tram"], [[7]])
+
+
+@pytest.mark.parametrize(
+    ("row", "flags", "problem"),
+    [("tram,1e17,7", [], "t_del must come after"), ("bus,2,1e99", ["--eps=0.002"], "distances")],
+)
+def test_a_refused_row_is_named_and_loses_nothing(kcenter, row, flags, problem):
+    text, flags = "id,t_arr,x\ntram,1,0\ncar,1,1\n", ["-k1", "--ttl=1.5", "--latest", *flags]
+    status, _, err = kcenter("run", *flags, "--save=s", stdin=f"{text}{row}\n")
+    assert (status, f"line 4: {problem}" in err, "after 2 rows" in err) == (2, True, True), err
+    rest = kcenter("run", *flags, "--resume=s", "--input=same", stdin=text + "bus,2,2\n")[1]
+    assert "3 active points" in rest
 
 
 def test_a_checkpoint_forgets_expired_ids(kcenter):

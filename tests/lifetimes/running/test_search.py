@@ -5,6 +5,7 @@ import json
 import math
 import os
 import random
+import re
 import signal
 from itertools import combinations, pairwise
 from pathlib import Path
@@ -12,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from kcenter_lifetimes.answers import watch
+from kcenter_lifetimes.running.loop import runner
 from kcenter_lifetimes.running.loop.runner import Runner
 from kcenter_lifetimes.running.outputs import progress_bar
 from tests.lifetimes.running.logs import answers, parsed, standing
@@ -81,6 +83,22 @@ def test_when_nothing_is_left_to_serve(run, flag):
     assert (status, "6 active points, radius 0" in out, len(table("a.csv"))) == (0, True, 6), err
 
 
+@pytest.mark.parametrize(
+    ("fixed", "status", "words"),
+    [
+        ("built,closed,longitude,latitude,beds\n03/04/2001,01/02/2000,7,60,300\n", 0, ""),
+        ("60,7\n", 0, "1, 2 stand for the stream's lat, lon"),
+        ("x,y\n7,60\n", 2, "give its columns the stream's names"),
+        ("160,7\n", 2, "line 1"),
+    ],
+)
+def test_fixed_places_on_the_globe_are_never_swapped_in_silence(run, fixed, status, words):
+    Path("f.csv").write_text(fixed)
+    found, out, err = run("t_arr,t_del,lat,lon\n0,1,60,7\n0,1,10,10\n", "-k1", "--fixed=f.csv")
+    assert (found, words in err, bool(err)) == (status, True, bool(words)), err
+    assert ("2 active points, radius 0" in out) == (status == 0)
+
+
 def test_fixed_nodes_of_a_graph(run):
     Path("f.csv").write_text("node\n4\n")
     [answer] = answers(run("4 3 1\n1 2 1\n2 3 1\n3 4 50\n", "--fixed=f.csv", "--json", "--at=9"))
@@ -122,8 +140,8 @@ def test_angles(run):
     [
         (["--slack=1"], "", "--slack needs --steady"),
         (["--gap=-1"], "", "not a share"),
-        (["--gap=0", "--algorithm=six"], "", "every active point"),
-        (["--outliers=1", "--algorithm=six"], "", "every active point"),
+        (["--gap=0", "--algorithm=six"], "", "--gap needs every active point"),
+        (["--outliers=1", "--algorithm=six"], "", "use --algorithm two"),
         (["--fixed=none.csv"], "", "--fixed: 'none.csv' is not a file"),
         (["--fixed=f.csv"], "p,q\n1,2\n", "has the coordinates p, q"),
         (["--fixed=f.csv"], "x\n1\nnowhere\n", "line 3"),
@@ -157,6 +175,14 @@ def test_ctrl_c_gives_the_best_so_far_and_a_resumed_run_the_rest(run, kcenter, m
     assert (status, json.loads(log)["upper_bound"] > whole[0]["upper_bound"]) == (130, True)
     assert kcenter("verify", "in.csv", "-", "-k6", "--ratio=2.5", stdin=log)[0] == 0
     assert standing(parsed(log + run(HARD, *flags, "--json", "--resume=s")[1])) == whole
+
+
+def test_a_search_at_every_arrival_gets_advice_that_works(run, monkeypatch):
+    monkeypatch.setattr(runner, "ADVICE_SECONDS", 0)
+    text = scattered(4, 12)[1]
+    _, log, err = run(text, "-k2", "--gap=0", "--json")
+    [last] = re.findall(r"--at (\S+) only", err)
+    assert run(text, "-k2", "--gap=0", "--json", "--at", last)[1:] == (log.splitlines(True)[-1], "")
 
 
 def test_a_long_search_says_how_far_it_is(run, monkeypatch):

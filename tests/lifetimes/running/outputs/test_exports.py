@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow.parquet as pq
 import pytest
 
-from kcenter_lifetimes.running.outputs import tables
-from kcenter_lifetimes.running.outputs.tables import Column
+from kcenter_lifetimes.running.outputs import table_writers
+from kcenter_lifetimes.running.outputs.table_writers import Column
 
 SMALL = "id,t_arr,t_del,x\na,0,4,0\nb,0,9,10\na,2,7,11\nd,2,,30\ne,5,8,31\nf,6,7,2\n"
 GLOBE = "id,time,ttl,lon,lat\nx,2020-01-01T01:00+01:00,1h,190,5\ny,2020-01-01T01:30+01:00,1h,9,45\n"
@@ -134,8 +134,10 @@ def test_text_stays_text_in_a_spreadsheet(run):
 
 
 def test_parquet_widens_a_column_whose_type_changes(tmp_path, monkeypatch):
-    monkeypatch.setattr(tables, "ROWS_HELD", 2)
-    table = tables.ParquetTable(str(tmp_path / "t"), [Column("t", "time"), Column("id", "id")])
+    monkeypatch.setattr(table_writers, "ROWS_HELD", 2)
+    table = table_writers.ParquetTable(
+        str(tmp_path / "t"), [Column("t", "time"), Column("id", "id")]
+    )
     table.publish()
     assert pq.read_table(tmp_path / "t").num_rows == 0
     table.add([(1, 7), (2, None), (2.5, "a\ud800"), (3, 2**70), (4, 8)])

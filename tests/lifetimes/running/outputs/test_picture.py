@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kcenter_lifetimes.metrics import BUILT_IN
-from kcenter_lifetimes.running.outputs import band, plot
+from kcenter_lifetimes.running.outputs import band, picture
 from kcenter_lifetimes.running.outputs.scene import outline
 
 SMALL = "t_arr,t_del,x\n0,4,0\n0,9,10\n2,7,11\n2,,30\n5,8,31\n6,9,2\n"
@@ -31,7 +31,7 @@ def test_a_disc_s_edge_is_at_its_radius(metric):
 
 def drawn(kcenter, monkeypatch, *flags, stdin):
     figures = []
-    monkeypatch.setattr(plot, "save_figure", lambda figure, _: figures.append(figure))
+    monkeypatch.setattr(picture, "save_figure", lambda figure, _: figures.append(figure))
     assert (
         kcenter("run", *flags, "--eps=3", "--engine=reference", "--plot=p.png", stdin=stdin)[0] == 0
     )

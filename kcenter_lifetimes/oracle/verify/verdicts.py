@@ -23,10 +23,10 @@ from kcenter_lifetimes.oracle.judging.guarantee import (
     check_centers,
     check_guarantee,
 )
-from kcenter_lifetimes.oracle.logs import Log, Logged
 from kcenter_lifetimes.oracle.verify.active_rows import ActiveRows, Spot
 from kcenter_lifetimes.oracle.verify.certificates import proved_bound
 from kcenter_lifetimes.oracle.verify.covers import Covers, Group
+from kcenter_lifetimes.oracle.verify.log_lines import Log, Logged
 from kcenter_lifetimes.types import Location, MetricLike
 
 FAILURES_KEPT = 5

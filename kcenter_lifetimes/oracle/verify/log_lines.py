@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from kcenter_lifetimes.errors import InputError, errors_in, show
 from kcenter_lifetimes.files import StreamFile
-from kcenter_lifetimes.files.lines import read_lines
+from kcenter_lifetimes.files.formats.lines import read_lines
+from kcenter_lifetimes.files.formats.tables import json_lines
+from kcenter_lifetimes.files.opening import name_of
 from kcenter_lifetimes.files.options import ignore_note
-from kcenter_lifetimes.files.streams import name_of
-from kcenter_lifetimes.files.tables import json_lines
 from kcenter_lifetimes.inputs.times import Clock
 
 BYTES_IN_MEMORY = 1 << 24

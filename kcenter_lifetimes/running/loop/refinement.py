@@ -19,7 +19,7 @@ def refined(run: Run, log: Log, progress: Callable[[Progress], bool]) -> Solutio
     """The answer at the algorithm's present time. `progress` may end the search early."""
     keep = None
     if run.options.steady and log.clusters:
-        centers = tuple(Point(*center) for _, *center in log.clusters)
+        centers = tuple(Point(*cluster[1:]) for cluster in log.clusters)
         keep = Solution(centers, 0, 0, 0, (), labels=tuple(label for label, *_ in log.clusters))
     fixed, flags = [site.location for site in run.fixed] or None, search_arguments(run.options)
     found = run.algo.query(refine=True, keep=keep, fixed=fixed, progress=progress, **flags)
