@@ -2,6 +2,7 @@
 
 from importlib.util import find_spec
 
+from kcenter_lifetimes.engines.auto import AutoEngine
 from kcenter_lifetimes.engines.base import Engine, EngineState, without_tied_orphans
 from kcenter_lifetimes.engines.mirror import SixMirror, TwoMirror
 from kcenter_lifetimes.errors import InputError, UnsupportedError
@@ -36,6 +37,8 @@ def _make_fast(settings: Settings, state: EngineState | None) -> Engine:
 
 
 def make_engine(settings: Settings, state: EngineState | None) -> Engine:
+    if settings.engine == "auto":
+        return AutoEngine(settings, state, make_engine)
     state = state and without_tied_orphans(state, settings.k)
     if settings.engine == "fast":
         return _make_fast(settings, state)

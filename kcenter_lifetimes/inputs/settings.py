@@ -59,8 +59,10 @@ class Settings:
         object.__setattr__(self, "eps", _positive(self.eps, "eps", MIN_DISTANCE, MAX_EPS))
         self._check_range()
         space_of(self.metric)
-        if self.engine not in ENGINES:
-            raise InputError(f"engine must be 'reference' or 'fast', not {show(self.engine)}")
+        if self.engine not in ("auto", *ENGINES):
+            raise InputError(
+                f"engine must be 'reference', 'fast' or 'auto', not {show(self.engine)}"
+            )
 
     def _check_range(self) -> None:
         if (self.d_min is None) != (self.d_max is None):

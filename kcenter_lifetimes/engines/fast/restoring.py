@@ -1,12 +1,10 @@
 """Between the arrays and the plain state that engines hand to each other."""
 
-from fractions import Fraction
-from typing import cast
-
 from kcenter_lifetimes.engines.base import EngineState
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
 from kcenter_lifetimes.engines.fast.points import SlotPoints
 from kcenter_lifetimes.engines.fast.time_pairs import TimePairs, split_time
+from kcenter_lifetimes.inputs.times import Clock
 from kcenter_reference.item import Item
 
 
@@ -33,8 +31,8 @@ def load(state: EngineState, arrays: AnyArrays, points: SlotPoints, times: TimeP
 
 def item_in(slot: int, arrays: AnyArrays, points: SlotPoints) -> Item:
     S = arrays.S
-    record, t_del = S.point[slot], float(S.t_del[slot])
-    if record["t_del_low"]:
-        t_del = cast(float, Fraction(t_del) + Fraction(float(record["t_del_low"])))
+    record, t_del, point = S.point[slot], float(S.t_del[slot]), points.one(slot)
+    if record["t_del_low"]:  # the pair may be rounded, and the reference compares exactly
+        t_del = Clock().at(point.t_arr, "t_arr").deletion(point.t_del)
     x, t_arr = tuple(arrays.locations[slot].tolist()), float(record["t_arr"])
-    return Item(x, t_arr, t_del, int(S.seq[slot]), points.one(slot))
+    return Item(x, t_arr, t_del, int(S.seq[slot]), point)
