@@ -10,6 +10,7 @@ package, out = map(Path, sys.argv[1:])
 try:
     text = translate(package)
 except RefusedError as refusal:
+    out.unlink(missing_ok=True)
     sys.exit(str(refusal))
 if not out.exists() or out.read_text("utf-8") != text:
     out.write_text(text, "utf-8")

@@ -9,8 +9,9 @@ class RefusedError(Exception):
 
 
 def refuse(node: ast.AST, why: str = "this is not in the subset") -> NoReturn:
-    place = f"{getattr(node, 'file', '?')}:{getattr(node, 'lineno', 1)}"
-    raise RefusedError(f"{place}: {why}: {ast.unparse(node).strip().splitlines()[0]}")
+    place = f"{vars(node)['file'].replace('.', '/')}.py:{getattr(node, 'lineno', 1)}"
+    first_line = ast.unparse(node).strip().partition("\n")[0]
+    raise RefusedError(f"{place}: {why}: {first_line}")
 
 
 class Kind(NamedTuple):
@@ -47,6 +48,8 @@ _COQ = {
     "bool": "bool",
     "None": "unit",
     "Observer": "unit",
+    "Procedure": "task",
+    "place": "X",
     "Time": "time",
     "Item": "(item X)",
     "Metric": "(X -> X -> float)",

@@ -2,11 +2,14 @@
 
 import ast
 import builtins
+import re
+import subprocess
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
 from proofs_notes.translator import kinds
-from proofs_notes.translator.kinds import Kind, listed, optional, refuse
+from proofs_notes.translator.kinds import Kind, RefusedError, listed, optional, refuse
 
 ROOT = "kcenter_reference"
 LIBRARY = {
@@ -65,6 +68,7 @@ def _check_header(node: ast.AST) -> None:
 
 class Package:
     def __init__(self, folder: Path) -> None:
+        self.folder = folder
         self.modules: dict[str, ast.Module] = {}
         self.scopes: dict[str, dict[str, ast.AST]] = {}
         self.classes: dict[str, ast.ClassDef] = {}
@@ -78,6 +82,8 @@ class Package:
                 _check_header(node)
                 if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
                     node.body = [n for n in node.body if not _is_docstring(n)]
+            if path.with_suffix("").is_dir() or not all(map(str.isidentifier, name.split("."))):
+                refuse(tree, "a module needs a plain name of its own")
             if path.stem == "__init__" and tree.body:
                 refuse(tree.body[0], "a package's own file must be empty")
         for name in self.modules:
@@ -130,8 +136,11 @@ class Package:
         plain = ["dataclass(eq=False)", *(["Generic[G]"] if node.name == "Ladder" else [])]
         if head != ([] if node.name == "Observer" else plain):
             refuse(node, "a class is a dataclass that compares by identity")
-        fields, methods = self.fields[node.name], self.methods[node.name] = {}, {}
+        fields = self.fields.setdefault(node.name, {})
+        methods = self.methods.setdefault(node.name, {})
+        hidden = {"field", "list", "dict", "OrderedDict", "math", *self.classes}  # from defaults
         for member in node.body:
+            taken = {*hidden, *fields, *methods}
             match member:
                 case ast.AnnAssign(ast.Name(name), annotation, default, 1) if head:
                     fields[name] = Field(self.kind(annotation), default)
@@ -140,16 +149,29 @@ class Package:
                 case _:
                     refuse(member)
             special = name in methods and name in ("__len__", "__iter__", "__call__")
-            if (name.startswith("__") and not special) or self.is_global(name, member, fields=True):
+            if (name.startswith("__") and not special) or name in taken:
                 refuse(member, f"`{name}` may not be bound here")
-        if len(fields) + len(methods) != len(node.body):
-            refuse(node, "a name is bound twice")
+        if "__len__" in methods:  # Python also calls it unasked, as in `list(x)`
+            counted = self.wrapped(Kind(node.name), "len")
+            if not counted or fields[counted].kind.name not in ("list", "keys", "dict"):
+                refuse(methods["__len__"], "this must be the length of one container")
 
-    def is_global(self, name: str, node: ast.AST, *, fields: bool = False) -> bool:
-        """A class's members hide only the names that its defaults use."""
-        if fields:
-            return name in {"field", "list", "dict", "OrderedDict", "math", *self.classes}
-        return name in RESERVED or name in self.scopes[vars(node)["file"]]
+    def check_imports(self) -> None:
+        """By now, importing can only define things. It may still fail, as on an unbound name."""
+        imports = "; ".join(f"import {ROOT}.{name}" for name in self.modules)
+        command = [sys.executable, "-BES", "-c", imports]
+        done = subprocess.run(command, cwd=self.folder.parent, capture_output=True, text=True)
+        if done.returncode or self.folder.name != ROOT:
+            places = re.findall(rf'.*{ROOT}/(.+)", line (\d+)', done.stderr) or [("__init__.py", 1)]
+            why = done.stderr.strip().rpartition("\n")[2] or f"the folder must be named {ROOT}"
+            raise RefusedError("{}:{}: the import fails: {}".format(*places[-1], why))
+
+    def local(self, name: str, node: ast.AST) -> str:
+        """In a class, Python rewrites a name that starts with two underscores."""
+        hides = name in RESERVED or name in self.scopes[vars(node)["file"]]
+        if hides or name.startswith("__") or not name.isascii():
+            refuse(node, "a variable needs a plain name that hides nothing")
+        return name
 
     def lookup(self, node: ast.expr) -> ast.AST | None:
         """What a name or `module.name` stands for, at the top level of its file."""
@@ -160,7 +182,7 @@ class Package:
                 return self.scopes[vars(module)["file"]].get(name)
         return None
 
-    def kind(self, node: ast.expr | None) -> Kind:
+    def kind(self, node: ast.expr) -> Kind:
         """An annotation. It is checked like everything else, so a wrong one is refused.
 
         The mirror asks for any distance and any iterable Γ. Here they are a Ruler and a Ladder.
@@ -172,6 +194,9 @@ class Package:
                 return Kind(name)
             case ast.Name("Distance"):
                 return Kind("Ruler")
+            case ast.Name("G") | ast.Constant("G"):
+                if node in ast.walk(self.classes.get("Ladder", ast.Pass())):
+                    return kinds.GUESS
             case ast.Name(name) | ast.Constant(str(name)) if name != "Ladder":
                 if name in GIVEN or name in self.classes:
                     return Kind(name)
@@ -190,7 +215,7 @@ class Package:
                     return kinds.KEYS
                 if name == "dict" and not self.kind(value).container:
                     return Kind("dict", (self.kind(value),))
-        refuse(node or ast.Constant(None), "this type is not known")
+        refuse(node, "this type is not known")
 
     def wrapped(self, kind: Kind, function: str) -> str | None:
         """The field f, if `__len__` is just `len(self.f)`, or `__iter__` just `iter(self.f)`."""

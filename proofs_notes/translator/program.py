@@ -3,10 +3,12 @@
 import ast
 from pathlib import Path
 
-from proofs_notes.translator.expressions import Function
 from proofs_notes.translator.kinds import GUESS, NONE, RECORDS, Kind, refuse
 from proofs_notes.translator.package import Package
+from proofs_notes.translator.scope import Function
 from proofs_notes.translator.statements import Exits, Statements
+
+UNTYPED = "a type is missing"
 
 
 class Program:
@@ -16,6 +18,10 @@ class Program:
         self._done: dict[ast.FunctionDef, Function | None] = {}
 
     def classes(self) -> None:
+        for declared in self.package.fields.values():
+            for kind, default in declared.values():
+                if default:  # it runs on import, even if no call needs it
+                    Statements(self.package, self.function, {}).default(default, kind)
         names = [name for name in self.package.classes if name not in ("Observer", *RECORDS)]
         for cls in names + [name for name in RECORDS if name in self.package.classes]:
             fields = {f"{cls}_{name}": f.kind.coq for name, f in self.package.fields[cls].items()}
@@ -52,12 +58,11 @@ class Program:
     def _parameters(self, node: ast.FunctionDef, cls: str | None) -> dict[str, Kind]:
         a, kinds = node.args, {}
         for i, parameter in enumerate(a.args):
-            if self.package.is_global(parameter.arg, node) or parameter.arg in kinds:
-                refuse(node, "a parameter needs a name that hides nothing")
+            name = self.package.local(parameter.arg, parameter)
             if cls and i == 0 and not parameter.annotation:
-                kinds[parameter.arg] = Kind(cls, (GUESS,) if cls == "Ladder" else ())
+                kinds[name] = Kind(cls, (GUESS,) if cls == "Ladder" else ())
             else:
-                kinds[parameter.arg] = self.package.kind(parameter.annotation)
+                kinds[name] = self.package.kind(parameter.annotation or refuse(parameter, UNTYPED))
         return refuse(node) if cls and (not a.args or a.args[0].annotation) else kinds
 
     def _translate(self, node: ast.FunctionDef, cls: str | None) -> Function:
@@ -70,7 +75,7 @@ class Program:
             head.append(f"{{R}} (round : nat -> program world {written})")
             exits = Exits(NONE, "ret (Return (Next tt))", yields=GUESS)
         else:
-            result = self.package.kind(node.returns)
+            result = self.package.kind(node.returns or refuse(node, UNTYPED))
             written = result.coq
             exits = Exits(result, "ret (Return tt)" if result == NONE else "need None")
         code = Statements(self.package, self.function, dict(parameters))
@@ -78,6 +83,8 @@ class Program:
         if any(kind.container and v in code.changes for v, kind in parameters.items()):
             refuse(node, "a container that is lent may not be changed or returned")
         name = f"py_{name.rstrip('_')}"
+        if any(other and other.coq == name for other in self._done.values()):
+            refuse(node, f"another function is named {name} in Coq")
         self.lines.append(
             f"\nDefinition {name} {' '.join(head)} : program world {written} := body\n  {body}."
         )
@@ -85,7 +92,7 @@ class Program:
         return Function(name, list(parameters.values())[bool(cls) :], result, changes)
 
 
-def translate(folder: Path) -> str:
+def program_of(folder: Path) -> Program:
     package = Package(folder)
     program = Program(package)
     program.classes()
@@ -98,10 +105,15 @@ def translate(folder: Path) -> str:
             wraps = name in ("__len__", "__iter__") and package.wrapped(Kind(cls), name.strip("_"))
             if cls != "Observer" and not wraps:
                 program.function(method, cls)
+    package.check_imports()
+    return program
+
+
+def translate(folder: Path) -> str:
     opening = [
         "(* Made from the Python by proofs_notes/translator. Do not edit. *)",
         "From KCenter Require Export Source.Python.",
         "Section Program.",
         "Context {X float : Type} {N : numbers float}.",
     ]
-    return "\n".join([*opening, *program.lines, "End Program.\n"])
+    return "\n".join([*opening, *program_of(folder).lines, "End Program.\n"])

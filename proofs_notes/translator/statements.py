@@ -3,8 +3,9 @@
 import ast
 from typing import NamedTuple
 
-from proofs_notes.translator.expressions import Expressions, Term
+from proofs_notes.translator.calls import Calls
 from proofs_notes.translator.kinds import INT, ITEM, KEYS, NONE, Kind, optional, refuse
+from proofs_notes.translator.scope import Term
 
 
 class Exits(NamedTuple):
@@ -23,7 +24,7 @@ def _tuple(names: list[str]) -> tuple[str, str]:
     return term, f"'{term}" if names[1:] else f"v_{names[0]}" if names else "(_ : unit)"
 
 
-class Statements(Expressions):
+class Statements(Calls):
     def block(self, statements: list[ast.stmt], exits: Exits) -> str:
         for i, node in enumerate(statements):
             rest = statements[i + 1 :]
@@ -73,11 +74,11 @@ class Statements(Expressions):
             case ast.Expr(ast.Yield(ast.expr() as value)) if exits.yields:
                 self.changes.append("yield")
                 return f"(yield (round {self.given(value, exits.yields)}))"
-            case ast.While(test, body, []):
+            case ast.While(test, body, [] as orelse):
                 inner = self.branch()
                 condition, going = inner.test(test), inner.branch().block(body, looping)
                 step = inner.ending(f"if {condition} then {going}\n  else ret (Break {state})")
-                rounds, orelse = f"while_ (fun {parameter} => {step}) {state}", []
+                rounds = f"while_ (fun {parameter} => {step}) {state}"
             case ast.For(target, source, body, orelse):
                 named = isinstance(source, ast.Attribute | ast.Name)
                 kind = self.branch().term(source).kind if named else NONE
@@ -133,7 +134,7 @@ class Statements(Expressions):
                 store = old.store or refuse(target, "this field may not change")
                 store(self.convert(value, old.kind, target))
             case ast.Subscript(ast.Attribute() as owner, ast.Slice(None, None, None)):
-                if value.kind.name != "list":
+                if self.aside().term(owner).kind.name != "list":
                     refuse(target)
                 self.assign(owner, value)
             case ast.Subscript(ast.Attribute() as owner, key):
