@@ -3,7 +3,7 @@
 PYTHON ?= python3
 ROOT ?= ../..
 PACKAGE ?= $(ROOT)/reference/kcenter_reference
-SOURCES := $(sort Source/Program.v $(filter-out driver/% _build/%,$(wildcard *.v */*.v */*/*.v)))
+SOURCES := $(sort Source/Program.v $(wildcard *.v */*.v */*/*.v))
 
 .PHONY: proofs clean Makefile.coq
 
@@ -19,4 +19,4 @@ Makefile.coq:
 
 clean: Makefile.coq
 	$(MAKE) --no-print-directory -f Makefile.coq cleanall
-	rm -rf _build Makefile.coq Makefile.coq.conf Source/Program.v
+	rm -f Makefile.coq Makefile.coq.conf Source/Program.v

@@ -1,7 +1,9 @@
-(** Every statement of Statements.v, proved. `make proofs-coq` runs Print Assumptions on each. *)
+(** Every statement of Statements.v and Source/Claims.v, proved. `make proofs-coq` runs
+    Print Assumptions on each. *)
 
 From KCenter Require Import Statements Two.Theorems Two.Remark.
-From KCenter Require Guesses Examples Six.Results.
+From KCenter Require Guesses Examples Six.Results Certificate Source.Example Source.Two.Theorems.
+Import Source.Claims.
 
 Theorem remark_3_1 : Two.remark_3_1. Proof. exact remark_3_1_holds. Qed.
 Theorem lemma_3_2 : Two.lemma_3_2. Proof. exact lemma_3_2_holds. Qed.
@@ -31,3 +33,21 @@ Proof. intros beta d_min d_max Hbeta. now apply Guesses.guesses_few. Qed.
 Theorem time_steps : Two.time_steps. Proof. exact time_steps_holds. Qed.
 Theorem printed_order : Six.printed_order_suffices. Proof. exact Six.Results.printed_order. Qed.
 Theorem example : hypotheses_can_be_met. Proof. exact Examples.setting_exists. Qed.
+
+(** The Python source. *)
+
+Theorem two_answers : TwoSource.answers. Proof. exact Source.Two.Theorems.two_answers. Qed.
+Theorem two_growing : TwoSource.growing_loses_nothing.
+Proof. exact Source.Two.Theorems.two_growing. Qed.
+Theorem two_refines : TwoSource.refines_the_model. Proof. exact Source.Two.Theorems.two_refines. Qed.
+Theorem two_costs : TwoSource.costs. Proof. exact Source.Two.Theorems.two_costs. Qed.
+
+Theorem a_range_fits : some_range_fits. Proof. exact Source.Requests.some_range_fits_holds. Qed.
+Theorem source_example : setting_can_be_met. Proof. exact Source.Example.a_setting. Qed.
+
+(** The weights that come with an answer. *)
+
+Theorem weights : forall P F (d : P -> P -> R) (to_fixed : P -> F -> R) active fixed k z bound ws r,
+  Certificate.certificate d to_fixed active fixed k z bound ws ->
+  Certificate.reaches d to_fixed active fixed k z r -> (bound <= r)%R.
+Proof. exact @Certificate.weights_bound_the_optimum. Qed.

@@ -232,3 +232,8 @@ Module SixSource.
           m * match q with Arrival _ => 4 * room + 9 | _ => (k + 2) * room + 2 end /\
         copied w' <= copied w + m * room)).
 End SixSource.
+
+(** * The hypotheses can be met, with a removal and a question *)
+
+Definition setting_can_be_met := exists X (d : X -> X -> R) before p t w,
+  let rs := before ++ [Remove p; Ask t] in setting d 1 1 1 20 rs w /\ length (present rs) = 2.
