@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow coverage lint proofs proofs-coq proofs-deep bench mutation install-check
+.PHONY: demo test test-slow coverage lint proofs proofs-coq proofs-deep docs bench mutation install-check
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12 ...")'
@@ -36,7 +36,7 @@ test: .venv/with-dev
 		$(BIN)/python -c 'from kcenter_lifetimes import NAME; NAME(1, engine="fast")'
 	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
 
-test-slow: .venv/with-dev
+test-slow: .venv/with-dev .venv/with-docs
 	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 # Fails unless the reference's own tests take every branch of it.
@@ -59,6 +59,10 @@ proofs-coq: .venv/has-base
 
 proofs-deep: .venv/with-dev
 	$(BIN)/python -m proofs_notes --deep
+
+# The manual as a site, in build/site.
+docs: .venv/with-dev .venv/with-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 bench: .venv/with-dev .venv/with-bench
 	KCENTER_BENCH_OUT=build $(BIN)/pytest tests/benchmarks/test_*.py --benchmark-columns=median,rounds

@@ -7,7 +7,7 @@ from proofs_notes.coq_checks.development import theorems
 from tests.support.common import ROOT
 
 NOTES = ROOT / "proofs_notes"
-TEXT = (NOTES / "README.md").read_text(encoding="utf-8")
+TEXT = (NOTES / "ledger.md").read_text(encoding="utf-8")
 THEOREMS = theorems()
 ROWS = [
     re.split(r"(?<!\\)\|", line)[1:-1]
@@ -18,7 +18,7 @@ ROWS = [
 
 def missing(row):
     """The names in a row that lead nowhere."""
-    *_, coq, code, checkers, tests, _ = (re.findall(r"`(.+?)`", cell) for cell in row)
+    *_, coq, code, checkers, tests = (re.findall(r"`(.+?)`", cell) for cell in row)
     lost = [] if coq and checkers and tests else ["a theorem, a checker and a test"]
     lost += [name for name in coq if name not in THEOREMS]
     for package, names in (("kcenter_reference", code), ("kcenter_invariants", checkers)):
@@ -55,7 +55,7 @@ def test_each_theorem_claims_the_statement_of_its_row():
 
 
 def test_a_stale_row_is_noticed():
-    row = ["`lemma_9_9`", "`two.gone`", "`gone.check`", "`test_docs.py::test_gone`", ""]
+    row = ["`lemma_9_9`", "`two.gone`", "`gone.check`", "`test_docs.py::test_gone`"]
     assert len(missing(row)) == 4
 
 
