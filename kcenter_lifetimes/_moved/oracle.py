@@ -10,8 +10,9 @@ MOVED: dict[str, str] = {
     "oracle.logs": "oracle.verify.log_lines",
     "oracle.process": "oracle.talking.process",
     "oracle.report": "oracle.reporting.report",
+    "oracle.reporting.vectors": "oracle.reporting.export",
     "oracle.server": "oracle.talking.server",
     "oracle.shrink": "oracle.judging.shrink",
     "oracle.states": "oracle.judging.states",
-    "oracle.vectors": "oracle.reporting.vectors",
+    "oracle.vectors": "oracle.reporting.export",
 }

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from kcenter_lifetimes.oracle.reporting.vectors import published, write_vectors
+    from kcenter_lifetimes.oracle.reporting.export import published, write_vectors
 
     vectors, schema = map(printable, write_vectors(args.out))
     print(f"Wrote {len(published())} vectors to {vectors}, and their schema to {schema}.")

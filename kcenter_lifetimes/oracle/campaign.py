@@ -92,8 +92,7 @@ class Campaign:
     @property
     def _perhaps_declined(self) -> Set[str]:
         """A decline gives no reason, so any trait that it has never served may be the one."""
-        declined = frozenset().union(*self._coverage.declined)
-        return (declined & REWRITES.keys()) - self._coverage.judged.keys()
+        return self._coverage.refused & REWRITES.keys()
 
     def run(
         self, case: Case, deadline: float = math.inf, answers: list[Answer] | None = None
@@ -217,9 +216,8 @@ class Campaign:
     def _served(self) -> tuple[frozenset[str], list[str]]:
         """What to leave out, since it has only ever declined it; and the metrics that it takes."""
         coverage = self._coverage
-        refused = frozenset().union(*coverage.declined) - coverage.judged.keys() - {"long"}
         needed = frozenset().union(*(fault.needs for fault in self._faults))
-        left_out = coverage.left_out | refused | needed
+        left_out = coverage.left_out | (coverage.refused - {"long"}) | needed
         metrics = (*NORMS, *NORMS[:1], "matrix", "haversine")
         return left_out, [m for m in metrics if m in coverage.judged and m not in left_out]
 

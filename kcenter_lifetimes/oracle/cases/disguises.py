@@ -1,5 +1,6 @@
 """Moving, scaling and embedding a small stream, so that it looks like users' data."""
 
+import math
 import random
 from collections.abc import Callable, Set
 from dataclasses import replace
@@ -60,12 +61,19 @@ def _on_the_globe(case: Case, rng: random.Random, fine: bool) -> Case:
 
 
 def _as_directions(case: Case, rng: random.Random) -> Case:
-    """Vectors of all lengths, so that a program which measures anything but the angle is wrong."""
+    """Vectors of all lengths, so that a program which measures anything but the angle is wrong.
+
+    Random ones are all about equally far apart, so these lie on one tilted circle.
+    """
     dimension = rng.choice(DIMENSIONS)
+    axes = [(rng.randint(-9, 9), rng.randint(-9, 9)) for _ in range(dimension - 2)]
+    axes = rng.sample([(9, 0), (0, 9), *axes], dimension)
+    angles = [step / 10 for step in rng.sample(range(62), rng.randint(3, 20))]
 
     def draw(_: object) -> tuple[float, ...]:
-        x, length = [rng.randint(-30, 30) for _ in range(dimension)], 2.0 ** rng.randint(-6, 6)
-        return tuple(plain(length * value) for value in x) if any(x) else draw(_)
+        angle, length = rng.choice(angles), 2.0 ** rng.randint(-9, 3)
+        x, y = round(99 * math.cos(angle)), round(99 * math.sin(angle))
+        return tuple(plain(length * (a * x + b * y)) for a, b in axes)
 
     return replace(case.with_places(draw), metric="angular").measured()
 

@@ -109,13 +109,19 @@ class Coverage:
             "centers": min(k, points / 2),
             "dimensions": dimensions,
         }
+        ruled_out = self.left_out | self.refused
         missed = {
             name: goal
             for name, (goal, trait) in GOALS.items()
-            if self.reached[name] < goal <= most.get(name, points) and trait not in self.left_out
+            if self.reached[name] < goal <= most.get(name, points) and trait not in ruled_out
         }
         advice = "The pass holds only for what was reached, and more --seconds may reach further."
         return f"{_listed(missed)}, which a fast program reaches. {advice}" * bool(missed)
+
+    @property
+    def refused(self) -> frozenset[str]:
+        """The traits and metrics that it has only ever declined."""
+        return frozenset().union(*self.declined).difference(self.judged)
 
     @property
     def declined_without_cause(self) -> int:

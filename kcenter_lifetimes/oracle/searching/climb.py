@@ -106,7 +106,12 @@ class Climber:
         chain = [Spot(i * link, self._end()) for i in range(links + 1 + (rng.random() < 0.2))]
         far = (len(chain) + 1) * max(link, self.allowed * r / 2)
         ruler = [Spot(far + i * r, 3) for i in (0, 2, 1)]
-        if rng.random() < 0.5:
+        if (way := rng.random()) < 0.4:  # every other link comes first, and holds its neighbours
+            chain = [
+                s._replace(end=3 - i / 3 if i % 2 or not i else 1) for i, s in enumerate(chain)
+            ]
+            chain = chain[::2] + chain[1::2]
+        elif way < 0.7:
             rng.shuffle(chain)
         spots = ruler + chain if rng.random() < 0.5 else chain + ruler
         return 1 + sum(s.end > 1 for s in chain), spots

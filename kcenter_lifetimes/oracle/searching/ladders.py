@@ -193,7 +193,7 @@ class Ladders:
             self._pace *= (self._work / max(seconds, 1e-4) / self._pace) ** 0.2
             return
         power = 2 if ladder.name in ("k", "dimensions", "matrix") else 1.2
-        step = next((s for s in (3, 2) if seconds * 4**s < self.allowance), 1)
+        step = next((s for s in (3, 2) if seconds * 3 ** (power * s) < self.allowance), 1)
         step = min(step, ladder.top - ladder.rung)
         ladder.reached, ladder.rung = ladder.rung, ladder.rung + step
         ladder.expected = seconds * 2 ** (power * step)

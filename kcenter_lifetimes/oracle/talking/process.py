@@ -26,6 +26,8 @@ STDERR_KEPT = 2000
 POLL_SECONDS = 0.1
 GATHER_SECONDS = 0.0005
 """A pause that lets replies gather, since reading each by itself slows both sides."""
+START_TIMEOUTS = 12
+"""A program may be compiled when it first starts, and gets so many time-outs of CPU time for it."""
 
 _compact = json.JSONEncoder(separators=(",", ":")).encode
 
@@ -62,6 +64,8 @@ class Process:
         self._child: subprocess.Popen[bytes] | None = None
         self._stderr = b""
         self._owes_replies = False
+        self._start_cost = -math.inf
+        """Its CPU time at the last look. Infinite once it has ever replied."""
 
     def _start(self) -> "subprocess.Popen[bytes]":
         pipe = subprocess.PIPE
@@ -156,7 +160,7 @@ class Process:
                     raise self._gone("closed its standard output")
                 if (lines := self._whole_lines(data)) and due > 0:
                     due, noise, late = due - len(lines), 0, False
-                    self._owes_replies = due > 0 or bool(unsent)
+                    self._owes_replies, self._start_cost = due > 0 or bool(unsent), math.inf
                     yield lines
                     if not self.reads_to_the_end:
                         deadline = time.monotonic() + patience
@@ -169,8 +173,17 @@ class Process:
             if len(self._unended) > MAX_REPLY or noise > MAX_STDERR_PER_REQUEST:
                 which = "output" if len(self._unended) > MAX_REPLY else "error"
                 raise Finding("flood", f"it flooded its standard {which} and gave no reply")
-            if late:
+            if late and self._is_warming_up(child):
+                deadline = time.monotonic() + min(1, patience)
+            elif late:
                 raise self._silent(bool(unsent), patience, noise)
+
+    def _is_warming_up(self, child: "subprocess.Popen[bytes]") -> bool:
+        """It still computes. One that forgot to flush waits for input, and does not."""
+        if (before := self._start_cost) == math.inf:
+            return False
+        self._start_cost = usage_of(family_of(child.pid)).seconds
+        return before < self._start_cost < START_TIMEOUTS * self.timeout
 
     def _left_in_silence(self, child: "subprocess.Popen[bytes]") -> bool:
         """A child of its own may hold the pipes open. They are asked last, for a parting reply."""

@@ -107,6 +107,16 @@ def test_a_request_that_is_never_read():
     process.close()
 
 
+@pytest.mark.parametrize("way", [Process, Batch])
+@pytest.mark.parametrize(("busy", "kind"), [("time.process_time() < 0.8", None), ("True", "hang")])
+def test_a_first_start_may_take_longer_while_it_computes(way, busy, kind, monkeypatch):
+    monkeypatch.setattr("kcenter_lifetimes.oracle.talking.process.START_TIMEOUTS", 2)
+    candidate = way(python(f"while {busy}: pass\n{GONZALEZ}"), timeout=0.6)
+    finding = run_case(candidate, window_case("two", "one", 1, [(0,)]), Demands())[0]
+    candidate.close()
+    assert (finding and finding.kind) == kind
+
+
 def test_logging_is_no_fault():
     chatty = GONZALEZ.replace(
         "    print(json", "    print('x' * 99999, file=sys.stderr)\n    print(json"

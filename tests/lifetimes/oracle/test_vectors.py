@@ -6,7 +6,7 @@ import pytest
 
 from kcenter_lifetimes.oracle.cases.curated import FLAGS, VECTORS
 from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST, TRAITS
-from kcenter_lifetimes.oracle.reporting.vectors import _encode
+from kcenter_lifetimes.oracle.reporting.export import _encode
 from kcenter_lifetimes.oracle.talking.server import Server
 from proofs_notes.labels import ALGORITHMS, labelled_lines
 from tests.support.common import FIXTURES, ROOT
