@@ -17,7 +17,7 @@ from kcenter_lifetimes.storage import envelope
 from kcenter_lifetimes.storage.values import from_json, to_json
 from kcenter_reference.item import Item
 
-KIND, VERSION = "snapshot", 1
+KIND, VERSION = "snapshot", 2
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,7 @@ def test_a_function_must_be_given_again(make):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 2}, "version 2, .* upgrade"),
+        ({"version": 3}, "version 3, .* upgrade"),
         ({"version": "1"}, "damaged"),
         ({"format": "other"}, "not a snapshot"),
         ({"arrivals": 3}, "checksum"),
@@ -132,3 +132,19 @@ def test_version_1_still_opens(algorithm, make, suffix):
     original = fed(make(2, 6), [Point(*row) for row in rows])
     assert (algo.state(), algo.time) == (original.state(), 2)
     assert [algo.query(t) for t in (3, 9, 99)] == [original.query(t) for t in (3, 9, 99)]
+
+
+def shrunk(make):
+    """Its Γ has shrunk. For (2+ε) a gap is left above the guesses that told the pair apart."""
+    pair = [Point((0.1 + 0.2,), 0, 20), Point((0.3,), 0, 20)]
+    return fed(make(3, 6), pair + [Point((t * t % 97,), t, t + 20) for t in range(1, 90)])
+
+
+@pytest.mark.parametrize("engine", ["reference", "fast"])
+@pytest.mark.parametrize(("algorithm", "make"), [("two", TwoApprox), ("six", SixApprox)])
+def test_a_snapshot_of_version_2_opens(algorithm, make, engine):
+    data = json.loads((FIXTURES.parent / "v2" / f"snapshot-{algorithm}.json").read_bytes())
+    algo, original = restore(data, engine=engine), shrunk(make)
+    assert (data["version"], algo.state()) == (2, original.state())
+    late = [Point((x,), 90, 200) for x in (500, 500.001, 900, 1300)]
+    assert fed(algo, late).query(150) == fed(original, late).query(150)
