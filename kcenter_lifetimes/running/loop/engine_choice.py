@@ -3,15 +3,13 @@
 from collections.abc import Callable
 
 from kcenter_lifetimes.algorithms import Approximation, restore
+from kcenter_lifetimes.engines.auto import Payback
 from kcenter_lifetimes.engines.choice import fast_is_installed
-from kcenter_lifetimes.engines.fast.cache import before_compiling, is_compiled
+from kcenter_lifetimes.engines.fast.cache import before_compiling
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.inputs.settings import Settings
 
-WORTH_LOADING = 1_500
-WORTH_COMPILING = 10_000
-"""Rows that the reference engine takes in about the time of each, at k=10 and ε=0.5."""
 COMPILING = "compiling the fast engine, which takes a while; it is kept for later runs"
 INSTALLING = (
     "the fast engine would take this input many times faster; to install it, run "
@@ -20,28 +18,21 @@ INSTALLING = (
 
 
 class EngineChoice:
-    """It goes by counts and not by the clock, so that a run repeats."""
+    """Unlike the library's `engine="auto"`, it knows a file's length before the first row."""
 
     def __init__(self, wanted: str, settings: Settings, notify: Notify) -> None:
-        self._notify, self._settings = notify, settings
-        self._automatic = wanted == "auto"
-        can_be_fast = settings.space.built_in and settings.reclustering and not settings.debug
-        self._open = self._automatic and can_be_fast
+        self._notify, self._payback = notify, Payback(settings)
+        self._open = self._automatic = wanted == "auto"
         self.engine = "reference" if self._automatic else wanted
-        # The work grows with k, and with the number of guesses, which is about 1/β.
-        self._row_cost = (5 + settings.k) / 15 * (0.25 / settings.beta)
 
     def expect(self, steps: int) -> None:
         """Choose for this many rows and queries: those of a file, or so far those of a pipe."""
-        work = steps * self._row_cost
-        if not self._open or work < WORTH_LOADING:
-            return
-        if fast_is_installed():
-            if work >= WORTH_COMPILING or is_compiled(self._settings.algorithm):
-                self.engine, self._open = "fast", False
-        elif work >= WORTH_COMPILING:
+        if self._open and self._payback.comes_within(steps):
             self._open = False
-            self._notify(INSTALLING)
+            if fast_is_installed():
+                self.engine = "fast"
+            else:
+                self._notify(INSTALLING)
 
     def build(self, make: Callable[[str], Approximation]) -> Approximation:
         try:

@@ -4,9 +4,8 @@ from pathlib import Path
 import pytest
 
 from kcenter_lifetimes import Point, TwoApprox
-from kcenter_lifetimes.engines import choice
+from kcenter_lifetimes.engines import auto, choice
 from kcenter_lifetimes.engines.fast.cache import announce_compiling
-from kcenter_lifetimes.running.loop import engine_choice
 from kcenter_lifetimes.storage import envelope
 from tests.lifetimes.running.logs import HEADER, SMALL, answers, in_batches
 from tests.support.common import fed
@@ -16,8 +15,8 @@ LONG = HEADER + "".join(f"{i},{i + 9},{i * i % 31}\n" for i in range(100))
 
 @pytest.fixture(autouse=True)
 def _low_thresholds(monkeypatch):
-    monkeypatch.setattr(engine_choice, "WORTH_LOADING", 20)
-    monkeypatch.setattr(engine_choice, "WORTH_COMPILING", 30)
+    monkeypatch.setattr(auto, "WORTH_LOADING", 20)
+    monkeypatch.setattr(auto, "WORTH_COMPILING", 30)
 
 
 @pytest.fixture
@@ -50,8 +49,8 @@ def test_the_choice(run, text, flags, engine):
 
 @pytest.mark.parametrize(("compiled", "engine"), [(True, "fast"), (False, "reference")])
 def test_a_middling_input_is_not_worth_compiling_for(run, monkeypatch, compiled, engine):
-    monkeypatch.setattr(engine_choice, "WORTH_COMPILING", 999)
-    monkeypatch.setattr(engine_choice, "is_compiled", lambda _: compiled)
+    monkeypatch.setattr(auto, "WORTH_COMPILING", 999)
+    monkeypatch.setattr(auto, "is_compiled", lambda _: compiled)
     assert run(LONG)[0] == engine
 
 
