@@ -15,7 +15,6 @@ from kcenter_lifetimes.running.listener import (
     id_of,
     row_of,
 )
-from kcenter_lifetimes.running.options import RunOptions
 from kcenter_lifetimes.running.outputs.census import Census, Moment
 
 ANSWERS_SHOWN = 12
@@ -41,18 +40,19 @@ def _table(columns: dict[str, Sequence[object]], way: str) -> list[str]:
 class Searches:
     """What came of the flags that ask for more than --refine, over all queries."""
 
-    def __init__(self, options: RunOptions) -> None:
-        self._options = options
+    def __init__(self, run: Run) -> None:
+        self._options, self._space = run.options, run.algo.settings.space
         self._answers = self._within_gap = self._uncertified = self._new_centers = 0
-        self._rows: set[int] | None = None
+        self._places: set[object] | None = None
 
     def count(self, solutions: Sequence[Solution]) -> None:
         for s in solutions:
             self._answers += 1
             self._within_gap += s.upper_bound <= (1 + (self._options.gap or 0)) * s.lower_bound
             self._uncertified += not s.certified
-            before, self._rows = self._rows, set(map(row_of, s.centers))
-            self._new_centers += 0 if before is None else len(self._rows - before)
+            before = self._places
+            self._places = {self._space.checked(center.location) for center in s.centers}
+            self._new_centers += 0 if before is None else len(self._places - before)
 
     def facts(self) -> Iterator[str]:
         gap, outliers, answers = self._options.gap, self._options.outliers, self._answers
@@ -65,7 +65,7 @@ class Searches:
             )
         if self._options.steady and answers > 1:
             mean = self._new_centers / (answers - 1)
-            yield f"Steady     new centers from one query to the next: {mean:.2f} on average"
+            yield f"Steady     centers at new places: {mean:.2f} per query, on average"
         if outliers:
             yield f"Outliers   radii and bounds leave out {counted(outliers, 'worst-served point')}"
 
@@ -78,7 +78,7 @@ class Summary(Listener):
         self._kept: list[Answer] = []
         self._seen, self._stride = 0, 1
         self._last: Answer | None = None
-        self._searches = Searches(run.options)
+        self._searches = Searches(run)
 
     def stepped(self, arrivals: Arrivals, answers: Answers) -> None:
         if self._run.options.searches:

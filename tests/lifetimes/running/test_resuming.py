@@ -201,6 +201,14 @@ def test_stored_checkpoints_resume(run):
     assert standing(found) == whole[2:] + answers(run(SMALL, "-k2", "--at=8"))
 
 
+def test_version_3_keeps_its_clusters_and_replaces_its_ids(run):
+    """It holds the vans red at 100 (cluster 0), blue at 50 (cluster 1) and green at 51."""
+    flags = ["--resume", FIXTURES.parent / "v3" / "checkpoint.json", "--steady"]
+    [answer] = answers(run("van,t_arr,x\nred,4,99\n", *flags))
+    clusters = dict(zip(answer["labels"], answer["locations"], strict=True))
+    assert (clusters, answer["radius"]) == ({0: [99], 1: [50]}, 1)
+
+
 @pytest.mark.parametrize("again", [True, False], ids=["same", "next"])
 @pytest.mark.parametrize(
     ("name", "flags"),

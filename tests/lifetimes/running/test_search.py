@@ -113,6 +113,11 @@ def test_a_cluster_that_nothing_touches_keeps_its_number(run, algorithm):
     assert [row["center"] for row in table("a.csv") if row["id"] == "still"] == [str(label)] * 2
 
 
+def test_a_center_that_is_renewed_at_its_place_has_not_moved(run):
+    text = "t_arr,t_del,x\n0,1,5\n1,2,5\n2,3,8\n"
+    assert "centers at new places: 0.50 per query" in run(text, "-k1", "--steady")[1]
+
+
 def test_more_slack_changes_fewer_centers(run):
     def changes(*flags):
         found = answers(run(scattered(2, 50, life=99)[1], "-k3", "--json", *flags))
