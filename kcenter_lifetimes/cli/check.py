@@ -133,6 +133,7 @@ def main(args: argparse.Namespace) -> int:
     if args.junit:
         envelope.check_writable(args.junit)
     from kcenter_lifetimes.oracle import check
+    from kcenter_lifetimes.oracle.page import save_pages
 
     options = {name: getattr(args, name) for name in PASSED_ON}
     options |= {"without": ",".join(args.without), "with_": ",".join(args.with_)}
@@ -146,6 +147,7 @@ def main(args: argparse.Namespace) -> int:
         report = check(args.command, args.algorithm, args.level, **options)
     try:
         report.save(args.out)
+        save_pages(report)
     except (OSError, InputError) as error:
         common.tell("warning", f"the counterexample was not saved: {error}")
     return deliver(report, args)

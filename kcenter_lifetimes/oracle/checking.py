@@ -14,6 +14,7 @@ from kcenter_lifetimes.oracle.cases.limits import Limits
 from kcenter_lifetimes.oracle.cases.own import Source, own_case
 from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST, left_out
 from kcenter_lifetimes.oracle.judging.demands import Demands
+from kcenter_lifetimes.oracle.page import save_pages
 from kcenter_lifetimes.oracle.reporting.coverage import Coverage, features
 from kcenter_lifetimes.oracle.reporting.report import Report
 from kcenter_lifetimes.oracle.talking.candidates import DEFAULT_TIMEOUT, connect
@@ -114,4 +115,5 @@ def check(
     report.seconds = time.monotonic() - start
     if out is not None:
         report.save(out)
+        save_pages(report)
     return report

@@ -85,7 +85,8 @@ def test_from_failure_to_fix(kcenter, tmp_path):
 def test_two_programs_keep_their_own_counterexamples(kcenter, tmp_path):
     for program in (LATE, [*LATE, "another"]):
         assert kcenter("check", "--", *program)[0] == 1
-    assert len(list((tmp_path / "kcenter-out").iterdir())) == 2
+    endings = sorted(path.suffix for path in (tmp_path / "kcenter-out").iterdir())
+    assert endings == [".html", ".html", ".json", ".json"]
 
 
 def test_version_2_replays_with_its_deletes_and_batches(kcenter):
