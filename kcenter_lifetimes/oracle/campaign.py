@@ -22,8 +22,9 @@ from kcenter_lifetimes.oracle.explaining.explain import NOT_AFRESH, explain
 from kcenter_lifetimes.oracle.explaining.loops import endless_loop
 from kcenter_lifetimes.oracle.findings import WRONG_ANSWERS, Finding
 from kcenter_lifetimes.oracle.judging.judge import Answer, excuse, run_case
-from kcenter_lifetimes.oracle.judging.scaling import WORKLOADS, Meter
+from kcenter_lifetimes.oracle.judging.scaling import Meter
 from kcenter_lifetimes.oracle.judging.screen import screened
+from kcenter_lifetimes.oracle.judging.workloads import WORKLOADS
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from kcenter_lifetimes.oracle.reporting.report import Outcome, Report
 from kcenter_lifetimes.oracle.searching.climb import BETAS, Climber, Measured, measured
@@ -376,7 +377,8 @@ class Campaign:
         for name in WORKLOADS:
             if self._over:
                 return
-            meter = Meter(self._candidate, name, self._algorithm, self._demands, left_out)
+            limits = self._coverage.limits
+            meter = Meter(self._candidate, name, self._algorithm, self._demands, left_out, limits)
             measurement, finding = meter.measure()
             self._report.scaling.append(measurement)
             if finding and meter.case:

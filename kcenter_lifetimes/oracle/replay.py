@@ -3,22 +3,23 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
 
-from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.display.text import table
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.oracle.cases.case import Case, Query
 from kcenter_lifetimes.oracle.explaining.departure import FIELDS, departure
 from kcenter_lifetimes.oracle.explaining.repeats import MANY_RUNS, repeated
-from kcenter_lifetimes.oracle.judging.judge import run_case
-from kcenter_lifetimes.oracle.judging.scaling import WORKLOADS, Meter
+from kcenter_lifetimes.oracle.judging.judge import Answer, run_case
+from kcenter_lifetimes.oracle.judging.scaling import Meter
+from kcenter_lifetimes.oracle.judging.workloads import WORKLOADS
+from kcenter_lifetimes.oracle.page.reference_sets import reference_sets
+from kcenter_lifetimes.oracle.page.story import MOST_QUERIES
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample, place_text
 from kcenter_lifetimes.oracle.reporting.report import Report
 from kcenter_lifetimes.oracle.talking.candidates import Candidate, connect
-from kcenter_lifetimes.oracle.talking.server import Factory, construct
+from kcenter_lifetimes.oracle.talking.server import Factory
 
-REPEAT_SECONDS = 20.0
+REPEAT_SECONDS = REFERENCE_SECONDS = 20.0
 STEPS_SHOWN = 200
 
 
@@ -26,12 +27,14 @@ def _measure_again(saved: Counterexample, candidate: Candidate, report: Report) 
     case, workload = saved.case, saved.case.name.partition("-")[2]
     if workload not in WORKLOADS:
         raise InputError(f"{show(case.name)} is no stream that scaling is measured on")
-    left_out = {"one-dimension"} - case.traits
-    meter = Meter(candidate, workload, case.algorithm, saved.demands, left_out)
+    # It failed, so it is held to the bound again, whichever level an earlier release did that at.
+    demands = replace(saved.demands, levels=("cost",))
+    meter = Meter(candidate, workload, case.algorithm, demands, set())
     measurement, finding = meter.measure()
     report.scaling.append(measurement)
-    if finding:
-        report.add_failure(replace(saved, case=meter.case or case, finding=finding))
+    # The file does not say which sizes the program can take, so only growth counts here.
+    if finding and finding.kind == "scaling":
+        report.add_failure(replace(saved, case=meter.case or case, finding=finding, answers=()))
 
 
 def _judge_again(saved: Counterexample, candidate: Candidate, report: Report) -> None:
@@ -39,7 +42,9 @@ def _judge_again(saved: Counterexample, candidate: Candidate, report: Report) ->
     case, demands, failed = saved.case, saved.demands, None
     if saved.before is not None:
         run_case(candidate, saved.before, demands)
-    finding, tally = run_case(candidate, case, demands)
+    answers: list[Answer] = []
+    finding, tally = run_case(candidate, case, demands, answers=answers)
+    saved = replace(saved, answers=tuple(answers[-MOST_QUERIES:]) if finding else ())
     if report.record(case, finding, tally) in ("passed", "failed") and saved.failed:
         count = max(MANY_RUNS, 10 * saved.failed[1] // max(1, saved.failed[0]))
         runs = repeated(
@@ -78,23 +83,21 @@ def reference_steps(case: Case) -> Iterator[str]:
 
     Of a long stream, only the last step is shown.
     """
-    algo, columns = construct(ALGORITHMS[case.algorithm], case.settings), FIELDS[case.algorithm]
-    for number, step in enumerate(case.steps, 1):
-        if isinstance(step, Query):
-            answer = algo.query(step.t)
+    shown, position = len(case.steps) if len(case.steps) <= STEPS_SHOWN else 1, -1
+    for position, answer, bands in reference_sets(case, shown, REFERENCE_SECONDS):
+        if isinstance(step := case.steps[position], Query):
             what = (
-                f"query at time {step.t} gives {[c.id for c in answer.centers]} from "
+                f"query at time {step.t} gives {_short([c.id for c in answer.centers])} from "
                 f"the guess {answer.gamma:.4g}; optimum ≥ {answer.lower_bound:.4g}, "
                 f"radius ≤ {answer.upper_bound:.4g}"
             )
         else:
-            algo.update(step)
             place = place_text(step.location)
             what = f"point {step.id} arrives at {place}, for {step.t_arr} ≤ t < {step.t_del}"
-        if STEPS_SHOWN < len(case.steps) != number:
-            continue
-        rows = []
-        for sets, group in groupby(algo.state()["guesses"], lambda g: [g[n] for n in columns]):
-            gammas = [f"{g['gamma']:.4g}" for g in group]
-            rows.append([" to ".join(dict.fromkeys((gammas[0], gammas[-1]))), *map(_short, sets)])
-        yield f"Step {number}: {what}\n{table(['guess', *columns], rows)}"
+        rows = [
+            [" to ".join(dict.fromkeys((f"{low:.4g}", f"{high:.4g}"))), *map(_short, sets)]
+            for low, high, sets in bands
+        ]
+        yield f"Step {position + 1}: {what}\n{table(['guess', *FIELDS[case.algorithm]], rows)}"
+    if position < len(case.steps) - 1:
+        yield f"The reference does not get to the last step in {REFERENCE_SECONDS:g} seconds."

@@ -1,6 +1,5 @@
 """The CPU time and memory of a candidate, as the operating system counts them."""
 
-import re
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -12,15 +11,8 @@ class Usage(NamedTuple):
     seconds: float = 0
     memory: int = 0
     """Bytes that are resident now."""
-    peak: int = 0
-    """The most that ever were, where the system tells. Otherwise the same as `memory`."""
-
-
-def _peak(pid: int) -> int:
-    with suppress(OSError):
-        if found := re.search(rb"VmHWM:\s*(\d+) kB", Path(f"/proc/{pid}/status").read_bytes()):
-            return int(found[1]) << 10
-    return 0
+    collected: bool = False
+    """It may have a garbage collector that lets a large share of memory fill up."""
 
 
 def family_of(pid: int) -> list[psutil.Process]:
@@ -31,11 +23,16 @@ def family_of(pid: int) -> list[psutil.Process]:
         return []
 
 
+def _collected(process: psutil.Process) -> bool:
+    """Such collectors have threads. Python often has some too, but frees at once."""
+    return process.num_threads() > 1 and not Path(process.exe()).name.lower().startswith("python")
+
+
 def usage_of(processes: list[psutil.Process]) -> Usage:
-    seconds, memory, peak = 0.0, 0, 0
+    seconds, memory, collected = 0.0, 0, False
     for process in processes:
-        with suppress(psutil.Error):
-            times, resident = process.cpu_times(), process.memory_info().rss
-            seconds += times.user + times.system + times.children_user + times.children_system
-            memory, peak = memory + resident, peak + max(resident, _peak(process.pid))
-    return Usage(seconds, memory, peak)
+        with suppress(psutil.Error), process.oneshot():
+            seconds += sum(process.cpu_times()[:4])  # user and system, with its ended children's
+            memory += process.memory_info().rss
+            collected |= _collected(process)
+    return Usage(seconds, memory, collected)
