@@ -26,7 +26,8 @@ Section Dropping.
         else wp (py_SixGuess_remove_representative g q) w (fun _ => Q (Next tt))) ->
        wp (round q tt) w Q) ->
     wp (for_ (R s) round tt) w (fun f w' => f = Next tt /\
-      working w' (object gamma (fst (keep wanted s))) pairs ((c, v +++ snd (keep wanted s)) :: new) h).
+      working w' (object gamma (fst (keep wanted s))) pairs
+              ((c, v +++ snd (keep wanted s)) :: new) h).
   Proof.
     intros H UR Hround.
     apply (wp_for (fun done rest _ w' => unique (filter wanted done ++ rest) /\

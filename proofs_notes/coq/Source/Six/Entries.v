@@ -107,7 +107,8 @@ Section Entries.
   Qed.
 
   Lemma dict_set_entry s a p : unique (map attractor (A s)) -> unique (map rep (A s)) ->
-    In a (A s) -> dict_set (map pair_of (A s)) (attractor a) p = map pair_of (A (replace_rep a p s)).
+    In a (A s) -> dict_set (map pair_of (A s)) (attractor a) p =
+        map pair_of (A (replace_rep a p s)).
   Proof.
     simpl. induction (A s) as [|b es IH]; [easy|].
     intros [Hb U]%NoDup_cons_iff [Hrep U']%NoDup_cons_iff [->|H]; simpl.

@@ -30,7 +30,8 @@ Section Guess.
     intros [N H] [? Hothers E _ _] ?. split; [easy|]. rewrite E.
     apply NoDup_cons_iff in N as [N _].
     intros g' ? ? [[= <- <- <-]|Hin]; [split; [eapply H; now left | easy]|].
-    rewrite Hothers; [apply H; now right|]. intros ->. now apply N, (in_map (fun e => fst (fst e)) _ _ Hin).
+    rewrite Hothers; [apply H; now right|]. intros ->.
+    now apply N, (in_map (fun e => fst (fst e)) _ _ Hin).
   Qed.
 
   Lemma owns_new w gs gamma : six_owns w gs ->
@@ -63,7 +64,8 @@ Section Guess.
       apply at_allocate_other. fold g'. lia. }
     intros ? w1 [-> H]. works. rewrite (Hsource _ _ _ _ H).
     apply (wp_collect_over attractor (fun a => [pair_of a])).
-    { intros a Ha. steps. rewrite (Hsource _ _ _ _ H). need by now apply dict_get_entry. now steps. }
+    { intros a Ha. steps. rewrite (Hsource _ _ _ _ H). need by now apply dict_get_entry.
+      now steps. }
     rewrite flat_map_one. works. rewrite dict_of_entries in H by easy. rewrite (Hsource _ _ _ _ H).
     pose (copied_up xs ys w' := working d r g' w0 w'
       (mk_SixGuess gamma' tt xs (map pair_of (A s)) ys) []

@@ -62,8 +62,8 @@ Section Instance.
       call (expire_refines d k beta d_min d_max grows r L most is_metric beta_positive None s t);
         eauto.
       clear H. intros ? w1 (-> & ss1 & H & Hexpiring). steps.
-      call (search_refines d k beta d_min d_max grows r L rejection most is_metric beta_positive s' t);
-        eauto.
+      call (search_refines d k beta d_min d_max grows r L rejection most is_metric
+                           beta_positive s' t); eauto.
       clear H. intros f w2 (ss2 & looked & H & Hlowest & Hsearching & Hend).
       assert (Hpaid := paid_more _ _ _ Hexpiring Hsearching (fun _ => eq_refl)).
       destruct f as [| | |found]; try easy; steps; (call settle_paid; eauto); clear H;
@@ -81,8 +81,8 @@ Section Instance.
         cbn [app first_answer]. now rewrite EV.
       - destruct (Hlast _ _ eq_refl) as [Ha%Hkept EW].
         destruct (Hsome _ _ eq_refl Ha) as (lower & Hlower & <- & ->).
-        destruct (owns_member d r (six_class d r) _ _ _ _ (ready_owns _ _ _ _ _ _ _ _ _ _ _ _ H) Hlower)
-          as [? [E _]%owns_first].
+        destruct (owns_member d r (six_class d r) _ _ _ _
+                              (ready_owns _ _ _ _ _ _ _ _ _ _ _ _ H) Hlower) as [? [E _]%owns_first].
         steps. rewrite E, Erejection. apply certified_above; [lra|]. steps. exists ss3.
         split; [easy|]. split; [|easy]. split; [|easy]. rewrite Eall, <- app_assoc. cbn [app].
         erewrite first_answer_after; [|auto with datatypes | exact EW].
@@ -91,7 +91,8 @@ Section Instance.
   End Requests.
 
   Lemma setting_fit H rs w : setting d k eps d_min d_max rs w -> Six.ordered H (calls rs) ->
-    forall before later, rs = before ++ later -> fit (Six.room k H (peak (calls rs))) (calls before).
+    forall before later, rs = before ++ later ->
+    fit (Six.room k H (peak (calls rs))) (calls before).
   Proof.
     intros [M _ ? [V _] D _] O before later ->. rewrite calls_app in *.
     assert (I : incl (arrivals (calls before)) (arrivals (calls before ++ calls later)))
@@ -137,7 +138,8 @@ Section Instance.
     (forall made h, map snd made = gammas ->
        six_owns (with_SixGuess (fun _ => h) w) (map (fun g => (g, Sets [] [])) made ++ gs) ->
        Q (map fst made) (with_SixGuess (fun _ => h) w)) ->
-    wp (collect gammas (fun gamma => g <- new_SixGuess (mk_SixGuess gamma tt [] [] []) ;; ret [g])) w Q.
+    wp (collect gammas (fun gamma => g <- new_SixGuess (mk_SixGuess gamma tt [] [] []) ;; ret [g]))
+       w Q.
   Proof.
     induction gammas as [|gamma gammas IH]; intros w gs Q H HQ; cbn [collect]; steps.
     { destruct w as [? ? h]. now apply (HQ [] h). }
@@ -152,7 +154,8 @@ Section Instance.
   Proof.
     intros Heps Hrange. unfold running, serving, py_instances_start_six. cbn [fold_left]. steps.
     unfold wp at 1, new_Ruler at 1. steps. need by (simpl; destruct Rlt_dec; [reflexivity | lra]).
-    steps. unfold wp at 1, new_Ladder at 1. steps. apply first_guesses_refines; [lra | easy|]. steps.
+    steps. unfold wp at 1, new_Ladder at 1. steps. apply first_guesses_refines; [lra | easy|].
+    steps.
     apply (make_guesses _ _ []); [now split; [constructor|]|]. intros made h E H. steps.
     unfold wp at 1, new_Rejection at 1. steps. rewrite app_nil_r in H.
     edestruct (ready_at_start d beta d_min d_max grows Hrange (@six_owns X)) as [ss Hready];

@@ -1,4 +1,4 @@
-(** The loops over Γ of Algorithms 5 and 8, and `settle`, on a Ladder that holds the model's state. *)
+(** The loops over Γ of Algorithms 5 and 8, and `settle`, on a Ladder of the model's guesses. *)
 
 From KCenter Require Export Source.Six.Guess Source.Six.Verdicts.
 
@@ -71,7 +71,8 @@ Section Loops.
     intros Hfit Hfit' Hready Hcost Hround.
     call (loop_refines d beta d_min d_max grows r L (six_class d r) beta_positive
             (proj1 (fit_range _ Hfit)) (held s) (held (s ++ [c])) cost (fun _ => Witness [])
-            (fun _ _ => default) (fun _ => True) (fun _ _ => True)); [easy | | exact Hready | easy |].
+            (fun _ _ => default) (fun _ => True) (fun _ _ => True));
+              [easy | | exact Hready | easy |].
     - intros g gamma others w1 Hin M Howns _.
       destruct (Hround g gamma w1 Hin M (proj1 (owns_first Howns))) as (pairs & ? & Hdecides & H').
       apply (wp_weaken _ _ _ _ H'). rewrite <- held_snoc. intros ? w2 [-> Hworking].
@@ -96,7 +97,8 @@ Section Loops.
 
   Lemma update_refines s p ss waited w :
     fit s -> fit (s ++ [Arrive p]) -> ready (held s) ss waited w ->
-    wp (py_six_update S p) w (fun _ w' => exists ss', ready (held (s ++ [Arrive p])) ss' waited w' /\
+    wp (py_six_update S p) w (fun _ w' => exists ss',
+        ready (held (s ++ [Arrive p])) ss' waited w' /\
       paid (fun unit => worth unit (fun c => update_entries d k c p (held s c)) all)
            (length ss) (length ss') w w').
   Proof.
@@ -129,7 +131,8 @@ Section Loops.
   Qed.
 
   Definition lowest_agrees s : Prop := grows = true ->
-    verdicts d k (held s) (Finite (guess beta (lowest beta d_min))) = verdicts d k (held s) (Finite 0).
+    verdicts d k (held s) (Finite (guess beta (lowest beta d_min))) =
+        verdicts d k (held s) (Finite 0).
 
   Lemma search_refines s t ss waited w (V := verdicts d k (held s)) :
     fit s -> ready (held s) ss waited w ->
@@ -149,8 +152,10 @@ Section Loops.
       call (search_round_refines d k S r g w1 gamma t _ E eq_refl eq_refl M). cbv zeta.
       intros f w2 [Hf H]. split; [now apply (owns_after d r Howns H)|]. split; [easy|]. split.
       - eexists. split; [apply H|]. split.
-        + eapply among_in_range, attempt_among. eapply distances_incl, Hfit. now apply (fit_shape Hfit Hin).
-        + intros twin Etwin Hsame%(attempt_decides _ k). unfold V, verdicts. now rewrite Etwin, Hsame.
+        + eapply among_in_range, attempt_among. eapply distances_incl, Hfit.
+          now apply (fit_shape Hfit Hin).
+        + intros twin Etwin Hsame%(attempt_decides _ k). unfold V, verdicts.
+          now rewrite Etwin, Hsame.
       - destruct H as [_ _ _ _ ->]. unfold V, verdicts. destruct (fst _); [easy|].
         cbn [noting]. now fields. }
     call loop_refines; [apply six_class | exact beta_positive | exact Hrange | | exact Hround |
@@ -160,7 +165,8 @@ Section Loops.
     - intros G. eapply lowest_follows with (V := V); now eauto.
     - replace (searched _ _ _ _) with looked; [now apply advanced_paid with s|].
       destruct f; try easy.
-      + destruct Hend as [-> Hpassed]. rewrite <- (app_nil_r all) at 2. now rewrite searched_app, app_nil_r.
+      + destruct Hend as [-> Hpassed]. rewrite <- (app_nil_r all) at 2.
+        now rewrite searched_app, app_nil_r.
       + destruct Hend as (below & gamma & above & C & -> & -> & E & _ & ? & _).
         rewrite searched_app by easy. cbn [searched]. fold V. now rewrite E.
   Qed.

@@ -82,10 +82,12 @@ Section Receiving.
     { intros x ? pairs u H. works. next wp_measure; [easy|]. destruct H as [-> H]. works.
       change (float_le _ _) with (near d gamma (place x) (place p)). destruct near; now steps. }
     intros ? ? [-> H]. unfold receive.
-    assert (HE := fun a => filter_In (fun a => near d gamma (place (attractor a)) (place p)) a (A s')).
+    assert (HE := fun a =>
+      filter_In (fun a => near d gamma (place (attractor a)) (place p)) a (A s')).
     destruct (filter _ (A s')) as [|b E]; [cbn [map]; works|].
     - fold (@pair_of X) in H. rewrite keys_set_new, dict_set_new in H; try easy.
-      2: { eapply new_incl, Hnew. intros ? (a & <- & ?)%in_map_iff. now apply (A_seen _ _ _ Hshape). }
+      2: { eapply new_incl, Hnew. intros ? (a & <- & ?)%in_map_iff.
+           now apply (A_seen _ _ _ Hshape). }
       call (cleanup_refines d r g w0 gamma S k _ (add_attractor p s')); [| |easy|].
       + unfold object, add_attractor. cbn [A R]. rewrite (map_app attractor). exact H.
       + eapply shape_tidy, shape_add; eauto. intros a Ha. apply not_true_iff_false.

@@ -20,7 +20,7 @@ Proof.
   rewrite present_active by (apply Hsetting || easy). eapply last_reply; eauto.
 Qed.
 
-Theorem six_growing_loses_nothing : SixSource.growing_loses_nothing.
+Theorem six_growing : SixSource.growing_loses_nothing.
 Proof.
   intros X d k eps d_min d_max rs t w Hsetting Hkeeps.
   assert (Hkeeps' : no_removal (rs ++ [Ask t])) by (intros p [H|[=]]%in_snoc; apply (Hkeeps p H)).
@@ -46,18 +46,20 @@ Lemma asked_state {X} (d : X -> X -> _) k rs q t : q = Ask t -> forall c,
   held d k (calls (rs ++ [q])) c = fst (remove_expired t (held d k (calls rs) c)).
 Proof. intros -> c. rewrite calls_app. apply (held_snoc d k _ (Query t)). Qed.
 
-Theorem six_refines_the_model : SixSource.refines_the_model.
+Theorem six_refines : SixSource.refines_the_model.
 Proof.
   intros X d k eps d_min d_max rs q w Hsetting Hkeeps grows Γ model.
   fold (bill_of (within d) k q model). unfold model. rewrite run_each. cbv zeta.
   eapply wp_weaken; [apply run_refines; eauto using setting_prefix, no_removal_prefix|].
   intros [a ?] w1 (r & L & rejection & ss & waited & E & H & _). cbn [fst] in E. subst a.
-  cbn [instance SixInstance_Gamma]. rewrite (stored_objects _ _ _ _ _ _ _ _ _ _ _ H). split; [|split].
+  cbn [instance SixInstance_Gamma]. rewrite (stored_objects _ _ _ _ _ _ _ _ _ _ _ H).
+  split; [|split].
   - unfold Γ. rewrite map_length, <- wide_length. eapply ready_length, H.
   - intros ? gamma ? (s & <- & _)%in_map_iff (? & [= -> <-] & _)%in_map_iff E. simpl in E.
     now rewrite E.
   - intros ->. split.
-    { rewrite map_map. destruct H as [_ _ _ E Hchain _]. now rewrite <- (chain_fixed _ _ _ eq_refl _ Hchain) in E. }
+    { rewrite map_map. destruct H as [_ _ _ E Hchain _].
+      now rewrite <- (chain_fixed _ _ _ eq_refl _ Hchain) in E. }
     eapply wp_weaken; [eapply serve_refines; eauto; apply always_ordered, Hsetting|].
     intros _ w2 (_ & _ & _ & _ & _ & [Hpaid _] & _) unit Hunit. rewrite (Hpaid unit). f_equal.
     apply (price_is_bill d k unit Hunit Finite), asked_state.

@@ -9,7 +9,8 @@ Section Verdicts.
 
   Definition held s (gamma : number) : sets X := sets_after (near d gamma) k true s.
 
-  Lemma held_snoc s c gamma : held (s ++ [c]) gamma = advance (near d gamma) k true (held s gamma) c.
+  Lemma held_snoc s c gamma :
+      held (s ++ [c]) gamma = advance (near d gamma) k true (held s gamma) c.
   Proof. apply fold_left_app. Qed.
 
   Hypothesis is_metric : metric d.
@@ -33,7 +34,8 @@ Section Verdicts.
   Lemma always_ordered s : valid s -> Six.ordered (length (arrivals s)) s.
   Proof. intros V p q _ H%(in_map serial) ?. rewrite serials, in_seq in H by easy. lia. Qed.
 
-  Lemma verdicts_right s d_min d_max gamma : valid s -> distances_between d d_min d_max (arrivals s) ->
+  Lemma verdicts_right s d_min d_max gamma : valid s ->
+    distances_between d d_min d_max (arrivals s) ->
     (0 < gamma)%R -> verdict_ok d k 6 (verdicts d k (held s)) d_min (active s) gamma.
   Proof.
     intros V [_ D] Hgamma. unfold verdict_ok, verdicts.

@@ -35,7 +35,8 @@ Section Working.
   Lemma wp_open {w o pairs new h} c v : working w o pairs new h ->
     wp (write (with_books (open c v))) w (fun _ w' => working w' o pairs ((c, v) :: new) h).
   Proof.
-    intros [? ? ? [? E ? ? ?] ?]. apply wp_write. repeat split; try easy. now apply (f_equal (cons _)).
+    intros [? ? ? [? E ? ? ?] ?]. apply wp_write. repeat split; try easy.
+    now apply (f_equal (cons _)).
   Qed.
 
   Lemma wp_charge {w o pairs c v new h} u : working w o pairs ((c, v) :: new) h ->
@@ -52,7 +53,8 @@ Section Working.
   Proof.
     intros H M. destruct (wp_charge (measured 1) H) as [? ? ? [] ?].
     destruct H as [_ _ _ [E _ _ _ _] _].
-    call (ruler_call d); [red; now rewrite E, notes_metric|]. intros ? ? (-> & rulers & -> & Eruler).
+    call (ruler_call d); [red; now rewrite E, notes_metric|].
+    intros ? ? (-> & rulers & -> & Eruler).
     repeat split; try easy. now rewrite fold_left_app, <- E.
   Qed.
 

@@ -10,7 +10,8 @@ Section Asked.
   Fixpoint join_pairs x cs : list (X * X) :=
     match cs with
     | [] => []
-    | c :: cs => (place x, place (center c)) :: if reaches near (center c) x then [] else join_pairs x cs
+    | c :: cs =>
+        (place x, place (center c)) :: if reaches near (center c) x then [] else join_pairs x cs
     end.
 
   Definition gather_pairs x xs : list (X * X) :=
@@ -152,7 +153,8 @@ Section Asked.
   Lemma reclustering_among s : incl (points s) l -> among l (reclustering_pairs s).
   Proof.
     unfold reclustering_pairs, dissolved, points. intros [HD HU]%incl_app_inv.
-    destruct (first_unbalanced _ _) as [[[i|] ?] ?]; [|easy]. apply rebuild_among, incl_app; [easy|].
+    destruct (first_unbalanced _ _) as [[[i|] ?] ?]; [|easy].
+    apply rebuild_among, incl_app; [easy|].
     rewrite <- (firstn_skipn i (D s)), flat_map_app in HD. now apply incl_app_inv in HD.
   Qed.
 End Asked.

@@ -173,11 +173,15 @@ Definition changed {A} (a : nat) (o : A) (h h' : heap A) : Prop :=
   allocated h' = allocated h /\ at_ h' a = o /\ forall b, b <> a -> at_ h' b = at_ h b.
 
 Lemma changed_alter {A} a (f : A -> A) h : changed a (f (at_ h a)) h (alter a f h).
-Proof. split; [apply allocated_alter|]. split; [apply at_alter | intros; now apply at_alter_other]. Qed.
+Proof.
+  split; [apply allocated_alter|]. split; [apply at_alter | intros; now apply at_alter_other].
+Qed.
 
 Lemma changed_refl {A} a (h : heap A) : changed a (at_ h a) h h.
 Proof. easy. Qed.
 
 Lemma changed_trans {A} a (o o' : A) h h' h'' :
   changed a o h h' -> changed a o' h' h'' -> changed a o' h h''.
-Proof. intros (? & _ & H) (? & ? & H'). repeat split; try congruence. intros. rewrite H', H; auto. Qed.
+Proof.
+  intros (? & _ & H) (? & ? & H'). repeat split; try congruence. intros. rewrite H', H; auto.
+Qed.

@@ -38,8 +38,10 @@ Section Copying.
             Cs [] a 0 [Part a None []] [] v.
   Proof.
     intros H a w0. destruct (two_owns_frame w w0 gs H) as [H0 F]; subst w0; reduce_fields.
-    { intros g ?%(names_bound _ _ H). rewrite allocated_allocate, at_allocate_other; [split|]; auto; lia. }
-    { intros b ?%(sets_bound _ _ H). rewrite allocated_allocate, at_allocate_other; [split|]; auto; lia. }
+    { intros g ?%(names_bound _ _ H).
+      rewrite allocated_allocate, at_allocate_other; [split|]; auto; lia. }
+    { intros b ?%(sets_bound _ _ H).
+      rewrite allocated_allocate, at_allocate_other; [split|]; auto; lia. }
     split; [exists []; split | easy | easy |].
     - split; [easy|]. split; [apply at_allocate | easy].
     - rewrite F. reduce_fields.

@@ -39,12 +39,14 @@ Section Editing.
        (fun _ => refines d r k (TwoState_reclustering S) t edit l g gamma gs w0).
   Proof.
     intros [Howns Hdid] (_ & Hroom & _) Hl Hamong Hagrees.
-    call (reclustering_refines d r g gamma gs k S _ w k_is d_is (measures_did _ _ _ _ _ _ Hdid measuring) Howns Hroom).
+    call (reclustering_refines d r g gamma gs k S _ w k_is d_is
+            (measures_did _ _ _ _ _ _ Hdid measuring) Howns Hroom).
     intros _ w' [? Hdid']. split; [easy|]. eexists (pairs ++ _). split; [|split].
     - destruct Hdid as [Hruler Hbill], Hdid' as [Hruler' Hbill']. split; try congruence.
       + rewrite fold_left_app, <- Hruler. exact Hruler'.
       + now rewrite Hbill', Hbill, app_assoc.
-    - apply among_app; [easy|]. destruct (TwoState_reclustering S); [now apply reclustering_among | easy].
+    - apply among_app; [easy|].
+      destruct (TwoState_reclustering S); [now apply reclustering_among | easy].
     - intros other Hother. assert (A : agrees near other (pairs ++ _))
         by (apply Forall_forall; intros [x y]; apply Hother).
       apply Forall_app in A as [->%Hagrees A]. unfold finish.
@@ -126,7 +128,8 @@ Section Editing.
       - assert (Hin : In p (crowds (Part Ua None (U s) :: parts bs)))
           by now rewrite <- points_parts, <- E.
         apply in_flat_map in Hin as (own & Hown & Hin). exists own. do 2 (split; [easy|]).
-        destruct Hown as [<-|(b & <- & Hb)%in_map_iff]; [easy|]. apply A. rewrite E. now apply in_map. }
+        destruct Hown as [<-|(b & <- & Hb)%in_map_iff]; [easy|]. apply A. rewrite E.
+        now apply in_map. }
     works. need by apply (working_handle _ _ _ _ _ _ _ H _ _ Hown Hin). works. step.
     destruct own as [a c m]. cbn [ref head] in *.
     rewrite (working_part _ _ _ _ _ _ _ H _ _ _ Hown). cbn [object Cluster_center].

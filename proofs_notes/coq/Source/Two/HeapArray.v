@@ -69,7 +69,8 @@ Section Arrays.
   Qed.
 
   Lemma dict_get_del (m : list (item X * Z)) x y :
-    dict_get (filter (fun e => negb (same (fst e) x)) m) y = if same x y then None else dict_get m y.
+    dict_get (filter (fun e => negb (same (fst e) x)) m) y =
+        if same x y then None else dict_get m y.
   Proof.
     induction m as [|[z u] m IH]; simpl; [now destruct (same x y)|].
     destruct (same z x) eqn:E; simpl; rewrite IH; revert E; unfold same; exchanges; easy.
@@ -84,7 +85,8 @@ Section Arrays.
     intros H x z. transitivity
       (exists i y, nth_error (table n f) i = Some y /\ z = Z.of_nat i /\ same y x = true).
     2: { setoid_rewrite table_nth. setoid_rewrite Nat.eqb_eq.
-         split; [intros (i & ? & [? ->] & ?); exists i | intros (i & ? & ?); exists i, (f i)]; easy. }
+         split; [intros (i & ? & [? ->] & ?); exists i | intros (i & ? & ?); exists i, (f i)];
+           easy. }
     split.
     - clear H. revert z. induction (table n f) as [|y l IH]; [easy|]. simpl. intros z.
       destruct (same y x) eqn:E; [intros [= <-]; now exists 0, y|].
@@ -107,7 +109,8 @@ Section Arrays.
     exists f, array o (length queue) f queue /\ heaped (length queue) f.
   Proof.
     intros (Hperm & Hdistinct & Hposition & Horder). assert (E := table_of default (Queue_heap o)).
-    rewrite (Permutation_length Hperm) in E. revert E. generalize (fun i => nth i (Queue_heap o) default).
+    rewrite (Permutation_length Hperm) in E. revert E.
+    generalize (fun i => nth i (Queue_heap o) default).
     intros f E. rewrite E in *. exists f. split; [split; auto|].
     - exact (distinct_perm Hperm Hdistinct).
     - intros x z. rewrite Hposition. now apply list_index_locates.
@@ -162,7 +165,8 @@ Section Arrays.
     assert (E := without_perm (f n) _ Hdistinct ltac:(rewrite <- Hperm; apply in_elt)).
     split; reduce_fields; [easy | | now apply (distinct_perm E), distinct_cons in Hdistinct|].
     - apply (Permutation_cons_inv (a := f n)). rewrite <- E, <- Hperm. perm.
-    - intros y z. rewrite dict_get_del. unfold same. destruct (Nat.eqb_spec (serial (f n)) (serial y)).
+    - intros y z. rewrite dict_get_del. unfold same.
+      destruct (Nat.eqb_spec (serial (f n)) (serial y)).
       + split; [easy|]. intros (i & ? & _ & ?). pose proof (locates_injective Hposition i n). lia.
       + rewrite (Hposition y z). split; intros (i & ? & ? & ?); exists i; repeat split; auto.
         destruct (Nat.eq_dec i n); [congruence | lia].

@@ -1,4 +1,4 @@
-(** The order of a binary heap, on the entries f 0, ..., f (n - 1), while one entry rises or sinks. *)
+(** The order of a binary heap, on f 0, ..., f (n - 1), while one entry rises or sinks. *)
 
 From KCenter Require Export Source.Two.Containers.
 
@@ -47,7 +47,8 @@ Section Order.
   Lemma heaped_root f : heaped f -> forall j, j < n -> no_later (f 0) (f j).
   Proof.
     intros H j. induction j as [[|j] IH] using lt_wf_ind; intros Hj; [apply precedes_irrefl|].
-    assert (Hi := child_parent (S j) ltac:(lia)). revert Hi. generalize ((S j - 1) / 2). intros i Hi.
+    assert (Hi := child_parent (S j) ltac:(lia)). revert Hi. generalize ((S j - 1) / 2).
+    intros i Hi.
     apply no_later_trans with (f i); [apply IH; unfold child in Hi; lia | auto].
   Qed.
 
@@ -62,7 +63,8 @@ Section Order.
     intros [H _] ? ? i j. destruct (Nat.eq_dec i h) as [->|], (Nat.eq_dec j h) as [->|]; auto.
   Qed.
 
-  Lemma holed_rises i h f : child i h -> h < n -> holed h f -> holed i (fun m => f (exchange h i m)).
+  Lemma holed_rises i h f : child i h -> h < n -> holed h f ->
+    holed i (fun m => f (exchange h i m)).
   Proof.
     intros Hi Hh [H Hskip]. split; intros a b; intros; exchanges; subst;
       first [apply H; lia | apply Hskip; lia | apply no_later_trans with (f i); apply H; lia].

@@ -9,13 +9,15 @@ Arguments Part {X}. Arguments ref {X}. Arguments head {X}. Arguments crowd {X}.
 Notation crowds := (flat_map crowd).
 
 (** A cluster of the model, with its reference. *)
-Definition part_of {X} (b : nat * cluster X) := Part (fst b) (Some (center (snd b))) (members (snd b)).
+Definition part_of {X} (b : nat * cluster X) :=
+  Part (fst b) (Some (center (snd b))) (members (snd b)).
 Notation parts := (map part_of).
 Notation heads bs := (centers (map snd bs)).
 
 Section Parts.
   Context {X : Type}.
-  Implicit Types (x : item X) (m : list (item X)) (ps qs : list (part X)) (h : heap (@py_Cluster X)).
+  Implicit Types (x : item X) (m : list (item X)) (ps qs : list (part X)).
+  Implicit Types h : heap (@py_Cluster X).
 
   Definition lasting (c : option (item X)) x : bool :=
     match c with Some c => precedes c x | None => false end.

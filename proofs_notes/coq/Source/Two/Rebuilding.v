@@ -14,7 +14,8 @@ Section Rebuilding.
 
   Lemma first_unbalanced_refines cs (u : list (item X)) w :
     wp (py_two_first_unbalanced (map (fun c => len (P c)) cs) (map (fun c => len (V c)) cs) (len u))
-       w (fun i w' => i = option_map Z.of_nat (fst (fst (first_unbalanced cs (length u)))) /\ w' = w).
+       w (fun i w' => i = option_map Z.of_nat (fst (fst (first_unbalanced cs (length u)))) /\
+         w' = w).
   Proof.
     unfold py_two_first_unbalanced. steps.
     apply (wp_for (fun _ left variables w' => w' = w /\ exists front back, cs = front ++ back /\
@@ -49,13 +50,15 @@ Section Rebuilding.
       working w Cs Ds Ua ell (sources ++ Part a None m :: rest) pairs v -> crowds sources = xs ->
       wp (for_ xs (fun x _ => _ <- py_TwoGuess_move g x (Some a) ;; ret (Next tt)) tt) w
          (fun (f : flow unit unit unit) w' => f = Next tt /\
-            working w' Cs Ds Ua ell (Part a None (m ++ xs) :: rest) pairs (v +++ moved (length xs))).
+            working w' Cs Ds Ua ell (Part a None (m ++ xs) :: rest)
+                pairs (v +++ moved (length xs))).
     Proof.
       induction xs as [|x xs IH]; intros sources m w v H E.
       { steps. split; [easy|]. restate (working_drop _ _ _ _ _ _ _ H _ _ eq_refl E). }
       assert (Hdistinct := working_distinct _ _ _ _ _ _ _ H). rewrite flat_map_app in Hdistinct.
       apply distinct_app in Hdistinct as [Hdistinct _].
-      assert (L : leaves x (sources ++ Part a None m :: rest) (Part a None m :: take x sources ++ rest)).
+      assert (L : leaves x (sources ++ Part a None m :: rest)
+          (Part a None m :: take x sources ++ rest)).
       { eapply leaves_perm; [apply leaves_take; [easy | rewrite E; now left] | perm]. }
       apply wp_for_cons. works. move_by H L. works.
       reorder H (take x sources ++ Part a None (m ++ [x]) :: rest). call (IH _ _ _ _ H).
@@ -64,7 +67,8 @@ Section Rebuilding.
     Qed.
 
     (** A round of the loop of line 4.5, where a is U'. *)
-    Definition rebuilds (round : Z -> unit -> program world (flow unit unit unit)) Ua ell a : Prop :=
+    Definition rebuilds (round : Z -> unit -> program world (flow unit unit unit))
+        Ua ell a : Prop :=
       forall bs xs w pairs v,
       working w (heads bs) (map fst bs) Ua ell (Part a None xs :: parts bs) pairs v ->
       wp (round (len bs) tt) w (fun f w' =>
@@ -83,7 +87,8 @@ Section Rebuilding.
         rebuild near rounds xs = (Sets (map snd new) xs', v') /\
         (f = Break tt /\ ell' = len (bs ++ new) \/ f = Next tt /\ k = length (bs ++ new)) /\
         working w' (heads (bs ++ new)) (map fst (bs ++ new)) Ua ell'
-          (Part a None xs' :: parts (bs ++ new)) (pairs ++ rebuild_pairs near rounds xs) (v +++ v')).
+          (Part a None xs' :: parts (bs ++ new)) (pairs ++ rebuild_pairs near rounds xs)
+              (v +++ v')).
     Proof.
       intros Hround. induction rounds as [|rounds IH]; intros bs xs w pairs v Hk H.
       { rewrite range_nil by lengths. steps. exists [], xs, no_work, ell. split; [easy|].

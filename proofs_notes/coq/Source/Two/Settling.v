@@ -37,7 +37,8 @@ Section Settling.
       let pairs' := pairs ++ join_pairs near x (map snd bs) in
       match join near x (map snd bs) with
       | (Some cs, u) => f = Break tt /\ exists bs', cs = map snd bs' /\ length bs' = length bs /\
-          working w' (Cs ++ heads bs') (Ds ++ map fst bs') Ua ell (parts bs' ++ rest) pairs' (v +++ u)
+          working w' (Cs ++ heads bs') (Ds ++ map fst bs') Ua ell (parts bs' ++ rest)
+              pairs' (v +++ u)
       | (None, u) => f = Next tt /\
           working w' (Cs ++ heads bs) (Ds ++ map fst bs) Ua ell ps pairs' (v +++ u)
       end).
@@ -61,7 +62,7 @@ Section Settling.
       + intros (-> & H). split; [easy | restate H].
   Qed.
 
-  (** The clusters bs and the set U come after n others, whose centers and references are Cs and Ds. *)
+  (** The clusters bs and the set U come after n others, with the centers Cs and references Ds. *)
   Lemma settle_refines {B} x n {Cs Ds Ua ps bs u rest w pairs v} lo :
     working w (Cs ++ heads bs) (Ds ++ map fst bs) Ua (Z.of_nat (n + length bs)) ps pairs v ->
     leaves x ps (Part Ua None u :: parts bs ++ rest) ->
@@ -78,9 +79,11 @@ Section Settling.
       [apply (leaves_perm L); perm | lengths .. |].
     clear H. intros f w'. unfold settle. cbn [D U]. cbv zeta. rewrite map_length.
     destruct (join near x (map snd bs)) as [[cs|] v'].
-    - intros (-> & bs' & -> & ? & H). steps. split; [easy|]. do 3 eexists. split; [easy | restate H].
+    - intros (-> & bs' & -> & ? & H). steps. split; [easy|]. do 3 eexists.
+      split; [easy | restate H].
     - intros (-> & H). unfold stay_apart. works.
-      destruct (Z.ltb_spec (Z.of_nat (n + length bs)) (Z.of_nat k)), (Nat.ltb_spec (n + length bs) k);
+      destruct (Z.ltb_spec (Z.of_nat (n + length bs)) (Z.of_nat k)),
+          (Nat.ltb_spec (n + length bs) k);
         try lia; works; move_by H L; works; (split; [easy|]).
       + exists (bs ++ [(a, Cluster x [x])]). do 2 eexists. split; [now rewrite map_app | restate H].
       + do 3 eexists. split; [easy | restate H].

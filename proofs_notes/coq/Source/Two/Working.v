@@ -33,7 +33,8 @@ Section Working.
   Qed.
 
   Lemma working_end w bs a u pairs v :
-    working w (heads bs) (map fst bs) a (Z.of_nat (length bs)) (Part a None u :: parts bs) pairs v ->
+    working w (heads bs) (map fst bs) a (Z.of_nat (length bs)) (Part a None u :: parts bs)
+        pairs v ->
     two_owns w ((g, gamma, Sets (map snd bs) u) :: gs) /\ did d r pairs [(t, Some gamma, v)] w0 w.
   Proof.
     intros [(home & (E & ? & Hrest) & ?) ? _ (Hgs & ? & ?)]. split; [|easy].
@@ -93,7 +94,8 @@ Section Working.
   (** * Writing *)
 
   Lemma working_heaps G h Cs' Ds' Ua' ell' home ps' :
-    changed g (mk_TwoGuess gamma tt Cs' Ds' Ua' ell' home) (all_TwoGuess w) G -> stored h home ps' ->
+    changed g (mk_TwoGuess gamma tt Cs' Ds' Ua' ell' home) (all_TwoGuess w) G ->
+    stored h home ps' ->
     working (with_TwoGuess (fun _ => G) (with_Cluster (fun _ => h) w)) Cs' Ds' Ua' ell' ps' pairs v.
   Proof.
     destruct H as [(? & ? & _) []]. intros. split; [exists home | split | |]; try assumption.
@@ -210,7 +212,8 @@ Ltac work :=
 
 Ltac works := repeat work; cbv beta.
 
-(** Run `observer.enter(...)`, on a guess of which Howns speaks. From here on, H describes the world. *)
+(** Run `observer.enter(...)`, on a guess of which Howns speaks. From here on, H describes the
+    world. *)
 Ltac enter d r Howns bs Ua E H :=
   step; rewrite (proj1 (two_owns_holds _ _ _ _ _ Howns)); works;
   lazymatch goal with |- wp (write (with_books (on_enter ?t _))) _ _ =>
