@@ -2,7 +2,8 @@
     Print Assumptions on each. *)
 
 From KCenter Require Import Statements Two.Theorems Two.Remark.
-From KCenter Require Guesses Examples Six.Results Certificate Source.Example Source.Two.Theorems.
+From KCenter Require Guesses Examples Six.Results Certificate.
+From KCenter Require Source.Example Source.Two.Theorems Source.Six.Theorems.
 Import Source.Claims.
 
 Theorem remark_3_1 : Two.remark_3_1. Proof. exact remark_3_1_holds. Qed.
@@ -41,6 +42,13 @@ Theorem two_growing : TwoSource.growing_loses_nothing.
 Proof. exact Source.Two.Theorems.two_growing. Qed.
 Theorem two_refines : TwoSource.refines_the_model. Proof. exact Source.Two.Theorems.two_refines. Qed.
 Theorem two_costs : TwoSource.costs. Proof. exact Source.Two.Theorems.two_costs. Qed.
+
+Theorem six_answers : SixSource.answers. Proof. exact Source.Six.Theorems.six_answers. Qed.
+Theorem six_growing : SixSource.growing_loses_nothing.
+Proof. exact Source.Six.Theorems.six_growing. Qed.
+Theorem six_refines : SixSource.refines_the_model.
+Proof. exact Source.Six.Theorems.six_refines. Qed.
+Theorem six_costs : SixSource.costs. Proof. exact Source.Six.Theorems.six_costs. Qed.
 
 Theorem a_range_fits : some_range_fits. Proof. exact Source.Requests.some_range_fits_holds. Qed.
 Theorem source_example : setting_can_be_met. Proof. exact Source.Example.a_setting. Qed.
