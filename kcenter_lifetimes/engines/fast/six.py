@@ -27,17 +27,18 @@ class SixArrays(Arrays[Six, SixView]):
         count = len(self.gammas)
         run = np.zeros(count, RUN)
         run["end"][0] = count
-        A, rep, R, chosen = (np.zeros((rows, 0), np.uint32) for rows in (count, count, count, 2))
-        return Six(run, A, rep, R, chosen)
+        A, rep, orphans, chosen = (np.zeros((n, 0), np.uint32) for n in (count, count, count, 2))
+        return Six(run, A, rep, orphans, np.zeros(0, np.uint32), chosen)
 
     def _spare_slots(self, stored: int) -> int:
         return stored
 
     def _repack_guesses(self, kept: NDArray[np.intp], new_slot: NDArray[np.uint32]) -> None:
         self.S = self.S._replace(free=np.zeros(self.capacity, np.uint32))
-        for slots in (self.T.A, self.T.rep, self.T.R):
+        for slots in (self.T.A, self.T.rep, self.T.orphans):
             new_slot.take(slots, out=slots)
-        self.head.longest_r = self.T.run["r_size"][self._lowest_of_runs()].max()
+        runs = self.T.run[self._lowest_of_runs()]
+        self.head.longest_r = (runs["a_size"] + runs["orphan_count"]).max()
         self._fit_runs()
 
     def _fit_runs(self) -> None:
@@ -49,7 +50,8 @@ class SixArrays(Arrays[Six, SixView]):
         self.T = T._replace(
             A=resized(T.A, count, width),
             rep=resized(T.rep, count, width),
-            R=resized(T.R, count, length),
+            orphans=resized(T.orphans, count, length),
+            R=resized(T.R, length),
             chosen=resized(T.chosen, 2, width),
         )
 
@@ -64,16 +66,17 @@ class SixArrays(Arrays[Six, SixView]):
         """Make each guess a run of its own. The kernel joins them again."""
         T, capacity = self.T, self.capacity
         T.run["end"] = np.arange(len(T.run)) + 1
-        attractors, representatives = (
+        sets = (T.A, T.run["a_size"]), (T.rep, T.run["a_size"]), (T.orphans, T.run["orphan_count"])
+        attractors, serving, orphans = (
             np.bincount(slots[np.arange(slots.shape[1]) < sizes[:, None]], minlength=capacity)
-            for slots, sizes in ((T.A, T.run["a_size"]), (T.R, T.run["r_size"]))
+            for slots, sizes in sets
         )
         self._fill_table(attractors)
-        self.S.point["uses"] = attractors + representatives
+        self.S.point["uses"] = attractors + serving + orphans
 
     def copy_guesses(self, sources: Integers) -> None:
         T, rows = self.T, np.array(self._lowest_of_runs())[sources]
-        self.T = T._replace(run=T.run[rows], A=T.A[rows], rep=T.rep[rows], R=T.R[rows])
+        self.T = T._replace(run=T.run[rows], A=T.A[rows], rep=T.rep[rows], orphans=T.orphans[rows])
         self._recount_uses()
         if self.head.waiting_step == ARRIVAL:  # the kernel holds that point too
             self.S.point["uses"][self.head.slot] += 1
@@ -83,11 +86,18 @@ class SixArrays(Arrays[Six, SixView]):
         self._fit_runs()
         T = self.T
         for g, view in enumerate(views):
-            A, R = view.attractors, view.representatives
+            A, serving = view.attractors, set(view.rep.values())
+            orphans = [slot_of[r] for r in view.representatives if r not in serving]
             T.A[g, : len(A)] = [slot_of[a] for a in A]
             T.rep[g, : len(A)] = [slot_of[view.rep[a]] for a in A]
-            T.R[g, : len(R)] = [slot_of[r] for r in R]
-            T.run[g] = (-math.inf, 0, len(A), len(R), 0)  # the first expiry pass fills in the rest
+            T.orphans[g, : len(orphans)] = orphans
+            T.run[g] = (
+                -math.inf,
+                0,
+                len(A),
+                len(orphans),
+                0,
+            )  # the first expiry pass does the rest
         self.head.next_expiry = -math.inf
         self._recount_uses()
         # A state may list points that no guess stores: debug mode keeps all active ones.
@@ -96,24 +106,30 @@ class SixArrays(Arrays[Six, SixView]):
         self.S.free[: len(unused)], self.head.slots_free = unused, len(unused)
         self.head.stored -= len(unused)
 
+    def _representatives(self, g: int) -> NDArray[np.uint32]:
+        """R, in the order of arrival."""
+        T, run = self.T, self.T.run[g]
+        slots = np.concatenate([T.orphans[g, : run["orphan_count"]], T.rep[g, : run["a_size"]]])
+        return slots[self.S.seq[slots].argsort()]
+
     def views(self, items: dict[int, Item]) -> list[SixView]:
         T, views = self.T, []
         for gamma, g in zip(self.gammas, self._lowest_of_runs(), strict=True):
-            a_size, r_size = T.run["a_size"][g], T.run["r_size"][g]
+            a_size = T.run["a_size"][g]
             A, rep, R = (
                 [items[slot] for slot in slots.tolist()]
-                for slots in (T.A[g, :a_size], T.rep[g, :a_size], T.R[g, :r_size])
+                for slots in (T.A[g, :a_size], T.rep[g, :a_size], self._representatives(g))
             )
             views.append(SixView(gamma, A, dict(zip(A, rep, strict=True)), R))
         return views
 
     def stored_guesses(self, position_of: NDArray[np.intp]) -> list[StoredGuess]:
         T, lowest = self.T, self._lowest_of_runs()
-        R = {g: position_of[T.R[g, : T.run["r_size"][g]]] for g in set(lowest)}
+        R = {g: position_of[self._representatives(g)] for g in set(lowest)}
         covers = (T.run["a_size"] <= self.head.k).tolist()
         pairs = zip(self.gammas, lowest, strict=True)
         return [StoredGuess(gamma, R[g], covers[g]) for gamma, g in pairs]
 
     def entries(self) -> int:
         runs = self.T.run[self._lowest_of_runs()]
-        return int(runs["a_size"].sum() + runs["r_size"].sum())
+        return int(2 * runs["a_size"].sum() + runs["orphan_count"].sum())

@@ -104,10 +104,10 @@ HEAD = np.dtype(_FIELDS)
 
 POINT = np.dtype(
     [("t_arr", "f8"), ("t_del_low", "f8")]
-    + [(name, "i4") for name in ("table_row", "table_uses", "uses", "serving")],
+    + [(name, "i4") for name in ("table_row", "table_uses", "uses")],
     align=True,
 )
-"""For the (6+ε) algorithm, `uses` counts the sets that hold it, and `serving` is a passing mark."""
+"""For the (6+ε) algorithm, `uses` counts the sets that hold it."""
 
 RUNG = np.dtype([("stretch_end", "i4"), ("keep", "i4")])
 """No power of 1+β is missing from this guess up to `stretch_end`, not included."""

@@ -3,6 +3,9 @@
 Neighbouring guesses are often in the same state. Such a run of guesses is stored and updated once,
 under its lowest guess. It splits when a distance tells two of them apart, and runs that have come
 to agree are joined again. A point's slot is freed when no run holds it.
+
+R is kept in two parts: the attractors' representatives, and the orphans, whose attractor has gone.
+So replacing a representative moves nothing, and only a query puts R in the order of arrival.
 """
 
 from typing import NamedTuple
@@ -15,7 +18,7 @@ from kcenter_lifetimes.engines.fast.kernels.slots import release_slot
 
 RUN = np.dtype(
     [("next_expiry", "f8")]  # no later than the least t_del in A and R
-    + [(name, "i4") for name in ("end", "a_size", "r_size", "first_to_die")]
+    + [(name, "i4") for name in ("end", "a_size", "orphan_count", "first_to_die")]
 )
 INSIDE = 0
 """The `end` of a guess that is not the lowest of its run."""
@@ -25,7 +28,8 @@ class Six(NamedTuple):
     run: Records  # RUN[guess]; a run is the guesses from this one up to `end`, not included
     A: Indexes  # [guess, i] slots, in arrival order
     rep: Indexes  # [guess, i] the slot of rep(A[i])
-    R: Indexes  # [guess, i] slots, in arrival order
+    orphans: Indexes  # [guess, i] slots, in arrival order
+    R: Indexes  # that of the guess being tried, in arrival order
     chosen: Indexes  # the greedy centers of the guess being tried, and of the one before
 
 
@@ -48,28 +52,28 @@ def split(S: Store, T: Six, g: int, at: int) -> None:
     """Give the guesses of g's run from `at` on a copy of its state."""
     run, upper = T.run[g], T.run[at]
     upper.end, upper.next_expiry, upper.first_to_die = run.end, run.next_expiry, run.first_to_die
-    upper.a_size, upper.r_size = run.a_size, run.r_size
+    upper.a_size, upper.orphan_count = run.a_size, run.orphan_count
     run.end = at
     for i in range(run.a_size):
         T.A[at, i], T.rep[at, i] = T.A[g, i], T.rep[g, i]
         hold(S, T.A[g, i])
+        hold(S, T.rep[g, i])
         S.point[T.A[g, i]].table_uses += 1
-    for i in range(run.r_size):
-        T.R[at, i] = T.R[g, i]
-        hold(S, T.R[g, i])
+    for i in range(run.orphan_count):
+        T.orphans[at, i] = T.orphans[g, i]
+        hold(S, T.orphans[g, i])
 
 
 @inlined
 def _agree(T: Six, g: int, h: int) -> bool:
     run = T.run[g]
-    if run.a_size != T.run[h].a_size or run.r_size != T.run[h].r_size:
+    if run.a_size != T.run[h].a_size or run.orphan_count != T.run[h].orphan_count:
         return False
     differences = 0
-    for i in range(run.r_size):
-        differences |= T.R[g, i] ^ T.R[h, i]
-    if not differences:
-        for i in range(run.a_size):
-            differences |= (T.A[g, i] ^ T.A[h, i]) | (T.rep[g, i] ^ T.rep[h, i])
+    for i in range(run.a_size):
+        differences |= (T.A[g, i] ^ T.A[h, i]) | (T.rep[g, i] ^ T.rep[h, i])
+    for i in range(run.orphan_count):
+        differences |= T.orphans[g, i] ^ T.orphans[h, i]
     return not differences
 
 
@@ -84,6 +88,7 @@ def join_runs(S: Store, T: Six) -> None:
         T.run[g].end, T.run[h].end = T.run[h].end, INSIDE
         for i in range(T.run[g].a_size):
             S.point[T.A[g, i]].uses -= 1
+            S.point[T.rep[g, i]].uses -= 1
             S.point[T.A[g, i]].table_uses -= 1
-        for i in range(T.run[g].r_size):
-            S.point[T.R[g, i]].uses -= 1
+        for i in range(T.run[g].orphan_count):
+            S.point[T.orphans[g, i]].uses -= 1

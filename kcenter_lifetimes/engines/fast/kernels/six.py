@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from kcenter_lifetimes.engines.fast.kernels.answers import close_answer, put_in_answer
 from kcenter_lifetimes.engines.fast.kernels.distances import distance, note
 from kcenter_lifetimes.engines.fast.kernels.guesses import (
@@ -11,12 +9,13 @@ from kcenter_lifetimes.engines.fast.kernels.guesses import (
     look_for_spares,
     outgrown,
 )
-from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined, int64
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined, int64, uint64
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     ARRIVAL,
     DONE,
     GROW,
     NO_ANSWER,
+    NO_SLOT,
     NO_STEP,
     REPACK,
     T_ARR,
@@ -60,37 +59,65 @@ def _find_first_to_die(S: Store, T: Six, g: int) -> None:
 
 
 @inlined
-def _remove_attractor(S: Store, T: Six, g: int, i: int) -> None:
-    run, A, rep = T.run[g], T.A[g, i:], T.rep[g, i:]
-    leave_table(S, A[0])
-    drop(S, A[0])
+def _remove_attractor(S: Store, T: Six, g: int, i: int) -> int:
+    """It gives the representative, which is still held."""
+    run, A, rep = T.run[g], T.A[g], T.rep[g]
+    orphan = int64(rep[i])
+    leave_table(S, A[i])
+    drop(S, A[i])
     run.a_size -= 1
-    for j in range(run.a_size - i):
-        A[j] = A[j + 1]
-    for j in range(run.a_size - i):
-        rep[j] = rep[j + 1]
+    for j in range(i, run.a_size):
+        A[uint64(j)], rep[uint64(j)] = A[uint64(j + 1)], rep[uint64(j + 1)]
+    return orphan
+
+
+@inlined
+def _put_in_order(S: Store, slots: Indexes, size: int, slot: int) -> None:
+    """Add one to the first `size` slots, which are in the order of arrival."""
+    while size and S.seq[slots[uint64(size - 1)]] > S.seq[uint64(slot)]:
+        slots[uint64(size)] = slots[uint64(size - 1)]
+        size -= 1
+    slots[uint64(size)] = slot
+
+
+@inlined
+def _add_orphan(S: Store, T: Six, g: int, slot: int, t: float, t_low: float) -> None:
+    """Unless it ends by t."""
+    if expired(S, slot, t, t_low):
+        drop(S, slot)
+    else:
+        _put_in_order(S, T.orphans[g], int64(T.run[g].orphan_count), slot)
+        T.run[g].orphan_count += 1
+
+
+@inlined
+def _drop_orphans(S: Store, T: Six, g: int, t: float, t_low: float) -> None:
+    """Those that end by t."""
+    orphans, kept = T.orphans[g], 0
+    for i in range(T.run[g].orphan_count):
+        if expired(S, orphans[i], t, t_low):
+            drop(S, orphans[i])
+        else:
+            orphans[uint64(kept)] = orphans[i]
+            kept += 1
+    T.run[g].orphan_count = kept
 
 
 @compiled
 def _expire_run(S: Store, T: Six, g: int, t: float, t_low: float) -> None:
-    run, R = T.run[g], T.R[g]
-    soonest, kept = math.inf, 0
+    """A representative never ends before its attractor, so only orphans can expire in R."""
+    run = T.run[g]
+    _drop_orphans(S, T, g, t, t_low)
     for i in range(run.a_size - 1, -1, -1):
         if expired(S, T.A[g, i], t, t_low):
-            _remove_attractor(S, T, g, i)
-        else:
-            soonest = min(soonest, S.t_del[T.A[g, i]])
-    for i in range(run.r_size):
-        if expired(S, R[i], t, t_low):
-            drop(S, R[i])
-        else:
-            soonest = min(soonest, S.t_del[R[i]])
-            R[kept] = R[i]
-            kept += 1
-    run.r_size, run.next_expiry = kept, soonest
-    _note_change(S, T, g)
+            _add_orphan(S, T, g, _remove_attractor(S, T, g, i), t, t_low)
+    run.next_expiry = math.inf
     if run.a_size:
         _find_first_to_die(S, T, g)
+        run.next_expiry = S.t_del[T.A[g, run.first_to_die]]
+    for i in range(run.orphan_count):
+        run.next_expiry = min(run.next_expiry, S.t_del[T.orphans[g, i]])
+    _note_change(S, T, g)
 
 
 @inlined
@@ -107,70 +134,22 @@ def _expire(S: Store, T: Six, t: float, t_low: float) -> None:
 
 
 @inlined
-def _append_representative(S: Store, T: Six, g: int, p: int) -> None:
-    run = T.run[g]
-    T.R[g, run.r_size] = p
-    run.r_size += 1
-    run.next_expiry = min(run.next_expiry, S.t_del[p])
-    hold(S, p)
-
-
-@inlined
-def _mark_serving(S: Store, T: Six, g: int, serving: bool) -> None:
-    for i in range(T.run[g].a_size):
-        S.point[T.rep[g, i]].serving = serving
-
-
-@inlined
-def _drop_useless(S: Store, T: Six, g: int) -> None:
-    """Lines 6.5 and 6.6. Only a tie needs to know the orphans, so they are told apart then."""
-    run, R, kept, marked = T.run[g], T.R[g], np.uint64(0), False
-    a_min, its_rep = T.A[g, run.first_to_die], T.rep[g, run.first_to_die]
-    t_min = S.t_del[a_min]
-    for i in range(run.r_size):
-        q = R[i]
-        if S.t_del[q] <= t_min and q != its_rep and not dies_before(S, a_min, q):
-            if not marked and not dies_before(S, q, a_min):
-                _mark_serving(S, T, g, True)
-                marked = True
-            if not S.point[q].serving:
-                drop(S, q)
-                continue
-        R[kept] = q
-        kept += np.uint64(1)
-    if marked:
-        _mark_serving(S, T, g, False)
-    run.r_size, run.next_expiry = kept, t_min
-
-
-@inlined
 def _add_attractor(S: Store, T: Six, g: int, p: int) -> None:
     """Lines 5.5 to 5.8. With k+1 attractors, p is known to live as long as one of them."""
     run, k = T.run[g], S.head[0].k
-    if run.a_size > k:
-        _remove_attractor(S, T, g, run.first_to_die)
+    orphan = _remove_attractor(S, T, g, int64(run.first_to_die)) if run.a_size > k else NO_SLOT
     T.A[g, run.a_size] = T.rep[g, run.a_size] = p
     run.a_size += 1
-    hold(S, p)
+    S.point[p].uses += 2
     enter_table(S, p)
-    _append_representative(S, T, g, p)
     _find_first_to_die(S, T, g)
-    if run.a_size > k:
-        _drop_useless(S, T, g)
-
-
-@inlined
-def _replace_representative(S: Store, T: Six, g: int, i: int, p: int) -> None:
-    run, old, position = T.run[g], T.rep[g, i], T.run[g].r_size - 1
-    while T.R[g, position] != old:
-        position -= 1
-    R = T.R[g, position:]
-    run.r_size -= 1
-    for j in range(run.r_size - position):
-        R[j] = R[j + 1]
-    drop(S, old)
-    T.rep[g, i] = p
-    _append_representative(S, T, g, p)
+    a_min = T.A[g, run.first_to_die]
+    t_min, t_min_low = S.t_del[a_min], S.point[a_min].t_del_low
+    run.next_expiry = t_min if run.a_size > k else min(run.next_expiry, t_min)
+    if run.a_size > k:  # lines 6.5 and 6.6
+        _drop_orphans(S, T, g, t_min, t_min_low)
+        if orphan != NO_SLOT:
+            _add_orphan(S, T, g, orphan, t_min, t_min_low)
 
 
 @inlined
@@ -200,7 +179,9 @@ def _update_run(S: Store, T: Six, g: int, p: int) -> None:
     if taker >= 0 or not attracted:
         _note_change(S, T, g)
     if taker >= 0:
-        _replace_representative(S, T, g, taker, p)
+        drop(S, T.rep[g, taker])
+        hold(S, p)
+        T.rep[g, taker] = p
     elif not attracted:
         _add_attractor(S, T, g, p)
 
@@ -224,7 +205,7 @@ def _arrive(S: Store, T: Six) -> int:
     head = S.head[0]
     if head.waiting_step != ARRIVAL:
         _expire(S, T, S.rows[head.row, T_ARR], S.rows[head.row, T_ARR_LOW])
-        if not has_room(S) or is_sparse(S) or head.longest_r >= T.R.shape[1]:
+        if not has_room(S) or is_sparse(S) or head.longest_r >= len(T.R):
             return REPACK
         head.slot = take_slot(S, head.row)
         hold(S, head.slot)
@@ -238,8 +219,8 @@ def _arrive(S: Store, T: Six) -> int:
     while g < len(S.reach):
         _update_run(S, T, g, p)
         run = T.run[g]
-        entries += (run.a_size + run.r_size) * (run.end - g)
-        longest = max(longest, run.r_size)
+        entries += (2 * run.a_size + run.orphan_count) * (run.end - g)
+        longest = max(longest, run.a_size + run.orphan_count)
         g = run.end
     head.next_expiry = min(head.next_expiry, S.t_del[p])
     drop(S, p)
@@ -247,23 +228,35 @@ def _arrive(S: Store, T: Six) -> int:
         join_runs(S, T)
     head.longest_r, head.peak_entries = longest, max(head.peak_entries, entries)
     head.waiting_step = NO_STEP
-    return TRIM if is_time_to_look(S, T.run[0].a_size + T.run[0].r_size) and _look(S, T) else DONE
+    lowest_size = 2 * T.run[0].a_size + T.run[0].orphan_count
+    return TRIM if is_time_to_look(S, lowest_size) and _look(S, T) else DONE
 
 
 @compiled
-def _greedy(S: Store, T: Six, g: int, reach: float, chosen: Indexes) -> tuple[int, float]:
+def _list_representatives(S: Store, T: Six, g: int) -> int:
+    """Fill `T.R`, and give its size."""
+    run = T.run[g]
+    for i in range(run.orphan_count):
+        T.R[i] = T.orphans[g, i]
+    for i in range(run.a_size):
+        _put_in_order(S, T.R, run.orphan_count + i, int64(T.rep[g, i]))
+    return int64(run.orphan_count + run.a_size)
+
+
+@compiled
+def _greedy(S: Store, R: Indexes, reach: float, chosen: Indexes) -> tuple[int, float]:
     """Lines 8.4 to 8.7: the count of centers, and the least distance found to be over `reach`."""
     head, size, beyond = S.head[0], 0, math.inf
-    for i in range(T.run[g].r_size):
+    for i in range(len(R)):
         for j in range(size):
-            d = distance(S, int64(T.R[g, i]), int64(chosen[j]))
+            d = distance(S, int64(R[i]), int64(chosen[j]))
             head.query_distance_calls += 1
             note(head, d)
             if d <= reach:
                 break
             beyond = min(beyond, d)
         else:
-            chosen[size] = T.R[g, i]
+            chosen[size] = R[i]
             size += 1
             if size > head.k:
                 break
@@ -279,15 +272,17 @@ def _ask(S: Store, T: Six, t: float, t_low: float, wants_answer: bool) -> int:
     if not wants_answer or (S.head[0].answer_stands and S.head[0].guess > 0):
         return DONE
     k, g, lowest, tries = S.head[0].k, 0, 0, 0
-    witness = T.A[0]
+    witness, R = T.A[0], T.R
     while g < len(S.reach):
         if g == T.run[lowest].end:
             lowest = g
         if T.run[lowest].a_size > k:
             witness, g = T.A[lowest], T.run[lowest].end
             continue
+        if g == lowest:
+            R = T.R[: _list_representatives(S, T, g)]
         chosen = T.chosen[tries & 1]
-        size, beyond = _greedy(S, T, lowest, S.reach[g], chosen)
+        size, beyond = _greedy(S, R, S.reach[g], chosen)
         if outgrown(S):
             return GROW
         if size <= k:
