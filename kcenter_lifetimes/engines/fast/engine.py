@@ -26,6 +26,7 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
 )
 from kcenter_lifetimes.engines.fast.points import SlotPoints
 from kcenter_lifetimes.engines.fast.restoring import item_in, load
+from kcenter_lifetimes.engines.fast.shapes import return_freed_memory
 from kcenter_lifetimes.engines.fast.time_pairs import TimePairs
 from kcenter_lifetimes.engines.growing import PointRefusedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
@@ -34,6 +35,8 @@ from kcenter_lifetimes.metrics import Coordinates
 from kcenter_lifetimes.point import Point, Solution
 
 INTERRUPTED = frozenset({REPACK, GROW, TRIM, TRY, PAUSED})
+LARGE = 50_000
+"""Repacking this many slots frees megabytes."""
 
 
 class FastEngine:
@@ -63,8 +66,7 @@ class FastEngine:
         while (status := arrays.kernel(arrays.S, arrays.T, rows, queries, resume)) in INTERRUPTED:
             resume = True
             if status == REPACK:
-                self.points.note_arrivals()
-                self.points.follow(arrays.repack())
+                self._repack()
             elif status == GROW:
                 grow(arrays)
             elif status == TRIM:
@@ -72,6 +74,13 @@ class FastEngine:
             elif status == TRY:
                 try_arrival(arrays)
         return status
+
+    def _repack(self) -> None:
+        capacity = self.arrays.capacity
+        self.points.note_arrivals()
+        self.points.follow(self.arrays.repack())
+        if capacity > LARGE:
+            return_freed_memory()
 
     def update(self, point: Point, x: Coordinates, t_arr: float, t_del: float) -> None:
         arrays, times = self.arrays, self.times.split(t_arr) + self.times.split(t_del)

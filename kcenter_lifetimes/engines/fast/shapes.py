@@ -1,6 +1,8 @@
 """Changing the shape of an array. The large ones change in place, so that no copy doubles them."""
 
+import ctypes
 import math
+import sys
 from typing import Any, TypeVar
 
 import numpy as np
@@ -24,6 +26,12 @@ def resized(array: NDArray[Scalar], *shape: int) -> NDArray[Scalar]:
 def set_length(array: NDArray[Any], length: int) -> None:
     """In place, zero where it is new. The memory may move, so no view of it may be in use."""
     array.resize((length, *array.shape[1:]), refcheck=False)
+
+
+def return_freed_memory() -> None:
+    """Linux's usual allocator keeps freed arrays of up to 32 MB for itself, unless it is asked."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))
 
 
 def _blocks(array: NDArray[Any], rows: int) -> list[slice]:

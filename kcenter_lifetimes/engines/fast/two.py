@@ -28,7 +28,7 @@ from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_reference.item import Item, expiry
 
 SPARE_BYTES = 1 << 23
-"""Spare slots make repacking rare. They may take this much, or else a fifth of all slots."""
+"""Spare slots make repacking rare. They may take this much, or else a sixth of all slots."""
 MOST_SHORT_LABELS = 2**15 - 1
 """With more clusters than this, a label needs 32 bits, and the kernels are compiled for those."""
 
@@ -62,7 +62,7 @@ class TwoArrays(Arrays[Two, TwoView]):
 
     def _spare_slots(self, stored: int) -> int:
         affordable = SPARE_BYTES // (6 * len(self.gammas) + 16 * self.dimension + 128)
-        return max(stored // 4, min(max(2 * stored, SMALL), affordable, 2 * self.capacity))
+        return max(stored // 5, min(max(2 * stored, SMALL), affordable, 2 * self.capacity))
 
     def _repack_guesses(self, kept: NDArray[np.intp], new_slot: NDArray[np.uint32]) -> None:
         T, count, capacity = self.T, len(self.gammas), self.capacity
