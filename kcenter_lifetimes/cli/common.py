@@ -6,10 +6,11 @@ import os
 import sys
 
 from kcenter_lifetimes.display.text import printable
+from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import ReadOptions
 from kcenter_lifetimes.files.advice import flag_for
 from kcenter_lifetimes.files.values.lengths import PACKED, UNITS
-from kcenter_lifetimes.metrics import BUILT_IN
+from kcenter_lifetimes.metrics import METRICS, space_of
 
 OK, VIOLATION, BAD_INPUT, INCONCLUSIVE, INTERRUPTED = 0, 1, 2, 3, 130
 STATUS = {"pass": OK, "fail": VIOLATION, "inconclusive": INCONCLUSIVE}
@@ -44,6 +45,13 @@ def positive_whole(text: str) -> int:
     return int(text)
 
 
+def _metric(text: str) -> str:
+    try:
+        return space_of(text).name
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).replace(" or a function", "")) from None
+
+
 def _delimiter(text: str) -> str:
     text = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
     if len(text) != 1 or text in '"\r\n':
@@ -54,7 +62,8 @@ def _delimiter(text: str) -> str:
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the stream (usually not needed)")
     add = group.add_argument
-    add("--metric", choices=BUILT_IN, help="default: haversine for lat and lon, else euclidean")
+    usual = "default: haversine for lat and lon, else euclidean"
+    add("--metric", type=_metric, choices=METRICS, help=usual)
     add("--columns", metavar="A,B,...", help="the coordinate columns")
     add("--id", metavar="COLUMN", help="the column of ids")
     add("--t-arr", metavar="COLUMN", help="the column of arrival times, or DATE+TIME")

@@ -144,6 +144,7 @@ def test_angles(run):
     ("flags", "fixed", "words"),
     [
         (["--slack=1"], "", "--slack needs --steady"),
+        (["--metric=cosine"], "", "use the metric 'angular'"),
         (["--gap=-1"], "", "not a share"),
         (["--gap=0", "--algorithm=six"], "", "--gap needs every active point"),
         (["--outliers=1", "--algorithm=six"], "", "use --algorithm two"),
