@@ -82,6 +82,8 @@ class Measurement:
 
 def steady_rise(run: Run) -> int:
     """The bytes gained for good after a run's first fifth, or 0 unless each later one adds some."""
+    if not run.arrivals:
+        return 0
     marks = [bisect_left(run.looked_at, run.arrivals * i // 5) for i in range(1, 5)]
     levels = [min(run.resident[i:]) for i in (*marks, -1)]
     rise = levels[-1] - levels[0]
@@ -116,7 +118,7 @@ class Meter:
         left_out: Set[str],
         limits: Limits | None = None,
     ) -> None:
-        self._candidate, self._name, self._algorithm = candidate, name, algorithm
+        self._name, self._algorithm = name, algorithm
         self._left_out, self._limits, self._demands = left_out, limits or Limits(), demands
         self._workload, self._watch = WORKLOADS[name], Stopwatch(candidate, demands)
         self._held = self._workload.at_every_level or "cost" in demands.levels
@@ -160,7 +162,6 @@ class Meter:
         obstacles = {n: self._obstacles(workload.make(self._algorithm, n)) for n in workload.sizes}
         if needed := obstacles[workload.sizes[1]]:
             raise _NotMeasuredError(f"it needs {', '.join(needed)}")
-        self._time(workload.sizes[0])  # a warm-up
         for size in (n for n in workload.sizes if not obstacles[n]):
             limits = {n: self._limit(n, run, size) for n, run in runs.items()}
             far = {n: limit for n, limit in limits.items() if n * workload.span <= size}
@@ -190,12 +191,9 @@ class Meter:
     def _again(self, found: Measurement) -> Measurement:
         """In a new process. The smaller stream runs on both sides, and its slower run counts."""
         small, large = found.size, found.size * found.factor
-        self._candidate.close()
-        self._time(small)
+        self._watch.restart()
         before = self._time(small)
         second = self._time(large, 1.5 * self._limit(small, before, large))
-        if second.stopped:  # that ended the process
-            self._time(small)
         first = max(before, self._time(small), key=lambda run: run.seconds)
         return self._compared(small, first, large, second)
 
@@ -227,7 +225,7 @@ class Meter:
     def measure(self) -> tuple[Measurement, Finding | None]:
         """It fails only if every round, each in a new process, shows the excess."""
         try:
-            self._candidate.close()
+            self._watch.restart()
             found = self._climb()
             if found.too_slow:
                 problem = f"its time grows too fast, {ROUNDS} times in {ROUNDS}, with {found}"
@@ -253,4 +251,4 @@ class Meter:
             failed = replace(finding, step=min(last.steps, len(self.case.steps) - 1))
             return Measurement(self._name, missing="it failed"), failed
         finally:
-            self._candidate.close()
+            self._watch.restart()

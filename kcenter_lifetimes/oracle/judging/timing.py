@@ -49,9 +49,13 @@ class Stopwatch:
 
     def __init__(self, candidate: Candidate, demands: Demands) -> None:
         self._candidate, self._demands = candidate, demands
-        self._ahead = True
+        self._ahead, self._warm = True, False
         self.last = Run()
         """The latest run, even if it failed."""
+
+    def restart(self) -> None:
+        self._candidate.close()
+        self._warm = False
 
     def _blocks(self, load: Load, times: int) -> Iterator[list[bytes]]:
         """Made as they are sent, since a class shares its memory with the oracle."""
@@ -77,6 +81,10 @@ class Stopwatch:
             yield requests
 
     def _run(self, load: Load, times: int, enough: Callable[[Run], bool]) -> Run:
+        if not self._warm:  # starting is no part of any stream's cost
+            self._warm = True
+            if self._run(replace(load, points=WARM_UP), 1, lambda _: False).stopped:
+                return Run(stopped=True)
         candidate, start = self._candidate, self._candidate.usage().seconds
         run = self.last = Run()
         began = looked = time.monotonic()
@@ -107,7 +115,7 @@ class Stopwatch:
         except Finding as finding:
             look()
             finding.stderr = candidate.stderr_tail()
-            candidate.close()
+            self.restart()
             if self._ahead and not (self._demands.batch or (finding.kind == "hang" and over())):
                 self._ahead = False  # it may just be unable to take requests ahead
                 return self._run(load, times, enough)
@@ -128,6 +136,5 @@ class Stopwatch:
 
     def watched(self, load: Load, enough: Callable[[Run], bool]) -> Run:
         """In a new process, since memory that earlier streams gave back would hide a rise."""
-        self._candidate.close()
-        self._run(replace(load, points=WARM_UP), 1, lambda _: False)
+        self.restart()
         return self._run(load, 1, lambda run: run.seconds > MOST_SECONDS or enough(run))

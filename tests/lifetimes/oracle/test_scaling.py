@@ -25,9 +25,10 @@ from kcenter_lifetimes.oracle.talking.usage import Usage
 def spending(monkeypatch):
     """Makes a program for which `ms` and `mb` give an update's time and the memory after it.
 
-    They are told the arrival `n`, the stream's `k`, `window` and `length`, and the `process`.
+    They are told the arrival `n`, the stream's `k`, `window` and `length`, the `process`,
+    and whether that is `cold`.
     """
-    spent = SimpleNamespace(seconds=0, memory=0, collected=False, process=0)
+    spent = SimpleNamespace(seconds=0, memory=0, collected=False, process=0, warm=None)
     monkeypatch.setattr(InProcess, "usage", lambda _: Usage(*list(vars(spent).values())[:3]))
     monkeypatch.setattr(InProcess, "close", lambda _: setattr(spent, "process", spent.process + 1))
     monkeypatch.setattr(timing, "LOOK_EVERY", 0)
@@ -44,6 +45,7 @@ def spending(monkeypatch):
 
             def update(self, point):
                 now = SimpleNamespace(n=point.id, process=spent.process, **self.sizes)
+                now.cold, spent.warm = spent.warm != spent.process, spent.process
                 spent.seconds += ms(now) / 1000
                 spent.memory, spent.collected = int(mb(now) * MB), collected
                 self.last = {**dict(list(self.last.items())[-2:]), point.id: point.t_del}
@@ -67,6 +69,7 @@ def measured(program, workload, algorithm="two", level="cost", left_out=(), limi
         ("fixed", {"ms": lambda s: s.n.bit_length() / 8}),
         ("fixed", {"ms": lambda s: 50 if s.length > 1000 and s.process < 3 else 1}),  # a busy spell
         ("fixed", {"ms": lambda s: 0.3 if s.process < 2 and s.length < 1000 else 1.5}),
+        ("fixed", {"ms": lambda s: 1 + 3000 * s.cold}),  # a slow start
         ("fixed", {"mb": lambda s: min(s.n / 3, 200)}),  # a cache fills
         ("fixed", {"mb": lambda s: 50 + 200 * (s.n > 500)}),
         ("fixed", {"mb": lambda s: s.n / 3, "collected": True}),
@@ -97,8 +100,10 @@ def test_an_excess_fails_at_its_level(spending, workload, algorithm, habits, wor
     assert (bool(finding), bool(found.growth > 3 or found.rise)) == (at_every_level, True)
 
 
-def test_a_small_rise_is_reported(spending):
-    found, finding = measured(spending(mb=lambda s: s.n / 1000), "fixed")
+def test_a_small_rise_is_reported_even_after_a_slow_start(spending):
+    found, finding = measured(
+        spending(ms=lambda s: 1 + 3000 * s.cold, mb=lambda s: s.n / 1000), "fixed"
+    )
     assert (finding, "it rose by 0.8 MB in 1,000 arrivals" in str(found)) == (None, True)
 
 
