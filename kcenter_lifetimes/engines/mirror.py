@@ -20,10 +20,11 @@ from kcenter_lifetimes.engines.base import (
 from kcenter_lifetimes.engines.growing import (
     PointRefusedError,
     can_fill_up,
+    check_arrival,
     exponents_needed,
 )
 from kcenter_lifetimes.engines.id_index import IdIndex
-from kcenter_lifetimes.errors import DistanceRangeError, UnsupportedError
+from kcenter_lifetimes.errors import UnsupportedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.point import Point, Solution
@@ -102,19 +103,14 @@ class Mirror(ABC, Generic[G]):
     @abstractmethod
     def dump(self) -> EngineState: ...
 
-    def _check_limits(self, *distances: float) -> None:
-        smallest, largest = self.seen()
-        smallest, largest = min([smallest, *filter(None, distances)]), max([largest, *distances])
-        exponents_needed(self.Gamma.beta, smallest, largest)
+    def _check_limits(self) -> None:
+        exponents_needed(self.Gamma.beta, *self.seen())
 
     def update(self, point: Point, x: Any, t_arr: float, t_del: float) -> None:
         if self._tries_first:
             metric = self.Gamma.d.metric
             distances = [metric(x, c.x) for c in self._leaders() if c.t_del > t_arr]
-            try:
-                self._check_limits(*distances)
-            except DistanceRangeError as error:
-                raise PointRefusedError(f"{error}. The point was left out") from None
+            check_arrival(self.Gamma.beta, *self.seen(), distances)
         self.arrivals += 1
         self._update(Item(x, t_arr, t_del, self.arrivals - 1, point))
         self._note_size()
