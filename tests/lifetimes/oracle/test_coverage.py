@@ -147,4 +147,5 @@ def test_a_parameter_with_a_value_of_its_own_is_left_alone():
 def test_the_guide_lists_the_traits():
     page = (ROOT / "docs" / "oracle.md").read_text(encoding="utf-8")
     for name, meaning in TRAITS.items():
-        assert f"| `{name}`{' *' * (name in COSTLY)} | {meaning} |" in page
+        marks = " *" * (name in COSTLY) + " †" * (name in ON_REQUEST)
+        assert f"| `{name}`{marks} | {meaning} |" in page
