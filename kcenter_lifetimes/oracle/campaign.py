@@ -28,7 +28,7 @@ from kcenter_lifetimes.oracle.judging.workloads import WORKLOADS
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from kcenter_lifetimes.oracle.reporting.report import Outcome, Report
 from kcenter_lifetimes.oracle.searching.climb import BETAS, Climber, Measured, measured
-from kcenter_lifetimes.oracle.searching.ladders import Ladders
+from kcenter_lifetimes.oracle.searching.ladders import NORMS, Ladders
 from kcenter_lifetimes.oracle.talking.candidates import Candidate
 
 VECTOR_GRACE = 35.0
@@ -47,7 +47,6 @@ MAX_IN_VAIN = 400
 MAX_FAULTS = 12
 HUNGRY = 1 << 30
 """A program whose memory has grown by this much is given no larger stream of that kind."""
-NORMS = ("euclidean", "manhattan", "chebyshev")
 
 
 class Campaign:

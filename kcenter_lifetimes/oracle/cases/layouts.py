@@ -103,7 +103,8 @@ def _announced(head: Case, plane: FloatArray, height: float, norm: float) -> Cas
     """With its range of distances, or None unless all pairs keep the promise on rounding.
 
     The pairs are too many to try, but each distance is the norm of a gap in x, one in y, and up to
-    two heights. For each gap in x, only the two gaps in y that come nearest to a 2γ can be unfair.
+    two heights. For each gap in x, only the gaps in y that come nearest to a 2γ can be unfair:
+    two on each side, since one of them may hit it exactly, which is fair.
     """
 
     def length(*parts: Any) -> FloatArray:
@@ -122,7 +123,7 @@ def _announced(head: Case, plane: FloatArray, height: float, norm: float) -> Cas
     reach = 2 * np.array(head.guesses)[:, None]
     missing = reach if norm == math.inf else np.maximum(reach**norm - xs**norm, 0) ** (1 / norm)
     above = np.searchsorted(ys, missing)
-    d = np.array([length(xs, ys[np.clip(above - i, 0, len(ys) - 1)]) for i in (0, 1)])
+    d = np.array([length(xs, ys[np.clip(above - i, 0, len(ys) - 1)]) for i in range(-1, 3)])
     d = np.r_[d[d > 0], xs[1:], least]
     return head if are_fair(d, head, d_max < 2**12 and not (plane % 1).any()) else None
 

@@ -117,8 +117,6 @@ def _with_most_ties(s: Planted) -> Planted:
 
 
 def _disguised(s: Planted, rng: random.Random, left_out: Set[str]) -> Planted:
-    if rng.random() < 0.3 and not left_out & {"ties", "non-window", "gaps"}:
-        s = _with_most_ties(s)
     if rng.random() < 0.4 and "large-times" not in left_out:
         tick = 1 if "gaps" in left_out else rng.choice((1, 1, 1000, 2**16, 2**30))
         start = start_for(rng, tick * int(s.t_del.max() + 1), huge=False)
@@ -158,6 +156,8 @@ def planted(
             )
         if "ties" in left_out and "ties" in stream.outline.traits:
             stream = _without_ties(stream)
+        if recipe.tied and not left_out & {"ties", "non-window", "gaps"}:
+            stream = _with_most_ties(stream)
         stream = _disguised(stream, rng, left_out) if recipe.varied else stream
         if len(stream.ids) <= most_points and not stream.outline.traits & left_out:
             return stream

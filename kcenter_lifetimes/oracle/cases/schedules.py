@@ -32,9 +32,14 @@ class Crowd(NamedTuple):
     """Different places at each of its sites."""
     sites: int = 1
     waits: bool = False
-    """It has no center of its own until the eldest visitor leaves."""
+    """It comes when all centers are taken, and outlives the eldest visitor. If it has one place,
+    that is as far away as a storm's beacon, so it is owed a center all along."""
     stays: bool = False
     """It comes before all visitors, and leaves after them."""
+    led: bool = False
+    """Its first point comes before all others, and leaves as soon as the rest are there."""
+    paired: bool = False
+    """Every other point stays only until the next has come."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,8 @@ class Recipe:
     metric: str = "euclidean"
     varied: bool = False
     """Also what costs more, or tells less: a smaller eps, other scales, times and ids."""
+    tied: bool = False
+    """Time moves only when a point expires."""
 
     @property
     def arrivals(self) -> int:
@@ -118,6 +125,21 @@ def _window(recipe: Recipe, draw: np.random.Generator) -> Schedule:
     return Schedule(site, _spots(crowd, n, draw) * (site == 0), np.arange(n) + life)
 
 
+def _moments(crowd: Crowd, rng: random.Random, draw: np.random.Generator) -> FloatArray:
+    """Visitors come between 0 and 1."""
+    if crowd.led:
+        return np.r_[-2, np.sort(draw.uniform(0.5, 0.9, crowd.size - 1))]
+    spans = ((0, 1), (0, 1), (0, 0.5), (0.5, 1), (0.1, 0.1), (-1, -1))
+    start, end = (-1, -1) if crowd.stays else (0, 0.5) if crowd.waits else rng.choice(spans)
+    return np.sort(draw.uniform(start, end, crowd.size))
+
+
+def _past_powers_of_two(times: IntArray) -> IntArray:
+    """The 1st, 2nd, 3rd, 4th, 5th, 8th, 9th, ... of these, where a narrow count would wrap."""
+    counts = (2 ** np.arange(len(times).bit_length()) + np.array([[0], [1]])).ravel()
+    return times[counts[counts <= len(times)] - 1]
+
+
 def _any_lifetimes(
     recipe: Recipe, rng: random.Random, draw: np.random.Generator, once: bool
 ) -> Schedule:
@@ -133,14 +155,10 @@ def _any_lifetimes(
         np.arange(lanes), draw.choice(lanes, visitors, p=rates / rates.sum()) if lanes else []
     ]
     lane = lane.astype(int)
-    late = rng.choice((0, 0, 0.5)) * (np.arange(lanes) > 1)
+    waiting = any(crowd.waits for crowd in crowds)
+    late = rng.choice((0, 0, 0.5)) * (np.arange(lanes) > 1) * (not waiting)
     moments: list[FloatArray] = [np.r_[late * draw.random(lanes), draw.random(visitors)]]
-    for crowd in crowds:
-        start, end = rng.choice(((0, 1), (0, 1), (0, 0.5), (0.5, 1), (0.1, 0.1), (-1, -1)))
-        start, end = (-1, -1) if crowd.stays else (start, end)
-        moments.append(
-            np.sort(draw.uniform(start, end, crowd.size)) + crowd.waits * (start < 0) * 1.5
-        )
+    moments += [_moments(crowd, rng, draw) for crowd in crowds]
     storms = 0 if not recipe.jump else 1 if once else 3
     moments += [np.full(k + 1, rng.random()) for _ in range(storms)]
     moments += [np.full(3, rng.choice((0, rng.random())))] * ruler
@@ -163,13 +181,20 @@ def _any_lifetimes(
         at = next(parts)
         s.site[at] = sites + draw.integers(crowd.sites, size=crowd.size)
         s.spot[at], sites = _spots(crowd, crowd.size, draw), sites + crowd.sites
+        if crowd.waits and crowd.spots == crowd.sites == 1 and not once:
+            s.site[at], s.spot[at] = STORM, k
         end = n if crowd.waits or crowd.stays else rng.choice((n, n + n, int(at[-1]) + 1))
-        s.t_del[at] = _leaving(crowd.order, at, end + crowd.waits, draw)
+        s.t_del[at] = _leaving(crowd.order, at, end + crowd.waits + crowd.led, draw)
+        if crowd.paired:
+            s.t_del[at[:-1:2]] = at[1::2] + 1
+        s.t_del[at[: crowd.led]] = at[-1] + 1
         last = np.unique(s.t_del[at])[-min(k, 8) - 1 :]
         s.asked += [last - 1, last[-1:], at[-1:]]
+        if crowd.waits:
+            s.asked.append(_past_powers_of_two(at))
     horizon = max(n, int(s.t_del.max())) + lanes
     s.t_del[visits[is_last]] = draw.integers(n, rng.choice((n + lanes, horizon)) + 1, lanes)
-    if any(crowd.waits for crowd in crowds):
+    if waiting:
         s.t_del[visits[is_last][:1]] = n
 
     for number in range(storms):

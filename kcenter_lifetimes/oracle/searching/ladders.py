@@ -7,8 +7,12 @@ from dataclasses import dataclass, replace
 
 from kcenter_lifetimes.oracle.cases.limits import Limits
 from kcenter_lifetimes.oracle.cases.schedules import ORDERS, PILES, Crowd, Order, Recipe
+from kcenter_lifetimes.oracle.cases.traits import METRICS
 
+NORMS = ("euclidean", "manhattan", "chebyshev")
 FIRST_RUNG = 4
+ROUNDS = 4
+"""Time allowing, a ladder's top is drawn so often, since its order of leaving is left to chance."""
 MIXED_SHARE = 4
 """Mixed draws get the time of so many ladders."""
 SPOTS = {"line": 600, "matrix": 300, "haversine": 16}
@@ -26,15 +30,39 @@ def on_log_scale(rng: random.Random, most: float) -> int:
 def _crowded(
     orders: Sequence[Order],
     spots: Callable[[int, int], int] = lambda n, k: 1,
-    *,
-    waits: bool = False,
 ) -> Callable[[int, int, random.Random], Recipe]:
     def recipe(n: int, k: int, rng: random.Random) -> Recipe:
         order = rng.choice(orders)
-        crowd = Crowd(2 * n + n // 16 if order == "sliding" else n, order, spots(n, k), waits=waits)
+        crowd = Crowd(2 * n + n // 16 if order == "sliding" else n, order, spots(n, k))
         return Recipe(k, 16 + n // 64, (crowd,), queries=0 if order == "together" else 24)
 
     return recipe
+
+
+def _unclustered(n: int, k: int, rng: random.Random) -> Recipe:
+    """No visitor leaves early, since the crowd would get its center."""
+    return Recipe(k, 0, (Crowd(n, rng.choice(PILES), waits=True),), queries=24, tied=True)
+
+
+def _handover(n: int, k: int, rng: random.Random) -> Recipe:
+    """A center may leave before its many members only while even more points are unclustered."""
+    crowds = Crowd(n, "first out", led=True), Crowd(n + 9, rng.choice(PILES), waits=True)
+    return Recipe(k, 0, crowds, queries=24)
+
+
+def _orphans(n: int, k: int, rng: random.Random) -> Recipe:
+    """Each point that stays comes to one that is about to leave."""
+    return Recipe(k, 16, (Crowd(2 * n, rng.choice(PILES), paired=True),), queries=8)
+
+
+def _many_centers(n: int, k: int, rng: random.Random) -> Recipe:
+    """The first cluster outgrows all others together, which has them all rebuilt."""
+    return Recipe(n, n // 4, (Crowd(n + n // 2, "first out", led=True),), queries=3)
+
+
+def _few_axes(metric: str) -> Callable[[int, int, random.Random], Recipe]:
+    """Only the last axis and a few others matter, which even a slow program has time for."""
+    return lambda n, k, _: Recipe(3, 18, _FEW, 99, 16, dimension=n, metric=metric)
 
 
 _FEW = (Crowd(2, "last out", 2, stays=True),)
@@ -44,18 +72,22 @@ AIMS: dict[str, tuple[int, Callable[[int, int, random.Random], Recipe]]] = {
     "arrivals": (18, lambda n, k, _: Recipe(k + 2, n)),
     "queries": (16, lambda n, k, _: Recipe(k + 2, n, queries=2 * n)),
     "cluster": (17, _crowded(PILES)),
-    "unclustered": (17, _crowded(PILES, waits=True)),
-    "handover": (17, _crowded(("first out",), lambda n, k: k + 1)),
+    "unclustered": (17, _unclustered),
+    "handover": (16, _handover),
+    "orphans": (16, _orphans),
     "places": (17, _crowded(PILES, lambda n, k: n)),
     "expiries": (17, _crowded(("together",))),
     "turnover": (17, _crowded(("sliding",))),
     "busy": (15, lambda n, k, rng: Recipe(k, n, (Crowd(n, rng.choice(PILES), 3),), 4 * n)),
-    "k": (11, lambda n, k, _: Recipe(n, n // 4, queries=3)),
+    "k": (11, _many_centers),
     "dimensions": (12, lambda n, k, _: Recipe(3, n + 2, _FEW, 2 * n + 99, n, dimension=n)),
     "jump": (11, lambda n, k, _: Recipe(k, 30, _FEW, 40, jump=n)),
+    **{metric: (12, _few_axes(metric)) for metric in NORMS},
+    "haversine": (6, lambda n, k, _: Recipe(n, n, queries=n, metric="haversine")),
     "matrix": (10, lambda n, k, _: Recipe(3, n, _FEW, 2 * n + 99, n, metric="matrix")),
 }
-"""The top of each ladder as a power of two, and the recipe for a size and a small k."""
+"""The top of each ladder as a power of two, and the recipe for a size and a small k. A ladder with
+the name of a metric is for that metric."""
 
 
 def work(recipe: Recipe) -> float:
@@ -78,10 +110,12 @@ class Ladder:
     expected: float = 0
     """The seconds that the next rung may take."""
     misses: float = 0
+    rounds: int = 0
+    """Passed at the top."""
 
     @property
     def open(self) -> bool:
-        return self.reached < self.top and self.misses < 2
+        return self.rounds < ROUNDS and self.misses < 2
 
 
 class Ladders:
@@ -111,13 +145,16 @@ class Ladders:
             n = size(1, "cluster", "turnover")
             spots = rng.choice((1, 1, k + 1, on_log_scale(rng, n), n))
             sites = on_log_scale(rng, k // 4) if spots < 9 else 1
-            crowds.append(Crowd(n, rng.choice(ORDERS), spots, sites, rng.random() < 0.15))
-        dimension = size(0.25, "dimensions") or rng.choice((1, 2, 2, 2, 3))
-        sites = max(2, size(0.3, "matrix"), dimension)
-        visitors = max(size(1, "arrivals"), rng.choice((0, sites)))
+            habit = rng.choice(("waits", "led", "paired", None, None, None))
+            crowd = Crowd(n, rng.choice(ORDERS), spots, sites, waits=habit == "waits")
+            crowds.append(crowd._replace(led=habit == "led", paired=habit == "paired"))
+        dimension = size(0.25, "dimensions", *NORMS) or rng.choice((1, 2, 2, 2, 3))
+        sites = max(2, size(0.3, "matrix"), rng.choice((dimension, min(dimension, 16))))
+        visitors = max(size(0.85, "arrivals"), rng.choice((0, sites)))
         queries = rng.choice((0, size(1, "queries"), self._most("queries")))
         jump = size(0.25, "jump") if k <= 64 else 0
-        return Recipe(k, visitors, tuple(crowds), queries, sites, dimension, jump, varied=True)
+        recipe = Recipe(k, visitors, tuple(crowds), queries, sites, dimension, jump)
+        return replace(recipe, varied=True, tied=rng.random() < 0.3)
 
     def _mixed_recipe(self, remaining: float) -> Recipe:
         seconds = min(remaining / 2, self._seconds / 20) * 50 ** -self._rng.random()
@@ -130,8 +167,10 @@ class Ladders:
     def _fitted(self, recipe: Recipe, left_out: Set[str], metrics: Sequence[str]) -> Recipe:
         """Within the limits, and as near to them as it can be."""
         limits, metric = self._limits, recipe.metric
-        if metric != "matrix":
-            metric = self._rng.choice(metrics) if recipe.varied else metrics[0]
+        if recipe.varied:
+            metric = self._rng.choice(metrics)
+        elif metric not in metrics:
+            metric = metrics[0]
         most = min(limits.dimensions, 2 if "high-dimension" in left_out else math.inf)
         dimension = max(int(min(recipe.dimension, most)), 1 + ("one-dimension" in left_out))
         dimension = 2 if metric in ("matrix", "haversine") else dimension
@@ -166,15 +205,16 @@ class Ladders:
             ladder
             for ladder in self._ladders.values()
             if ladder.open and ladder.expected < remaining
-            if ladder.name != "matrix" or "matrix" in metrics
+            if ladder.name not in METRICS or ladder.name in metrics
         ]
-        ladder = min(ladders, key=lambda it: it.spent + it.expected, default=self._mixed)
+        ladder = min(
+            ladders, key=lambda it: (it.rounds, it.spent + it.expected), default=self._mixed
+        )
         if self._mixed.spent < MIXED_SHARE * ladder.spent or ladder is self._mixed:
             ladder, recipe = self._mixed, self._mixed_recipe(remaining)
         else:
-            size = 2**ladder.rung + (
-                1 if ladder.name in ("k", "dimensions") else rng.randint(9, 16)
-            )
+            exact = ladder.name in ("k", "dimensions", "haversine", *NORMS)
+            size = 2**ladder.rung + (1 if exact else rng.randint(9, 16))
             recipe = AIMS[ladder.name][1](size, rng.randint(3, 4), rng)
         recipe = self._fitted(recipe, left_out, metrics)
         self._last, self._work = ladder, work(recipe)
@@ -196,6 +236,7 @@ class Ladders:
         step = next((s for s in (3, 2) if seconds * 3 ** (power * s) < self.allowance), 1)
         step = min(step, ladder.top - ladder.rung)
         ladder.reached, ladder.rung = ladder.rung, ladder.rung + step
+        ladder.rounds += step == 0
         ladder.expected = seconds * 2 ** (power * step)
         ladder.misses += 2 * (hungry or ladder.expected > self.allowance)
 
@@ -206,5 +247,5 @@ class Ladders:
         if ladder is self._mixed:
             self._pace /= 2 if slow else 1
         else:
-            ladder.rung = max(ladder.reached + 1, FIRST_RUNG, ladder.rung - 1)
+            ladder.rung = min(ladder.top, max(ladder.reached + 1, FIRST_RUNG, ladder.rung - 1))
             ladder.misses += 1 if slow else 0.4

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.oracle.cases import layouts
 from kcenter_lifetimes.oracle.cases.case import Case, Query
 from kcenter_lifetimes.oracle.cases.limits import Limits
@@ -20,6 +21,7 @@ from kcenter_lifetimes.oracle.searching.ladders import AIMS, Ladders
 from kcenter_lifetimes.oracle.talking.candidates import connect
 from kcenter_lifetimes.oracle.talking.process import encoded
 from kcenter_lifetimes.oracle.talking.script import Script
+from kcenter_lifetimes.oracle.talking.server import construct
 from tests.lifetimes.oracle import programs as p
 
 METRICS = ["euclidean", "manhattan", "chebyshev", "matrix", "haversine"]
@@ -87,6 +89,29 @@ def test_the_quick_look_at_rounding_misses_no_pair(norm):
         assert not found or found.is_fair(list(map(tuple, plane)))
         verdicts.add((bool(found), head.is_fair(list(map(tuple, plane)))))
     assert (False, False) in verdicts and (norm != np.inf or (True, True) in verdicts)
+
+
+def test_a_distance_that_is_twice_a_guess_does_not_hide_one_that_nearly_is():
+    head = Case("", "two", 2, 2, 1, 1, "euclidean", ())
+    assert layouts._announced(head, np.array([[0.0, 0], [256, 0]]), 0, 2)
+    assert not layouts._announced(head, np.array([[0.0, 0], [256, 0], [256, 1]]), 0, 2)
+
+
+def inner_sets(algorithm, aim):
+    """After each step, the reference's sets at its lowest guess."""
+    stream = planted(aim, algorithm, AIMS[aim][1](70, 3, random.Random(0)), None, ON_REQUEST)
+    case = stream.case()
+    algo = construct(ALGORITHMS[algorithm], case.settings)
+    for step in case.steps:
+        algo.query(step.t) if isinstance(step, Query) else algo.update(step)
+        yield algo.state()["guesses"][0]
+
+
+def test_crowds_fill_the_sets_that_they_aim_at():
+    assert {64, 70} <= {len(g["unclustered"]) for g in inner_sets("two", "unclustered")}
+    assert max(len(g["representatives"]) for g in inner_sets("six", "orphans")) > 64
+    led = [g["clusters"][0] for g in inner_sets("two", "handover") if g["centers"][:1] == [0]]
+    assert len(led[-1]) == 70
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ from kcenter_lifetimes.oracle.cases.vector import window_case
 from kcenter_lifetimes.oracle.judging.demands import Demands
 from kcenter_lifetimes.oracle.judging.screen import screened
 from kcenter_lifetimes.oracle.reporting.coverage import Coverage
-from kcenter_lifetimes.oracle.searching.ladders import AIMS, Ladders, on_log_scale
+from kcenter_lifetimes.oracle.searching.ladders import AIMS, NORMS, Ladders, on_log_scale
 from kcenter_lifetimes.oracle.talking.candidates import connect
 from tests.lifetimes.oracle import programs as p
 from tests.lifetimes.oracle.programs import Farthest, Greedy
@@ -82,7 +82,7 @@ def test_sizes_are_drawn_on_a_log_scale_and_just_past_powers_of_two():
 def test_a_fast_program_gets_to_the_top_of_every_ladder(higher):
     ladders, most = Ladders(0, 36, Limits(), higher), Counter()
     for _ in range(600):
-        _, r = ladders.next(36, ON_REQUEST, ["euclidean", "matrix"])
+        _, r = ladders.next(36, ON_REQUEST, [*NORMS, "matrix", "haversine"])
         crowd = max((crowd.size for crowd in r.crowds), default=0)
         most |= Counter(arrivals=r.arrivals, active=crowd, k=r.k, axes=r.dimension, jump=r.jump)
         ladders.passed(0.01)
