@@ -128,7 +128,7 @@ def _window(recipe: Recipe, draw: np.random.Generator) -> Schedule:
 def _moments(crowd: Crowd, rng: random.Random, draw: np.random.Generator) -> FloatArray:
     """Visitors come between 0 and 1."""
     if crowd.led:
-        return np.r_[-2, np.sort(draw.uniform(0.5, 0.9, crowd.size - 1))]
+        return np.append(-2, np.sort(draw.uniform(0.5, 0.9, crowd.size - 1)))
     spans = ((0, 1), (0, 1), (0, 0.5), (0.5, 1), (0.1, 0.1), (-1, -1))
     start, end = (-1, -1) if crowd.stays else (0, 0.5) if crowd.waits else rng.choice(spans)
     return np.sort(draw.uniform(start, end, crowd.size))
@@ -137,7 +137,7 @@ def _moments(crowd: Crowd, rng: random.Random, draw: np.random.Generator) -> Flo
 def _past_powers_of_two(times: IntArray) -> IntArray:
     """The 1st, 2nd, 3rd, 4th, 5th, 8th, 9th, ... of these, where a narrow count would wrap."""
     counts = (2 ** np.arange(len(times).bit_length()) + np.array([[0], [1]])).ravel()
-    return times[counts[counts <= len(times)] - 1]
+    return np.asarray(times[counts[counts <= len(times)] - 1])
 
 
 def _any_lifetimes(

@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -80,7 +80,9 @@ class Climber:
             plain(round(self.beta * FACTOR[self.algorithm], 9)),
             with_queries(points, [n - 1, n]),
         )
-        return Case(self.name, self.algorithm, k, eps, 1, 1, self.metric, steps).measured()
+        case = Case(self.name, self.algorithm, k, eps, 1, 1, self.metric, steps).measured()
+        # Guesses that a program counts up from d_min must not move along with the points.
+        return replace(case, d_min=min(case.d_min, math.ceil(self.scale / 2)))
 
     def _reach(self, radius: float, up: int = 0) -> float:
         """Twice the first guess that is enough for this radius."""

@@ -10,7 +10,7 @@ from collections import Counter
 import pytest
 
 from kcenter_lifetimes import InputError, Point
-from kcenter_lifetimes.oracle import Report, check
+from kcenter_lifetimes.oracle import Report, check, checks
 from kcenter_lifetimes.oracle.campaign import Campaign
 from kcenter_lifetimes.oracle.cases.limits import Limits
 from kcenter_lifetimes.oracle.cases.planted import planted
@@ -18,6 +18,7 @@ from kcenter_lifetimes.oracle.cases.schedules import Recipe
 from kcenter_lifetimes.oracle.cases.traits import COSTLY, ON_REQUEST
 from kcenter_lifetimes.oracle.cases.vector import window_case
 from kcenter_lifetimes.oracle.judging.demands import Demands
+from kcenter_lifetimes.oracle.judging.judge import run_case
 from kcenter_lifetimes.oracle.judging.screen import screened
 from kcenter_lifetimes.oracle.reporting.coverage import Coverage
 from kcenter_lifetimes.oracle.searching.ladders import AIMS, NORMS, Ladders, on_log_scale
@@ -209,14 +210,19 @@ def test_an_endless_loop_fails_where_it_needs_nothing_costly(program, fails):
     assert found == [("hang", 3, set())] * fails
 
 
-def test_angles_are_sent_only_on_request(paced):
-    def mistaking(k, metric, distance):
-        return paced(Farthest)(k, math.dist if metric == "angular" else distance)
+def test_angles_are_sent_only_on_request():
+    def angular(with_):
+        cases = (one.case for one in checks(Farthest, with_=with_, streams=70))
+        return [case for case in cases if case.metric == "angular" and len(case.points) < 40]
 
-    options = {"seconds": 0.3, "vectors": False, "shrink": False}
-    assert "angular" not in check(mistaking, with_="all", **options).metrics
-    assert check(paced(Farthest), with_="angular", **options).metrics["angular"] > 0
-    assert check(mistaking, with_="angular", **options).counterexample.case.metric == "angular"
+    def failures(program):
+        candidate = connect(program, with_counts=False)
+        return sum(bool(run_case(candidate, case, Demands())[0]) for case in cases)
+
+    cases = angular("angular")
+    assert (angular("all"), failures(Greedy)) == ([], 0)
+    assert failures(lambda k, metric, guesses: Greedy(k, math.dist, guesses)) > 0
+    assert failures(p.measuring(Greedy, lambda angle: 1 - math.cos(angle))) > 0
 
 
 def test_serve_knows_angles():
