@@ -1,6 +1,6 @@
 """`update_many` on dates and nulls, against plain numbers."""
 
-import statistics
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from tests.benchmarks.workloads import RANGE, towns
 
 
 @pytest.mark.parametrize("make", [TwoApprox, SixApprox])
-def test_datetime_columns_against_numbers(make, benchmark, record, seconds):
+def test_datetime_columns_against_numbers(make, in_turns, record):
     x, t_arr, t_del = towns("uniform", n=1_000_000)
     never = np.arange(len(x)) % 10_000 == 0
     numbers = (t_arr, np.where(never, np.inf, t_del))
@@ -25,6 +25,6 @@ def test_datetime_columns_against_numbers(make, benchmark, record, seconds):
         algo.update_many(x, *times, ids=t_arr)
         return [center.id for center in algo.query().centers]
 
-    assert feed(numbers) == benchmark.pedantic(feed, (dates,))
-    ratios = [seconds(feed, dates) / seconds(feed, numbers) for _ in range(5)]
-    record(f"datetimes take {statistics.median(ratios):.2f} times as long as numbers")
+    assert feed(numbers) == feed(dates)
+    dated, plain = in_turns(lambda: partial(feed, dates), lambda: partial(feed, numbers), rounds=3)
+    record(f"datetimes take {dated / plain:.2f} times as long as numbers")
