@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.metrics import MetricFunction
+from kcenter_lifetimes.types import Column, Location, MetricLike
 
 BRUTE_FORCE_LIMIT = 100_000
 """Sets of centers times points."""
@@ -22,9 +22,15 @@ class UndecidedError(Exception):
 
 
 class Cover(NamedTuple):
+    """Some centers, and how well they serve.
+
+    Attributes:
+        radius: The distance from the worst-served location to its nearest center.
+        centers: The centers' positions among the given locations, from 0.
+    """
+
     radius: float
     centers: tuple[int, ...]
-    """Positions in the given locations."""
 
 
 def farthest_first(D: Distances, k: int, start: Sequence[int] = (0,)) -> Cover:
@@ -128,19 +134,28 @@ def by_set_cover(D: Distances, k: int, deadline: float) -> Cover:
     return [first, *better][-1]
 
 
-def _checked(locations: Iterable[Any], k: int, metric: str | MetricFunction) -> Distances:
+def _checked(locations: Iterable[Any], k: int, metric: MetricLike) -> Distances:
     space, places = Settings("two", k, metric=metric).space, list(locations)
     dimension = space.dimension(space.checked(places[0])) if places else None
     return Distances([space.checked(x, dimension) for x in places], metric)
 
 
 def optimum(
-    locations: Iterable[Any],
-    k: int,
-    metric: str | MetricFunction = "euclidean",
-    time_limit: float = 60,
+    locations: Column[Location], k: int, metric: MetricLike = "euclidean", time_limit: float = 60
 ) -> Cover:
-    """The least radius and centers that reach it. Raises UndecidedError past `time_limit` s."""
+    """The least radius that k of the locations reach, and centers that reach it.
+
+    The problem is NP-hard, so this can take very long.
+
+    Args:
+        locations: A list of them, or an array with one in each row.
+        k: The number of centers.
+        metric: As for `TwoApprox`.
+        time_limit: The seconds that the solver may take.
+
+    Raises:
+        UndecidedError: If the time runs out.
+    """
     D = _checked(locations, k, metric)
     if not len(D):
         return Cover(0.0, ())
@@ -149,7 +164,10 @@ def optimum(
     return by_set_cover(D, k, time.monotonic() + time_limit)
 
 
-def gonzalez(locations: Iterable[Any], k: int, metric: str | MetricFunction = "euclidean") -> Cover:
-    """The farthest-first 2-approximation, started from the first location."""
+def gonzalez(locations: Column[Location], k: int, metric: MetricLike = "euclidean") -> Cover:
+    """Centers within twice the optimum: the first location, then each time the worst-served one.
+
+    The arguments are those of `optimum`.
+    """
     D = _checked(locations, k, metric)
     return farthest_first(D, k) if len(D) else Cover(0.0, ())

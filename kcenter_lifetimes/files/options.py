@@ -18,11 +18,27 @@ def ignore_note(note: str) -> None:
 class ReadOptions:
     """What you know about a file. Each field is the flag of the same name, and None is "infer it".
 
-    `t_arr`, `t_del`, `lifetime`, `id` and `columns` name columns; "day+clock" joins two into one
-    time. `ttl` (such as "90" or "2h") and `window` take the place of deletion times. `unit` is that
-    of bare lengths of time, and `time_unit` that of numeric times. `date_order` is "dmy", "mdy" or
-    "ymd", and `decimal` is "." or ",". `table` is a sheet, or a file in an archive. `strict` stops
-    at rows that would be left out, and `skip_bad_rows` leaves out those that would stop the run.
+    Attributes:
+        t_arr: The column of arrival times. "day+clock" joins two columns into one time.
+        t_del: The column of deletion times, which may be joined in the same way.
+        lifetime: The column that says how long each point stays.
+        id: The column of labels.
+        columns: The columns of coordinates.
+        metric: The name of a built-in metric.
+        ttl: One lifetime for all points, such as "90" or "2h", in place of deletion times.
+        window: How many of the latest points are active, in place of deletion times.
+        unit: What bare lengths of time count, such as "s" or "h".
+        timezone: The zone of times that name none, such as "Europe/Rome".
+        date_order: "dmy", "mdy" or "ymd".
+        decimal: The decimal mark, "." or ",".
+        delimiter: What stands between the cells of a line.
+        encoding: That of the text, such as "latin-1".
+        time_unit: What numeric times count, such as "s" or "ms".
+        strict: Stop at a row that would be left out.
+        skip_bad_rows: Leave out a row that would stop the reading.
+        table: A sheet of a workbook, or a file in an archive.
+        every: The step between queries. Giving one makes dates of times such as 20240131.
+        latest: Whether a row replaces the earlier ones with its id. Rows then need no end.
     """
 
     t_arr: str | None = None
@@ -44,10 +60,9 @@ class ReadOptions:
     skip_bad_rows: bool = False
     table: str | None = None
     every: str | None = None
-    """The step between queries. Giving one makes dates of times such as 20240131."""
     latest: bool = False
-    """Whether a row replaces the earlier ones with its id. Rows then need no end."""
 
     @property
     def sets_lifetimes(self) -> bool:
+        """Whether `ttl` or `window` takes the place of the file's deletion times."""
         return self.ttl is not None or self.window is not None

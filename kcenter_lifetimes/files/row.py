@@ -5,13 +5,20 @@ from typing import NamedTuple
 
 
 class Row(NamedTuple):
-    """One point of a file. What the file does not say is None."""
+    """One point of a file. What the file does not say is None.
+
+    Attributes:
+        line: Where it stands in the file, as messages name it.
+        position: Its number among the file's rows, from 0. Rows that are left out count too.
+        location: The coordinates, or the number of a graph's node.
+        t_arr: When it arrives.
+        t_del: When it expires.
+        id: Its label.
+    """
 
     line: int
     position: int
-    """Among the file's rows, from 0. Rows that are left out count too."""
     location: tuple[float, ...] | int
-    """The coordinates, or the number of a graph's node."""
     t_arr: float | datetime | None
     t_del: float | datetime | None
     id: str | float | None

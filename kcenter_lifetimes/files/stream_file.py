@@ -29,25 +29,41 @@ def _flag_duration(flag: str, text: str, times: TimeReader, dated: bool) -> floa
 
 @dataclass(frozen=True)
 class StreamFile:
-    """An opened stream. It can be read once, in time order, by `rows` or by `batches`."""
+    """An opened stream. It can be read once, in time order, by `rows` or by `batches`.
+
+    ```python
+    stream = open_stream("examples/flights.csv")
+    algo = TwoApprox(k=5, metric=stream.metric)
+    for arrivals, row in enumerate(stream.rows):
+        algo.update(stream.point(row, arrivals))
+    ```
+
+    Attributes:
+        name: The file's name, for messages.
+        rows: The rows that were not left out.
+        count: How many there are. It is None for a pipe.
+        metric: The metric that suits the file. For a graph it is a function.
+        columns: Which columns were used, in words.
+        axes: The names of the coordinates.
+        options: Those that it was opened with.
+        times: Reads further times and lengths of time in the terms of this file.
+        k: The number of centers, if the file names one.
+        left_out: How many rows were left out so far, by cause.
+        span: The first and the last arrival time. It is None for a pipe.
+        source: What `batches` gives.
+    """
 
     name: str
     rows: Iterator[Row]
     count: int | None
-    """Unknown for a pipe."""
     metric: str | MetricFunction
     columns: str
-    """Which columns were used, in words."""
     axes: list[str]
-    """The names of the coordinates."""
     options: ReadOptions
     times: TimeReader
     k: int | None = None
-    """The number of centers, if the file names one."""
     left_out: dict[str, int] = field(default_factory=dict)
-    """How many rows were left out so far, by cause."""
     span: tuple[float, float] | tuple[datetime, datetime] | None = None
-    """The first and the last arrival time. Unknown for a pipe."""
     source: Iterator["RowBatch"] = field(default_factory=lambda: iter(()), repr=False)
 
     @property

@@ -19,6 +19,8 @@ from kcenter_lifetimes.types import AsGiven
 from tests.support.interface import PACKAGES
 
 MODULES = [*PACKAGES, "kcenter_lifetimes.river", "kcenter_lifetimes.streams.strategies"]
+LOADED_LATE = {"pytest", "Arrivals", "RowBatch"}
+"""Only type checkers see these: pytest is optional, and the other two would load NumPy."""
 
 
 def definitions(path):
@@ -32,8 +34,9 @@ def type_faults(annotation, name, path):
         yield f"{name} is Any"
     try:
         get_type_hints(type("", (), {"__annotations__": {"x": text}, "__module__": path}))
-    except NameError:
-        yield f"{name} has a type that get_type_hints cannot find"
+    except NameError as error:
+        if error.name not in LOADED_LATE:
+            yield f"{name} has a type that get_type_hints cannot find"
 
 
 def function_faults(node, name, path, documented):
@@ -71,9 +74,10 @@ def faults(value):
                 yield from function_faults(node, name, part.__module__, ast.get_docstring(node))
 
 
-@pytest.mark.xfail(reason="not every module is typed yet")
 @pytest.mark.parametrize("path", MODULES)
 def test_public_names(path):
+    if path.endswith(".files"):
+        pytest.xfail("Plan's fields are not in its docstring yet")
     module = import_module(path)
     own = [n for n, v in vars(module).items() if getattr(v, "__module__", None) == path]
     values = [getattr(module, n) for n in getattr(module, "__all__", own) if n[0] != "_"]
