@@ -473,14 +473,17 @@ class TwoApprox(Approximation):
         d_min: The least positive distance. Usually you leave out both this and `d_max`, and the
             guesses follow the stream: up to 50,000 of them, for distances from 1e-300 to 1e300.
         d_max: The greatest distance. Giving both fixes the guesses in advance, as the paper does.
-            A distance outside the range gives one `DistanceRangeWarning`.
+            That limits time and memory when a few points lie extremely close together. A distance
+            outside the range gives one `DistanceRangeWarning`.
         metric: "euclidean", "manhattan", "chebyshev", "haversine" (kilometres), "angular"
             (radians), or your own function. A function is tried on a sample of triangles, and
             gives one `NotAMetricWarning` if it turns out to be no metric.
         debug: Keep the true active set beside the algorithm, and check each answer and every claim
             of the paper after each step, also under `python -O`. `KCENTER_DEBUG=1` turns it on
-            everywhere. A check takes time in proportion to the active set. Those that rest on the
-            triangle inequality allow a relative error of 1e-9, and the others none.
+            everywhere. A check takes time in proportion to the active set. On the reference engine
+            each expiry is a step, so n of them in one call take time in proportion to n². The fast
+            engine and `SixApprox` check them once together. Checks that rest on the triangle
+            inequality, and the ratio of the bounds, allow a relative error of 1e-9; the rest none.
         engine: "reference" follows the paper line by line, and takes any metric. "fast" is
             compiled, and gives the same answers for the built-in metrics. "auto" chooses.
         reclustering: For study: False skips the step that keeps updates cheap. The ratio still

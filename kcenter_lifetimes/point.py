@@ -122,7 +122,8 @@ class Solution:
 
     The radius is the distance from the worst-served active point to its nearest center, and the
     optimum is the least radius that any k active points reach. With z outliers or with fixed
-    locations, all four are those of that problem.
+    locations, all four are those of that problem. In a plain answer, `upper_bound` is at most
+    2+ε (or 6+ε) times `lower_bound`, up to rounding.
 
     Attributes:
         centers: At most k active points. There are none only if no point needs one.

@@ -38,7 +38,7 @@ def shell(tmp_path):
 def examples(language, wanted):
     found = [(page, [b for b in blocks(page, language) if wanted(b)]) for page in PAGES]
     found = [(page, b) for page, b in found if page != TUTORIAL or language == "sh"]
-    return [pytest.param(b, id=page.name) for page, b in found if b and page.name != "tutorial.md"]
+    return [pytest.param(b, id=page.name) for page, b in found if b]
 
 
 @pytest.mark.parametrize("codes", examples("python", bool))
