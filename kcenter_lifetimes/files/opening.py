@@ -144,7 +144,7 @@ def _open(
 
 
 def open_stream(
-    path: str,
+    path: str | os.PathLike[str],
     options: ReadOptions | None = None,
     notify: Notify = ignore_note,
     progress: OnProgress | None = None,
@@ -154,11 +154,12 @@ def open_stream(
     `notify` is told whatever the reader assumed or left out, and `progress` how many bytes are
     read. A file is read through at once. An `InputError` names the file, the line and the column.
     """
-    return _open(path, options or ReadOptions(), notify, progress, timed=True)
+    return _open(os.fspath(path), options or ReadOptions(), notify, progress, timed=True)
 
 
 def read_places(
-    path: str, options: ReadOptions | None = None, notify: Notify = ignore_note
+    path: str | os.PathLike[str], options: ReadOptions | None = None, notify: Notify = ignore_note
 ) -> StreamFile:
     """As `open_stream`, for a file of places. No times are read, and the rows keep their order."""
-    return _open(path, replace(options or ReadOptions(), ttl=None, every=None), notify, None, False)
+    options = replace(options or ReadOptions(), ttl=None, every=None)
+    return _open(os.fspath(path), options, notify, None, timed=False)
