@@ -16,7 +16,7 @@ from kcenter_lifetimes.answers.options import SLACK, Options
 from kcenter_lifetimes.answers.triangles import Triangles
 from kcenter_lifetimes.engines.base import StepRefusedError
 from kcenter_lifetimes.engines.choice import make_engine
-from kcenter_lifetimes.engines.growing import PointRefusedError
+from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.errors import (
     BrokenInstanceError,
     DistanceRangeError,

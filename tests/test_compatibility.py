@@ -71,6 +71,12 @@ def test_metrics_keeps_its_functions():
     assert metrics.coordinates([10, 190], "haversine", None) == (10, -170)
 
 
+def test_spaces_keeps_its_classes():
+    from kcenter_lifetimes.inputs.spaces import CoordinateSpace, space_of
+
+    assert isinstance(space_of("manhattan"), CoordinateSpace)
+
+
 def test_pickled_objects_open():
     stored = pickle.loads((FIXTURES / "objects.pickle").read_bytes())
     algo = fed(TwoApprox(1), [Point((0, 0), 0, 9, "a"), Point((3, 4), 1, None, "b")])

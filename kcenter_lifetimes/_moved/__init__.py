@@ -14,6 +14,9 @@ from kcenter_lifetimes.metrics import space_of
 MOVED = {
     "batches": "inputs.batches",
     "figures": "display.figures",
+    "inputs.names": "metrics.axes",
+    "inputs.numbers": "_reals",
+    "inputs.spaces": "_moved.spaces",
     "reals": "_reals",
     "settings": "inputs.settings",
     "snapshots": "storage.snapshots",

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
+from kcenter_lifetimes._reals import as_real
 from kcenter_lifetimes.errors import InputError, InputTypeError, UnsupportedError, errors_in, show
-from kcenter_lifetimes.inputs.numbers import as_real
 from kcenter_lifetimes.inputs.settings import Settings, whole_number
 from kcenter_lifetimes.point import Progress, Solution
 

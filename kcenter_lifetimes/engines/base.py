@@ -9,7 +9,7 @@ from kcenter_invariants.counts import Cell, Counts, Tally
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.six_checks import tied_orphans
 from kcenter_invariants.views import AnswerView, SixView, TwoView
-from kcenter_lifetimes.engines.growing import PointRefusedError
+from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.errors import UnsupportedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.point import Point, Solution

@@ -17,7 +17,7 @@ from kcenter_lifetimes.engines.base import (
     solution_of,
     step_by_step,
 )
-from kcenter_lifetimes.engines.growing import (
+from kcenter_lifetimes.engines.guess_limits import (
     PointRefusedError,
     can_fill_up,
     check_arrival,

@@ -22,8 +22,7 @@ from kcenter_lifetimes import (
     SixApprox,
     TwoApprox,
 )
-from kcenter_lifetimes.inputs.spaces import space_of
-from kcenter_lifetimes.metrics import BUILT_IN
+from kcenter_lifetimes.metrics import BUILT_IN, space_of
 from kcenter_lifetimes.streams import generate
 from kcenter_lifetimes.streams.strategies import streams
 from tests.support.common import brute_force, fed, ids, moments, on_a_line, radius

@@ -9,8 +9,7 @@ from kcenter_lifetimes import Point, SixApprox, TwoApprox, exact
 from kcenter_lifetimes.exact import UndecidedError, gonzalez, optimum, solver
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.files import open_stream
-from kcenter_lifetimes.inputs.spaces import space_of
-from kcenter_lifetimes.metrics import BUILT_IN
+from kcenter_lifetimes.metrics import BUILT_IN, space_of
 from tests.support.common import ROOT, brute_force, fed, radius
 
 

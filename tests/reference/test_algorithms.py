@@ -8,7 +8,7 @@ import pytest
 
 from kcenter_invariants.counts import Counter as CountingObserver
 from kcenter_lifetimes import DistanceRangeError, Point, TwoApprox
-from kcenter_lifetimes.inputs.spaces import space_of
+from kcenter_lifetimes.metrics import space_of
 from kcenter_lifetimes.streams import generate
 from kcenter_reference.item import Item
 from kcenter_reference.observer import Observer

@@ -29,8 +29,8 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
     Store,
     X,
 )
+from kcenter_lifetimes.engines.fast.resizing import keep_rows, resized
 from kcenter_lifetimes.engines.fast.scales import scale_for
-from kcenter_lifetimes.engines.fast.shapes import keep_rows, resized
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.metrics import Coordinates
 from kcenter_reference.item import Item

@@ -14,12 +14,12 @@ from kcenter_invariants.views import AnswerView, TwoView
 from kcenter_invariants.violation import InvariantViolation
 from kcenter_lifetimes.engines.base import EngineState, StoredPoints, order_or_worst, step_by_step
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
-from kcenter_lifetimes.engines.fast.batches import EncodedBatch
+from kcenter_lifetimes.engines.fast.blocks import EncodedBatch
 from kcenter_lifetimes.engines.fast.engine import FastEngine
 from kcenter_lifetimes.engines.fast.kernels.distances import Pair, distance_within
 from kcenter_lifetimes.engines.fast.kernels.jit import direct
 from kcenter_lifetimes.engines.fast.restoring import item_in
-from kcenter_lifetimes.engines.growing import PointRefusedError
+from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.metrics import Coordinates
 from kcenter_lifetimes.point import Point, Solution

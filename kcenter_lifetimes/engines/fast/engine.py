@@ -11,7 +11,7 @@ import numpy as np
 from kcenter_invariants.counts import Counts, Tally
 from kcenter_lifetimes.engines.base import EngineState, StoredPoints, certify
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
-from kcenter_lifetimes.engines.fast.batches import Block, EncodedBatch
+from kcenter_lifetimes.engines.fast.blocks import Block, EncodedBatch
 from kcenter_lifetimes.engines.fast.growing import grow, start_growing, trim, try_arrival
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     GROW,
@@ -25,10 +25,10 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
     Integers,
 )
 from kcenter_lifetimes.engines.fast.points import SlotPoints
+from kcenter_lifetimes.engines.fast.resizing import return_freed_memory
 from kcenter_lifetimes.engines.fast.restoring import item_in, load
-from kcenter_lifetimes.engines.fast.shapes import return_freed_memory
 from kcenter_lifetimes.engines.fast.time_pairs import TimePairs
-from kcenter_lifetimes.engines.growing import PointRefusedError
+from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.metrics import Coordinates

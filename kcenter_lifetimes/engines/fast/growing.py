@@ -7,7 +7,12 @@ import numpy as np
 
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
 from kcenter_lifetimes.engines.fast.kernels.layout import T_ARR, T_ARR_LOW
-from kcenter_lifetimes.engines.growing import can_fill_up, check_arrival, exponents_needed, filled
+from kcenter_lifetimes.engines.guess_limits import (
+    can_fill_up,
+    check_arrival,
+    exponents_needed,
+    filled,
+)
 from kcenter_lifetimes.inputs.settings import MAX_GUESSES
 from kcenter_reference.guesses import guess
 

@@ -13,7 +13,7 @@ from kcenter_lifetimes.engines.fast.kernels.jit import direct
 from kcenter_lifetimes.engines.fast.kernels.layout import ARRIVAL, FREE, Integers
 from kcenter_lifetimes.engines.fast.kernels.runs import RUN, Six
 from kcenter_lifetimes.engines.fast.kernels.six import kernel
-from kcenter_lifetimes.engines.fast.shapes import resized
+from kcenter_lifetimes.engines.fast.resizing import resized
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_reference.item import Item
 

@@ -23,7 +23,7 @@ from kcenter_lifetimes.engines.fast.kernels.bags import (
 from kcenter_lifetimes.engines.fast.kernels.jit import direct
 from kcenter_lifetimes.engines.fast.kernels.layout import FREE, Integers
 from kcenter_lifetimes.engines.fast.kernels.two import kernel
-from kcenter_lifetimes.engines.fast.shapes import keep_rows, resized, set_length, take_columns
+from kcenter_lifetimes.engines.fast.resizing import keep_rows, resized, set_length, take_columns
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_reference.item import Item, expiry
 

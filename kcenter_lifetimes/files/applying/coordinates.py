@@ -24,8 +24,7 @@ from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.number_columns import read_floats
 from kcenter_lifetimes.files.values.shapes import all_elements
 from kcenter_lifetimes.files.values.time_columns import Array
-from kcenter_lifetimes.inputs.spaces import space_of
-from kcenter_lifetimes.metrics import MAX_COORDINATE
+from kcenter_lifetimes.metrics import MAX_COORDINATE, space_of
 
 _OTHER_COLUMNS = "if these are the wrong columns, name the coordinates with --columns"
 _AMOUNT = r"(\d+(?:[.,]\d+)?)"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from kcenter_lifetimes.files.advice import flag_for as flag_for
 from kcenter_lifetimes.files.options import ReadOptions
 from kcenter_lifetimes.files.values.lengths import UNITS
-from kcenter_lifetimes.inputs import names as spelled
+from kcenter_lifetimes.metrics import axes as spelled
 
 _LETTERS = str.maketrans("ıłøđæ", "iloda")
 _inner: set[str] = set()

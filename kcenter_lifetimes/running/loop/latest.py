@@ -17,7 +17,7 @@ from typing import cast
 import numpy as np
 
 from kcenter_lifetimes.algorithms import Approximation, TwoApprox
-from kcenter_lifetimes.engines.growing import PointRefusedError
+from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.errors import DistanceRangeError, InputError
 from kcenter_lifetimes.files.batches import Array, RowBatch, Times
 from kcenter_lifetimes.files.spools import Spool

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kcenter_lifetimes.algorithms import Approximation
-from kcenter_lifetimes.engines.growing import PointRefusedError
+from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.errors import DistanceRangeError, InputError
 from kcenter_lifetimes.files import StreamFile
 from kcenter_lifetimes.files.batches import Array, RowBatch, Times
