@@ -11,6 +11,7 @@ from kcenter_lifetimes.metrics.base import (
     Coordinates,
     Floats,
     Measure,
+    Row,
     SphereMetric,
     as_column,
     as_columns,
@@ -44,17 +45,20 @@ def haversine(a: Sequence[float], b: Sequence[float]) -> float:
     return kilometres
 
 
-def _short_chord(a: Sequence[float], b: Sequence[float]) -> float:
-    """Twice `near` of `great_circle`, in a form that compiles."""
-    turn = min(abs(a[1] - b[1]), (180 - abs(a[1])) + (180 - abs(b[1])))
-    cosines = math.sin(math.radians(90 - abs(a[0]))) * math.sin(math.radians(90 - abs(b[0])))
-    along = math.sqrt(cosines) * math.sin(math.radians(turn) / 2)
-    return 2 * math.hypot(math.sin(math.radians(a[0] - b[0]) / 2), along)
+def _short_chord(a: Row, b: Row, u: Row, v: Row) -> float:
+    """Twice `near` of `great_circle`. Small angles need no sines, and u and v hold the cosines."""
+    rise = math.radians(a[0] - b[0])
+    turn = math.radians(min(abs(a[1] - b[1]), (180 - abs(a[1])) + (180 - abs(b[1]))))
+    north = rise * (1 - rise * rise * (1 / 24))
+    east = turn * (1 - turn * turn * (1 / 24)) if turn < 1e-3 else 2 * math.sin(turn / 2)
+    cosines = math.sqrt((u[0] * u[0] + u[1] * u[1]) * (v[0] * v[0] + v[1] * v[1]))
+    square = north * north + cosines * east * east
+    return math.sqrt(square) if square > 1e-290 else math.hypot(north, math.sqrt(cosines) * east)
 
 
 def _unit_vector(latitude: Any, longitude: Any, f: Any) -> tuple[Any, Any, Any]:
     north, east = f.radians(latitude), f.radians(longitude)
-    width = f.cos(north)
+    width = f.sin(f.radians(90 - abs(latitude)))  # a cosine would lose its digits at the poles
     return width * f.cos(east), width * f.sin(east), f.sin(north)
 
 

@@ -11,6 +11,7 @@ import pytest
 from k_center import KCenter
 
 from kcenter_lifetimes import Point, SixApprox, TwoApprox, restore
+from kcenter_lifetimes.metrics import METRICS
 from tests.benchmarks.workloads import workload
 
 WARM = 40_000
@@ -43,6 +44,20 @@ def test_the_globe(in_turns, record, make, k, lifetimes):
         f"haversine {globe / (100_000 - WARM) * 1e6:.1f} µs, {globe / straight:.2f} times "
         f"Euclidean; angular {angular / straight:.2f} times"
     )
+
+
+@algorithms
+@pytest.mark.parametrize("metres", [20_000, 2_000, 200])
+def test_a_small_part_of_the_globe(in_turns, record, make, metres):
+    """The map shrinks to this width. Short chords need more care than long ones."""
+    stream, haversine = workload("globe")[0], METRICS["haversine"]
+    x = stream.x * metres / 40e6
+    jobs = [
+        (stream._replace(x=x), {"metric": "haversine"}),
+        (stream._replace(x=haversine.sphere * haversine.unit_vectors(x)), {}),
+    ]
+    globe, straight = in_turns(*(the_rest(make, 10, job) for job in jobs))
+    record(f"{globe / straight:.2f} times Euclidean")
 
 
 @ks

@@ -109,8 +109,9 @@ class SixArrays(Arrays[Six, SixView]):
     def _representatives(self, g: int) -> NDArray[np.uint32]:
         """R, in the order of arrival."""
         T, run = self.T, self.T.run[g]
-        slots = np.concatenate([T.orphans[g, : run["orphan_count"]], T.rep[g, : run["a_size"]]])
-        return slots[self.S.seq[slots].argsort()]
+        parts = T.orphans[g, : run["orphan_count"]], T.rep[g, : run["a_size"]]
+        slots: NDArray[np.uint32] = np.concatenate(parts)
+        return slots.take(self.S.seq[slots].argsort())
 
     def views(self, items: dict[int, Item]) -> list[SixView]:
         T, views = self.T, []

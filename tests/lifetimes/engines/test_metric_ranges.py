@@ -64,6 +64,22 @@ def test_the_axioms_hold_in_both_engines(corner):
         assert all((table[p, q] == 0) == (p.x == q.x) for p, q in combinations(items, 2))
 
 
+def test_any_two_places_on_the_globe_keep_ten_digits():
+    """Both the distance from a pole and that from the place, or its opposite, are log-uniform."""
+    rng, space = random.Random(0), space_of("haversine")
+    distance = compiled_distance(TwoApprox(1, metric="haversine", engine="fast")._engine.arrays)
+
+    def small():
+        return rng.choice([1, -1]) * 10 ** rng.uniform(-13, 1.9)
+
+    for _ in range(5_000):
+        north, east = rng.choice([rng.uniform(-90, 90), 90 - abs(small())]), 180 + small()
+        side = rng.choice([1, -1])
+        other = max(-90, min(90, side * north + small())), east + small() + 90 * (side - 1)
+        a, b = space.checked((north, east)), space.checked(other)
+        assert distance(a, b) == pytest.approx(space.distance(a, b), rel=1e-10, abs=0), (a, b)
+
+
 @pytest.mark.parametrize("corner", list(CORNERS)[:15])
 def test_debug_mode_runs_through(either, corner):
     (metric, places), rng = CORNERS[corner], random.Random(1)

@@ -69,7 +69,7 @@ def _again_with_care(S: Store | Pair, a: int, b: int, rough: float) -> float:
             total += (x[a, j] + x[b, j]) * (x[a, j] + x[b, j])
         return math.pi - 2 * math.asin(math.sqrt(total) / 2)
     if head.short_chord:
-        return call_at(head.short_chord, S.place[a], S.place[b])
+        return call_at(head.short_chord, S.place[a], S.place[b], x[a], x[b])
     for j in range(x.shape[1]):
         if x[a, j] != x[b, j]:
             total = math.hypot(total, x[a, j] - x[b, j])

@@ -3,7 +3,7 @@
 Both rest on Numba's internals. tests/lifetimes/engines/fast/kernels/test_jit.py checks each use.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -70,26 +70,26 @@ def direct(kernel: F, *example: object) -> F:
 @cache
 def _callback(function: Callable[..., float]) -> Any:
     row = numba.types.CPointer(numba.float64)
-    callback = keep_on_disk(CFunc(function, ((row, row), numba.float64), {}, _OPTIONS), function)
+    callback = keep_on_disk(CFunc(function, ((row,) * 4, numba.float64), {}, _OPTIONS), function)
     callback.compile()
     return callback
 
 
-def address_of(function: Callable[[Sequence[float], Sequence[float]], float]) -> int:
-    """Compile a function of two rows on its own, for `call_at`."""
+def address_of(function: Callable[..., float]) -> int:
+    """Compile a function of four rows on its own, for `call_at`."""
     return int(_callback(function).address)
 
 
-def _call_at(typing_context: Any, address: Any, a: Any, b: Any) -> Any:
+def _call_at(typing_context: Any, address: Any, a: Any, b: Any, u: Any, v: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         rows = [context.make_array(a)(context, builder, row).data for row in arguments[1:]]
         kind = ir.FunctionType(ir.DoubleType(), [row.type for row in rows])
         return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), rows)
 
-    return numba.float64(numba.int64, a, b), generate
+    return numba.float64(numba.int64, a, b, u, v), generate
 
 
-call_at: Callable[[int, NDArray[np.float64], NDArray[np.float64]], float] = intrinsic(_call_at)
+call_at: Callable[..., float] = intrinsic(_call_at)
 """So a kernel can use a metric's own formula, without being compiled again for each metric."""
 
 

@@ -56,8 +56,10 @@ def test_parts_are_optimized_once_and_get_arrays_by_reference():
 
 def test_a_call_by_address():
     with relying_on("a CFunc can be called through its address"):
-        call = numba.njit(**jit._OPTIONS)(lambda address, x: jit.call_at(address, x[0], x[1]))
-        short_chord, x = METRICS["haversine"].short_chord, np.array([[1.0, 2], [3, 4]])
+        call = numba.njit(**jit._OPTIONS)(
+            lambda address, x: jit.call_at(address, x[0], x[1], x[2], x[3])
+        )
+        short_chord, x = METRICS["haversine"].short_chord, np.arange(8.0).reshape(4, 2)
         assert call(jit.address_of(short_chord), x) == pytest.approx(short_chord(*x))
 
 
