@@ -30,6 +30,7 @@ from kcenter_lifetimes.files.advice import AdvisedError
 MAX_TRIED_SIZE = 2**24
 """Advice for a file of up to so many bytes is tried before it is given as a command."""
 MAX_TRIES = 8
+ENDS = frozenset({"--t-del", "--lifetime", "--ttl", "--window"})
 COMMANDS = (run, inspect, check, replay, verify, serve, vectors, fuzz, bounds)
 
 
@@ -57,17 +58,26 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return args
 
 
+def _with_flags(argv: list[str], flags: list[str]) -> list[str]:
+    """One way to give the ends replaces another."""
+    end = argv.index("--") if "--" in argv else len(argv)
+    own = argv[:end]
+    if ENDS.intersection(flags):
+        pairs = zip(["", *own], own, strict=False)
+        own = [w for before, w in pairs if ENDS.isdisjoint([before, w.partition("=")[0]])]
+    return [*own, *flags, *argv[end:]]
+
+
 def _mended(argv: list[str], error: AdvisedError) -> Iterator[list[str]]:
     """The commands that follow an error's advice, and any that comes next, and so read the file."""
     if not os.path.isfile(error.path) or os.path.getsize(error.path) > MAX_TRIED_SIZE:
         return
-    end = argv.index("--") if "--" in argv else len(argv)
     waiting = [shlex.split(choice) for choice in error.choices]
     for _ in range(MAX_TRIES):
         if not waiting:
             return
         flags = waiting.pop(0)
-        command = [*argv[:end], *flags, *argv[end:]]
+        command = _with_flags(argv, flags)
         try:
             with redirect_stderr(io.StringIO()):
                 open_stream(error.path, read_options(_parse(command)))

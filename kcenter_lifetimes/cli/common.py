@@ -68,7 +68,7 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--id", metavar="COLUMN", help="the column of ids")
     add("--t-arr", metavar="COLUMN", help="the column of arrival times, or DATE+TIME")
     one_of = group.add_mutually_exclusive_group().add_argument
-    one_of("--t-del", metavar="COLUMN", help="the column of deletion times")
+    one_of("--t-del", metavar="COLUMN", help="the column of deletion times, or DATE+1d")
     one_of("--lifetime", metavar="COLUMN", help="the column of lifetimes")
     one_of("--ttl", metavar="LENGTH", help="one lifetime for all, such as 90, 2h or inf")
     one_of("--window", metavar="N", type=positive_whole, help="keep the latest N points")

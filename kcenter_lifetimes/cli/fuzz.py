@@ -13,7 +13,13 @@ from kcenter_lifetimes.display.text import counted
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--seconds", type=common.positive_number, default=20, metavar="N", help="start rounds for so long; default: 20")
+    add(
+        "--seconds",
+        type=common.positive_number,
+        default=20,
+        metavar="N",
+        help="start rounds for so long; default: 20",
+    )
     add("--seed", type=int, metavar="S", help="the seed of the first round; default: a random one")
     add("--algorithm", choices=ALGORITHMS, help="the algorithm to test; default: both")
 

@@ -10,6 +10,8 @@ Parts: TypeAlias = tuple[str, ...]
 """The columns of one time: none, one, a date and a time of day, or a year, a month and so on."""
 
 BY_FLAG = "a flag says so"
+LAST_DAY = "1d"
+"""As in --t-del end+1d, for an end that names the last day of its row."""
 
 
 class Axis(NamedTuple):
@@ -44,6 +46,8 @@ class Plan:
     t_arr: Parts = ()
     """Without any, a row's position is its time."""
     t_del: Parts = ()
+    last_day: bool = False
+    """Whether a row expires a day after the date in `t_del`."""
     lifetime: str | None = None
     id: str | None = None
     axes: list[Axis] = field(default_factory=list)
@@ -89,7 +93,7 @@ class Plan:
         time_unit = PACKED if self.packed and self.dated else self.time_unit
         rows = [
             ("arrival", "--t-arr", self.t_arr, "+"),
-            ("deletion", "--t-del", self.t_del, "+"),
+            ("deletion", "--t-del", self.t_del + (LAST_DAY,) * self.last_day, "+"),
             ("lifetime", "--lifetime", [self.lifetime], ""),
             ("id", "--id", [self.id], ""),
             ("coordinates", "--columns", list(axes), ","),

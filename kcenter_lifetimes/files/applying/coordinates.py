@@ -24,26 +24,28 @@ from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.number_columns import read_floats
 from kcenter_lifetimes.files.values.shapes import all_elements
 from kcenter_lifetimes.files.values.time_columns import Array
-from kcenter_lifetimes.metrics import MAX_COORDINATE, space_of
+from kcenter_lifetimes.metrics import MAX_COORDINATE, CoordinateMetric, space_of
 
 _OTHER_COLUMNS = "if these are the wrong columns, name the coordinates with --columns"
 _AMOUNT = r"(\d+(?:[.,]\d+)?)"
+_MARKS = r"""[-: °º'′’´"″”]"""
 _ANGLE = re.compile(
-    rf"([NSEW-]?) ?{_AMOUNT} ?(?:[°º] ?(?:{_AMOUNT} ?['′’] ?"
-    rf"(?:{_AMOUNT} ?(?:\"|″|''|”))?)?)? ?([NSEW]?)"
+    rf"([NSEW-]?) ?{_AMOUNT}(?:{_MARKS}+{_AMOUNT})?(?:{_MARKS}+{_AMOUNT})?{_MARKS}*([NSEW]?)"
 )
+_RUN_TOGETHER = re.compile(r"^(\d\d\d?)(\d\d)(\d\d(?:\.\d+)?[NSEW])$")
 _TOO_LARGE = f"is not a finite number of at most {MAX_COORDINATE:g}"
 _NOT_AVAILABLE = (91, 181)
 """What ships send when they do not know where they are."""
 
 
 def _angle(cell: str) -> float:
-    """Degrees such as 94.8W or 40°26'46"N."""
-    found = _ANGLE.fullmatch(cell)
-    if not found or not re.search("[NSEW°º]", cell):
+    """Degrees such as 94.8W, 40°26'46"N, 40 26.8 N, 402646N or -40:26:46."""
+    found = _ANGLE.fullmatch(_RUN_TOGETHER.sub(r"\1 \2 \3", cell))
+    if not found or not re.search("[NSEW°º]|:.*:", cell):
         return np.nan
-    before, *parts, after = found.groups("0")
-    size = sum(float(part.replace(",", ".")) / 60.0**i for i, part in enumerate(parts))
+    before, *written, after = found.groups("0")
+    parts = [float(part.replace(",", ".")) for part in written]
+    size = sum(part / 60**i for i, part in enumerate(parts)) if max(parts[1:]) <= 60 else np.nan
     return -size if {before, after} & set("SW-") else size
 
 
@@ -127,12 +129,26 @@ class CoordinateReader:
 
         if (abs(x[outside]) > (360, 90)).any():
             remedy, flags = "if these are not degrees, give", "--metric euclidean"
+        elif self._plan.degrees:  # no flag goes against the names
+            remedy, flags = "if the names are swapped, mend them; or give", "--metric euclidean"
         else:
             remedy, flags = "latitude comes first: give", flag_for("--columns", labels[::-1])
         return [
             Fault(unknown, NO_PLACE, lambda row: "91 stands for no place", labels),
             Fault(outside, UNREADABLE, explain, labels, f"{remedy} {flags}", [flags]),
         ]
+
+    def _refused(self, x: Array, faults: list[Fault]) -> Fault:
+        """The other rows that the metric does not take, as the angular one takes no zeros."""
+        space, rows = space_of(self._plan.metric), np.zeros(len(x), bool)
+
+        def explain(row: int) -> str:
+            return error_of(lambda: space.checked(tuple(x[row].tolist())), "")
+
+        if isinstance(space, CoordinateMetric):
+            rows = ~np.any([space.unchanged(x), *(fault.rows for fault in faults)], axis=0)
+            rows[rows] = [bool(explain(row)) for row in np.flatnonzero(rows).tolist()]
+        return Fault(rows, UNREADABLE, explain)
 
     def read(self, chunk: Chunk) -> tuple[Array, list[Fault]]:
         x, faults = np.zeros((len(chunk), len(self._plan.axes))), []
@@ -144,4 +160,6 @@ class CoordinateReader:
         for name in self._plan.place_columns:
             if name not in self._plain:
                 faults += self._read_vectors(chunk, name, x)
-        return x, faults + (self._off_the_globe(x) if self._plan.metric == "haversine" else [])
+        if self._plan.metric == "haversine":
+            return x, faults + self._off_the_globe(x)
+        return x, [*faults, self._refused(x, faults)]

@@ -18,13 +18,13 @@ from kcenter_lifetimes.files.applying.sieve import (
 )
 from kcenter_lifetimes.files.flag_times import TimeReader
 from kcenter_lifetimes.files.formats.tables import Chunk
-from kcenter_lifetimes.files.plan import Parts
+from kcenter_lifetimes.files.plan import LAST_DAY, Parts
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values import dates
 from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.date_forms import is_date
 from kcenter_lifetimes.files.values.number_columns import read_numbers
-from kcenter_lifetimes.files.values.numerals import EMPTY, NEVER, is_number
+from kcenter_lifetimes.files.values.numerals import EMPTY, NEVER, OPEN_ENDS, is_number
 from kcenter_lifetimes.files.values.time_columns import EXACT, Times
 from kcenter_lifetimes.files.values.zones import DAY, Dates, settle_repeats
 
@@ -115,6 +115,13 @@ class IntervalReader:
         if not self._plan.dated:
             return list(map(self._read_numbers, cells, (EMPTY, NEVER)))
         read = list(map(self._read_dates, cells, columns))
+        if self._plan.t_del and read[1].unreadable.any():
+            still_open = arrow.among(arrow.as_text(cells[1]), OPEN_ENDS, read[1].unreadable)
+            read[1].absent |= still_open
+            read[1].unreadable &= ~still_open
+        if self._plan.last_day:
+            read[1].absent |= read[1].good & (read[1].local + DAY > dates.LAST)
+            read[1].local[read[1].good] += DAY
         if self._shared_day and (overnight := read[1].good & (read[1].local < read[0].local)).any():
             read[1].local[overnight] += DAY  # before the zone, since clocks may change that night
             self._notify("an end that is earlier in the day than its start is on the next day")
@@ -147,6 +154,8 @@ class IntervalReader:
         else:
             days = plan.dated and not (a[rows].view(np.int64) % DAY).any()
             flags = f"--ttl {'1d' if days else '1h' if plan.dated or plan.time_unit else 100}"
+            if plan.t_del and (days or plan.packed == 8):
+                flags = flag_for("--t-del", [*plan.t_del, LAST_DAY], "+")
             remedy = f"events with no length need one, as in {flags}"
         return Fault(
             rows, NEVER_ACTIVE, explain, plan.t_del or [plan.lifetime or ""], remedy, [flags]

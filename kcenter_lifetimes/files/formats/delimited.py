@@ -24,6 +24,8 @@ from kcenter_lifetimes.files.values.arrays import from_bytes, matches, to_numpy
 
 _WRITTEN = re.compile(r'(?=\S)(?:(?<![^,;\t|\n])"(?:[^"]|""){0,300}"(?=[,;\t|\n])|[^\n])+')
 """A line that may be a header. A short name in quotes may hold line breaks."""
+_RULER = re.compile(r"(?=.*(?:---|===))[-=+|:,; \t]+\n")
+"""What databases and Markdown draw under a header."""
 
 
 def _quotes_are_plain(data: bytes, delimiter: str) -> bool:
@@ -68,8 +70,16 @@ def _by_arrow(number: int, text: str, header: Header, wanted: list[str]) -> Chun
     return None
 
 
-def _record(cells: list[str], names: list[str]) -> dict[Any, Any]:
-    if "".join(cells[len(names) :]).strip():
+def _ends_in_words(cells: list[str], header: Header) -> bool:
+    """Between spaces, a name such as Bad Ems makes more cells. After the values that is safe."""
+    values = [is_value(cell) for cell in cells]
+    last = len(header.names) - 1
+    return header.delimiter == " " and not values[last] and values == sorted(values, reverse=True)
+
+
+def _record(cells: list[str], header: Header) -> dict[Any, Any]:
+    names = header.names
+    if "".join(cells[len(names) :]).strip() and not _ends_in_words(cells, header):
         problem = f"{len(cells)} cells, but the header names {len(names)}"
         return {None: Flaw(f", column {len(names) + 1}", problem)}
     return dict(zip(names, cells, strict=False))
@@ -99,7 +109,7 @@ def _by_python(
             record: dict[Any, Any] | None
             try:
                 cells, taken = next(rows), rows.line_num
-                record = _record(cells, header.names) if "".join(cells).strip() else None
+                record = _record(cells, header) if "".join(cells).strip() else None
                 stray = taken > 1 and _are_rows(lines[done : done + taken], header)
             except csv.Error as error:
                 is_open = "end of data" in str(error) and not last
@@ -110,7 +120,7 @@ def _by_python(
             if stray and len(cells := lines[done][:-1].split(header.delimiter)) == len(
                 header.names
             ):
-                record, taken = _record(cells, header.names), 1
+                record, taken = _record(cells, header), 1
                 notify("a quote that opens a cell and does not close it is read as text")
             elif stray and taken > 1:
                 record, taken = {None: Flaw("", "a quote would swallow the rows that follow")}, 1
@@ -162,7 +172,8 @@ def read_delimited(blocks: Texts, options: ReadOptions, notify: Notify, piped: b
                 start = text.rfind("\n", 0, written.start()) + 1
                 number, done = number + text.count("\n", done, start), start
                 spans[number] = len(seen) - 1, start, written.end() + 1
-                yield Line(number, text[start : written.end()], options)
+                if not _RULER.match(text, start):
+                    yield Line(number, text[start : written.end()], options)
             if piped:
                 yield None
 
@@ -173,6 +184,8 @@ def read_delimited(blocks: Texts, options: ReadOptions, notify: Notify, piped: b
         [(header.line + text.count("\n", start, end), text[end:])], seen[block + 1 :], blocks
     )
     first = next((piece for piece in body if piece[1].strip()), (0, ""))
+    if ruler := _RULER.match(first[1]):
+        first = first[0] + 1, first[1][ruler.end() :]
     if header.written and _has_row_names(header, text[start:end], first[1]):
         header.names.insert(0, "")
         notify("the header is one name short, so the first cell of each row is taken as its name")

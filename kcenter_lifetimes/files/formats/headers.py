@@ -119,21 +119,29 @@ def _by_rows(seen: list[Line]) -> Header | None:
     return None
 
 
+def _is_row(line: Line, seen: list[Line]) -> bool:
+    """Cells such as Y and N can look like names, but not with values, under a full header."""
+    header = _by_rows(seen) if line is not seen[0] and any(map(is_value, line.cells)) else None
+    return header is not None and header.line < line.number and all(header.names[1:])
+
+
 def find_header(lines: Iterator[Line | None], options: ReadOptions, notify: Notify) -> Header:
     """`lines` are those that are not blank. A None stands where a pipe would be waited on."""
     seen: list[Line] = []
+    header = None
     for line in lines:
         if line is None:
             if len(seen) > 2 and _by_rows(seen):
                 break
             continue
         seen.append(line)
-        if _by_names(line, options):
+        if (header := _by_names(line, options)) and not _is_row(line, seen):
             break
+        header = None
         only_numbers = all(all(map(is_number, s.splits.get(" ") or s.cells)) for s in seen[:2])
         if len(seen) > MAX_TITLE_LINES or (len(seen) == 2 and only_numbers):
             break
-    if not (header := (seen and _by_names(seen[-1], options)) or _by_rows(seen)):
+    if not (header := header or _by_rows(seen)):
         raise InputError(
             "no header found; the first line should name the columns, as in t_arr,t_del,x,y "
             "(see also --delimiter)"

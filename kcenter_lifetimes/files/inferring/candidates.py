@@ -170,8 +170,10 @@ def _join_clocks(sample: Sample, options: ReadOptions, packed: bool) -> dict[Par
             day = min(own, key=lambda day: distance(day, clock))
             pairs[day, clock] = day, clock
         elif filled and not any(sample.kind(name) == "date" for name in alike):
+            filled = [d for d in filled if has_word(clock, v.ENDS) or not has_word(d, v.ENDS)]
             plain = [day for day in filled if not stem(day, v.ANY_TIME)]
-            loose[min(plain or filled, key=lambda day: distance(day, clock))].append(clock)
+            if filled:
+                loose[min(plain or filled, key=lambda day: distance(day, clock))].append(clock)
     for day, clocks in loose.items():
         has_clock = any(day in parts for parts in pairs)
         # Beside a date, 5 is five past midnight. Where no time of day is any longer, it is a count.

@@ -13,7 +13,7 @@ from kcenter_lifetimes.files.advice import AdvisedError
 from kcenter_lifetimes.files.formats.tables import Chunk, Table
 from kcenter_lifetimes.files.inferring.sample import Sample
 from kcenter_lifetimes.files.options import Notify, ReadOptions
-from kcenter_lifetimes.files.plan import Plan
+from kcenter_lifetimes.files.plan import LAST_DAY, Plan
 from kcenter_lifetimes.files.spools import Spool
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values import dates
@@ -47,7 +47,7 @@ def _find_time_unit(sample: Sample, options: ReadOptions, plan: Plan) -> None:
     named, since_1970 = unit_of(name), unit_since_1970(cells)
     if options.time_unit in (None, PACKED) and not named and are_packed_dates(cells):
         lengths = [options.ttl, *(sample.cells(plan.lifetime)[:1] if plan.lifetime else [])]
-        dated_end = len(plan.t_del) > 1 or "date" in map(sample.kind, plan.t_del)
+        dated_end = plan.last_day or len(plan.t_del) > 1 or "date" in map(sample.kind, plan.t_del)
         plan.packed = len(cells[0].removesuffix(".0"))
         if not plan.dated and (
             plan.unit or options.every or dated_end or any(map(has_unit, lengths))
@@ -83,6 +83,8 @@ def find_units(sample: Sample, options: ReadOptions, plan: Plan) -> None:
     plan.packed = 8 * (options.time_unit == PACKED)
     if len(plan.t_arr) == 1 and numeric:
         _find_time_unit(sample, options, plan)
+    if plan.last_day and not plan.dated:
+        raise InputError(f"--t-del can end in +{LAST_DAY} only if the times are dates")
     columns = [] if plan.dated else [*plan.t_arr, *plan.t_del]
     units = [unit_of(name) or unit_since_1970(sample.cells(name)) for name in columns]
     if len({UNITS[unit] for unit in units if unit}) > 1:

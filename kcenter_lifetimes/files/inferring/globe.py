@@ -41,7 +41,8 @@ def could_be_degrees(north: Sequence[str], east: Sequence[str]) -> bool:
 def are_swapped(north: Sequence[str], east: Sequence[str]) -> bool:
     """A ship that has no fix sends latitude 91, which tells nothing."""
     beyond = [x for x in rough_numbers(north) if abs(x) > 90 and x != 91]
-    return 2 * len(beyond) > len(north) and could_be_degrees(east, north)
+    many = len(beyond) > 4 and not (mostly_over(east, 90) or mostly_over(north, 180))
+    return 2 * len(beyond) > len(north) and (many or could_be_degrees(east, north))
 
 
 def looks_like_a_region(north: Sequence[str], east: Sequence[str]) -> bool:
@@ -53,6 +54,11 @@ def looks_like_a_region(north: Sequence[str], east: Sequence[str]) -> bool:
     spread = max(median(abs(x - m) for x in xs) for xs, m in zip(both, middle, strict=True))
     inside = abs(middle[0]) <= 90 and abs(middle[1]) <= 180
     return inside and spread < 3 and max(map(abs, middle)) > max(12, 10 * spread)
+
+
+def looks_like_a_map(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Metres or feet from an origin that is far away."""
+    return mostly_over(first, 10_000) and mostly_over(second, 10_000)
 
 
 def _may_be_degrees(name: str, sample: Sample) -> bool:

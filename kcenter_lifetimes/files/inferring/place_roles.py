@@ -21,8 +21,9 @@ from kcenter_lifetimes.files.values.vocabulary import has_word, simplified, stem
 LEAST_FAMILY = 8
 """So many names that differ only in a number, such as emb_0 to emb_7, are one vector."""
 
-_XYZ = frozenset("xyz")
+_X, _XYZ = frozenset("x"), frozenset("xyz")
 _GRID = _XYZ | {"easting", "northing", "east", "north", "rechtswert", "hochwert", "este", "norte"}
+_HEIGHTS = frozenset({"elevation", "elev", "altitude", "alt", "height", "depth"})
 _GEOJSON = "geometry.coordinates"
 _ROW_NUMBER = re.compile(r"|unnamed\d+|index|indexlevel\d+")
 _ELEMENT = re.compile(r"(.+)\[(\d{1,9})\]")
@@ -252,9 +253,11 @@ class PlaceRoles:
                     return degrees if declared[1] else self._guess(degrees)
                 return place
             nested = all(v.AXIS.fullmatch(simplified(n.rpartition(".")[2])) for n in columns)
-            on_map = all(globe.mostly_over(self._sample.cells(n), 10_000) for n in columns[:2])
+            on_map = globe.looks_like_a_map(*map(self._sample.cells, columns[:2]))
             on_map |= globe.looks_like_a_region(northings, self._sample.cells(columns[0]))
-            if len(places) == 1 and (nested or on_map):
+            rest = [name for name in free if name not in columns and self._sample.numbers(name)]
+            solid = rest and all(has_word(name, _HEIGHTS) for name in rest)
+            if len(places) == 1 and (nested or (on_map and not solid)):
                 return place
         return None
 
@@ -267,6 +270,8 @@ class PlaceRoles:
             for name in free
             if 2 * sample.numbers(name) >= sample.count or v.AXIS.fullmatch(simplified(name))
         ]
+        if sample.is_foreign:
+            numeric = [name for name in numeric if not has_word(name, v.ID_WORDS)]
         if not numeric:
             raise InputError(
                 f"no numeric coordinates among {listing(sample.names)}; give --columns"
@@ -282,12 +287,15 @@ class PlaceRoles:
         place = _plain(numeric)
         if len(numeric) == 1 and v.AXIS.fullmatch(simplified(numeric[0])):
             return place
-        for pair in pairwise(place.axes if self._options.metric is None else ()):
-            if len(numeric) > 2 and (choices := self._degree_flags(*pair, sure=True)):
-                problem = f"{' and '.join(show(str(axis)) for axis in pair)} may be degrees"
-                if self._plan.dated:
-                    raise doubt(f"no coordinates are named, but {problem}", [*choices, place.flag])
-                place = place.noted(f"{problem}; if so, give {choices[0]}")
+        for pair in pairwise(numeric if self._options.metric is None and numeric[2:] else ()):
+            choices = self._degree_flags(Axis(pair[0]), Axis(pair[1]), sure=True)
+            if sample.is_foreign and (choices or globe.looks_like_a_map(*map(sample.cells, pair))):
+                raise doubt(
+                    f"no coordinates are named, but {listing(pair)} may be a place",
+                    [*(choices or [_plain(pair).flag]), place.flag],
+                )
+            if choices:
+                place = place.noted(f"{listing(pair)} may be degrees; if so, give {choices[0]}")
         if any(simplified(name) in v.LATITUDE | v.LONGITUDE for name in numeric):
             place = place.noted(
                 "latitude and longitude were not both found, so the numbers are not read as places"
@@ -297,15 +305,14 @@ class PlaceRoles:
     def _degree_flags(self, a: Axis, b: Axis, sure: bool) -> list[str]:
         """The flags that would read two coordinates as degrees, in each order that fits."""
         fits = globe.looks_like_a_region if sure else globe.could_be_degrees
-        orders = [(b, a), (a, b)] if has_word(a.column, frozenset("x")) else [(a, b), (b, a)]
+        orders = [(b, a), (a, b)] if has_word(a.column, _X) else [(a, b), (b, a)]
         return [_as_degrees(*axes) for axes in orders if fits(*map(self._cells, axes))]
 
     def _with_doubts(self, place: Place) -> Place:
         """Signs that the coordinates are not what they are taken for."""
         sample, metric, (first, *rest) = self._sample, self._options.metric, place.axes
         if place.on_globe:
-            north, east = map(self._cells, place.axes)
-            if globe.are_swapped(north, east) and metric in (None, "haversine"):
+            if globe.are_swapped(*map(self._cells, place.axes)) and metric in (None, "haversine"):
                 sample.wants_rows = max(sample.wants_rows, ROWS_TO_COMPARE)
                 place = replace(place, axes=place.axes[::-1]).noted(
                     f"{show(str(first))} is read as the longitude, since it goes beyond 90"
@@ -323,6 +330,13 @@ class PlaceRoles:
         elif len(rest) == 1 and metric is None:
             known = bool(v.AXIS.fullmatch(simplified(first.column)))
             choices = self._degree_flags(first, rest[0], sure=True)
+            east, north = sorted(place.axes, key=lambda axis: not has_word(axis.column, _X))
+            told = sample.is_foreign or "wgs" in simplified(east.column)
+            if told and has_word(east.column, _X) and _as_degrees(north, east) in choices:
+                return Place([north, east], on_globe=True).noted(
+                    f"a guess: {show(east.column)} is a longitude and {show(north.column)} a "
+                    "latitude; if not, give --metric euclidean"
+                )
             choices = choices or self._degree_flags(first, rest[0], sure=known)
             if first.element is not None and has_word(first.column, v.PLACE_WORDS):
                 choices = choices or [_as_degrees(first, rest[0]), _as_degrees(rest[0], first)]

@@ -41,7 +41,9 @@ _CLOCK = re.compile(
     rf"(?i)(?:{NO_DAY})?\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?|h\d\d|[時时]\d\d?分| ?[ap]m)"
     r"(?: ?[ap]\.? ?m\.?)? ?([a-z]*|[+-][\d:]+)"
 )
-_PAIR = re.compile(r"-?\d{1,3}\.\d{3,}, ?-?\d{1,3}\.\d{3,}")
+_PAIR = re.compile(r"-?\d{1,3}\.\d{3,}(?:[,;] ?| )-?\d{1,3}\.\d{3,}")
+_NO_VECTOR = re.compile(r",\]$| to ")
+"""R's name of a row, or a range."""
 
 
 def _kind(cell: str) -> Kind:
@@ -49,7 +51,7 @@ def _kind(cell: str) -> Kind:
         return "shape"
     if is_number(cell):
         return "number"
-    if VECTOR.match(cell) or _PAIR.fullmatch(cell):
+    if (VECTOR.match(cell) and not _NO_VECTOR.search(cell)) or _PAIR.fullmatch(cell):
         return "vector"
     return "clock" if _CLOCK.fullmatch(cell) else "date" if is_date(cell) else "text"
 
@@ -114,6 +116,8 @@ class Sample:
         self.count = sum(map(len, self._few))
         self.wants_rows = 0
         """With fewer rows than this, a choice rests on too little. A pipe is then waited on."""
+        self.is_foreign = False
+        """Whether the end has no English name. Then the names of the places may be unknown too."""
         self.text, self.cells, self.kind = cache(self._text), cache(self._cells), cache(self._kind)
 
     def _text(self, name: str) -> Any:

@@ -10,11 +10,11 @@ from itertools import permutations
 from typing import NoReturn
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.advice import AdvisedError, doubt, listing
+from kcenter_lifetimes.files.advice import AdvisedError, doubt, flag_for, listing
 from kcenter_lifetimes.files.inferring.candidates import Candidate, counts_hours, find_candidates
 from kcenter_lifetimes.files.inferring.sample import ROWS_TO_COMPARE, Sample
 from kcenter_lifetimes.files.options import ReadOptions
-from kcenter_lifetimes.files.plan import BY_FLAG, Plan
+from kcenter_lifetimes.files.plan import BY_FLAG, LAST_DAY, Plan
 from kcenter_lifetimes.files.values import vocabulary as v
 from kcenter_lifetimes.files.values.lengths import UNITS, has_unit
 from kcenter_lifetimes.files.values.numerals import is_number
@@ -99,6 +99,7 @@ class TimeRoles:
         lengths = [plan.lifetime] if plan.lifetime else sample.among(v.LIFETIME_NAMES)
         bare = self._bare_ttl or any(map(self._lacks_unit, lengths[: not options.sets_lifetimes]))
         self._all = find_candidates(sample, options, packed=not (bare or options.time_unit))
+        self._texts = [c for c in self._all if c.kind == "text"]
         self._all = [
             c for c in self._all if c.kind != "text" or c.has(v.ANY_TIME) or self._usual(c)
         ]
@@ -120,6 +121,8 @@ class TimeRoles:
         """The columns as named. Only a time of day, which is no time by itself, gets its date."""
         sample = self._sample
         names = [given] if sample.called(given) else given.split("+")
+        if flag == "--t-del" and names[1:] and names[-1] == LAST_DAY:
+            self._plan.last_day, names = True, names[:-1]
         parts = tuple(sample.named(name, flag) for name in names)
         if len(parts) == 1:
             if dated := [c for c in self._all if c.parts[1:] == parts]:
@@ -138,7 +141,8 @@ class TimeRoles:
         """A usual name needs no support. Any other must be borne out by the values."""
         if rank < Rank.WORD:
             is_words = not any(map(str.isdigit, "".join(self._sample.cells(c.parts[0]))))
-            return c.kind != "text" or not (is_words and any(o.kind == "date" for o in self._all))
+            spare = self._options.window or any(o.kind == "date" for o in self._all)
+            return c.kind != "text" or not (is_words and spare)
         foreign = (rank in _ABROAD and not c.has(_TIME_WORDS)) or rank >= Rank.VALUES
         if c.kind == "date":
             counted = self._counts_rows if len(c.parts) > 2 else self._options.window and foreign
@@ -150,13 +154,22 @@ class TimeRoles:
             return False
         if c.kind == "stamp":  # ids can look like seconds since 1970, but seldom like these
             cells = self._sample.cells(name)
-            return timed or (foreign and (c.is_day or all(x[10:] == "000" for x in cells)))
+            timed |= foreign and (c.is_day or all(x[10:] == "000" for x in cells))
+            return timed or (not self._options.sets_lifetimes and self._spans_with_another(c))
         if rank >= Rank.VALUES or self._options.sets_lifetimes:
             return False
         if foreign and c.kind == "number":  # a fine or a final may be anything
             named = [o for o in self._all if o.has(v.START_ABROAD) and o.kind == "number"]
             timed &= bool(named) and not any(o.kind in ("date", "stamp") for o in self._all)
         return timed and c.kind in ("number", "empty", "clock")
+
+    def _spans_with_another(self, c: Candidate) -> bool:
+        """Ids do not follow one another, row by row, within a year."""
+        stamps = [o for o in self._all if o.kind == "stamp" and not o.has(_NO_ROLE)]
+        return any(
+            (c.precedes(o) or o.precedes(c)) and abs(c.until(o)).mean() < 366 * 86400
+            for o in stamps[:MAX_CANDIDATES]
+        )
 
     def _rank_all(self) -> None:
         free = {*self._sample.free, *(c.parts[0] for c in self._starts if len(c.parts) == 2)}
@@ -167,7 +180,8 @@ class TimeRoles:
             start, end = _by_name(c, _START_RANKS), _by_name(c, _END_RANKS)
             if len(c.parts) > 2 and not c.has(v.STARTS):
                 start = Rank.LAST_RESORT
-            aside = c.has(_NO_ROLE) and not self._usual(c)
+            dated = c.kind == "date" and c.has(v.STARTS | v.ENDS)
+            aside = c.has(v.ASIDE if dated else _NO_ROLE) and not self._usual(c)
             may_end = end < Rank.VALUES or not c.has(v.STARTS - _ARRIVING)
             if find_end and may_end and not aside and self._holds_times(c, end):
                 self._ends[c] = end
@@ -227,7 +241,7 @@ class TimeRoles:
         pairs.sort(key=self._merit)
         if not pairs:
             return None
-        pairs = self._without_constant(pairs)
+        pairs = self._without_backwards(self._without_constant(pairs))
         tied = [pair for pair in pairs if self._merit(pair) == self._merit(pairs[0])]
         (start, end), others = tied[0], tied[1:]
         if self._starts[start] >= Rank.TIME_WORD and len(self._starts) > 1:
@@ -263,6 +277,14 @@ class TimeRoles:
             return [pair for pair in rivals if not self._is_constant(pair[0])] or pairs
         return pairs
 
+    def _without_backwards(self, pairs: list[Pair]) -> list[Pair]:
+        """A start that comes after the end, as a report may, loses to one that comes before."""
+        start, end = pairs[0]
+        if end is None or self._sample.piped or not end.precedes(start):
+            return pairs
+        fitting = [(s, e) for s, e in pairs if e is end and self._starts[s] < Rank.LAST_RESORT]
+        return [(s, e) for s, e in fitting if s.kind == end.kind and s.precedes(end)] or pairs
+
     def _ask(self, tied: list[Pair]) -> NoReturn:
         starts, ends = ([c for c in dict.fromkeys(side) if c] for side in zip(*tied, strict=True))
         roles = [(starts, "arrival"), (ends, "deletion")]
@@ -285,7 +307,8 @@ class TimeRoles:
         worded = [
             n for n in free if has_word(n, usual) or (n in short and words(n)[0] in v.ROW_WORDS)
         ]
-        return named, worded or [name for name in free if has_word(name, v.DURATION)]
+        worded = worded or [name for name in free if has_word(name, v.DURATION)]
+        return named, [name for name in worded if self._sample.kind(name) != "date"]
 
     def find_others(self) -> None:
         sample, options, plan = self._sample, self._options, self._plan
@@ -309,6 +332,8 @@ class TimeRoles:
                 plan.others[role] = ["+".join(o.parts) for o in ranks if o not in (start, end)]
         plan.t_arr, plan.t_del = start.parts if start else (), end.parts if end else ()
         self._complete_days(start, end)
+        if start and end and end.is_day and plan.t_del == end.parts and not plan.last_day:
+            self._find_last_day(start, end)
         plan.hours = [
             p[1] for p in (plan.t_arr, plan.t_del) if len(p) == 2 and counts_hours(sample, p[1])
         ]
@@ -327,6 +352,7 @@ class TimeRoles:
     def _checked(self, start: Candidate, end: Candidate) -> tuple[Candidate, Candidate]:
         """Names give way to values, as where a departure comes before an arrival."""
         plan, ranks = self._plan, (self._starts[start], self._ends[end])
+        self._sample.is_foreign = ranks[1] in (*_ABROAD, Rank.VALUES) and start.kind != "number"
         if ranks[1] == Rank.VALUES:
             self._sample.wants_rows = ROWS_TO_COMPARE
             plan.notes.append(
@@ -381,6 +407,17 @@ class TimeRoles:
                     how = "; 805 is read as 08:05, and 5 as 00:05" * packed
                     plan.notes.append(f"{listing(parts)} are joined into one time{how}")
 
+    def _find_last_day(self, start: Candidate, end: Candidate) -> None:
+        """A row that ends on the day that it starts is never active, unless that day counts."""
+        plan, gaps = self._plan, start.until(end)
+        same_day = ((gaps <= 0) & (gaps > -86400)).sum()
+        if 2 * same_day > len(gaps) and not (self._options.t_del or self._sample.piped):
+            plan.last_day, plan.reasons["deletion"] = True, "most rows start on that day too"
+            plan.notes.append(f"most rows last one day, so each is active through its {end}")
+        elif same_day:
+            flag = flag_for("--t-del", [*end.parts, LAST_DAY], "+")
+            plan.notes.append(f"rows expire as their {end} begins; to count that day, give {flag}")
+
     def _override_ends(self) -> None:
         free = [c for c in self._ends if c.parts[-1] in self._sample.free]
         best = min((self._ends[c] for c in free), default=Rank.VALUES)
@@ -394,14 +431,23 @@ class TimeRoles:
         timed = (c for c in self._all if c.kind in ("date", "clock") or c in ranked)
         return [c for c in timed if c.kind != "empty" and free.issuperset(c.labels)]
 
+    def _unreadable(self, role: frozenset[str]) -> str:
+        """Of a column that is named for a role, and so is the likely cause of an error."""
+        for c in self._texts:
+            cell = self._sample.cells(c.parts[0])[0]
+            if c.has(role) and sum(map(str.isdigit, cell)) > 3:
+                return f"{c} holds no times that can be read, but {show(cell)}; "
+        return ""
+
     def _check(self, start: Candidate | None) -> None:
         options, plan, names = self._options, self._plan, listing(self._sample.names)
         if start is None:
             if not options.sets_lifetimes or (has_unit(options.ttl) and not options.time_unit):
                 dated = [c.flag("--t-arr") for c in self._all if c.kind in ("date", "stamp")]
-                choices = dated[:2] or ([] if options.sets_lifetimes else ["--window 1000"])
+                unread = self._unreadable(v.STARTS | v.DATE_WORDS | v.CLOCK_WORDS)
+                choices = dated[:2] or ["--window 1000"]
                 raise AdvisedError(
-                    f"no column of arrival times among {names}; name it "
+                    f"no column of arrival times among {names}; {unread}name it "
                     f"{f'as in {dated[0]}' if dated else 'with --t-arr'}, "
                     "or take the rows in order, as in --window 1000",
                     *choices,
@@ -420,11 +466,9 @@ class TimeRoles:
             likely = [c for c in likely if not self._is_constant(c)]
             choices = [c.flag("--t-del") for c in [*likely, *later]]
             choices = list(dict.fromkeys([*choices[: len(likely)], ttl, *choices]))[:3]
-            unread = [c for c in self._all if c.kind == "text" and c.has(v.ENDS)]
             raise AdvisedError(
-                f"no column of deletion times among {names}; "
-                + "".join(f"{c} holds no times that can be read; " for c in unread[:1])
-                + f"give --t-del, --lifetime, --ttl or --window, as in {choices[0]}",
+                f"no column of deletion times among {names}; {self._unreadable(v.ENDS)}"
+                f"give --t-del, --lifetime, --ttl or --window, as in {choices[0]}",
                 *choices,
             )
 

@@ -38,6 +38,12 @@ _FILLER = re.compile(
     r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|t|at|of|on|st|nd|rd|th"
     r"|de|à|às|um|uhr|kl|hs|hrs|г|[-,./'_:;@年月日년월일]"
 )
+_WEEKDAY = re.compile(
+    r"^[^\W\d]+(?:-feira)?\.?,? +(?=00?[-/.]00?[-/.]0000|0000[-/.]0)|[(（][^\W\d]{1,3}[)）]"
+)
+"""In any language: a word before a whole date, or a short one in brackets."""
+_HALVES = {"a": "上午 午前 오전", "p": "下午 午後 오후"}
+_DOTNET = re.compile(r"/date\((?P<milliseconds>0{1,15})(?:[+-]0000)?\)/")
 _UTC = ("z", "ut", "utc", "gmt")
 _SECONDS = r"(?P<second>00)(?:[.,](?P<fraction>0+))?"
 _PACKED_CLOCK = re.compile(
@@ -51,6 +57,7 @@ _LEADING_DATE = re.compile(
     r"|[^0:]*0++[-/. ]+0++[-/. ]+0++"
 )
 _PACKED_DATE = re.compile(r"(?P<year>0000)(?P<month>00)(?P<day>00)")
+_TAIWANESE_DATE = re.compile(r"(?P<year>000)[/年](?P<month>00?)[/月](?P<day>00?)(?![0/])")
 _HALF = r"(?P<half>[ap])(?:\. ?)?m\b\.?"
 _CLOCKS = [
     re.compile(pattern)
@@ -159,7 +166,13 @@ def form_of(shape: str) -> DateForm:
     form, rest = DateForm(), shape.lower().replace("\u202f", " ").replace("\u00a0", " ")
     if len(shape) > MAX_LENGTH or len(rest) != len(shape):
         raise InputError(NOT_A_DATE)
-    if packed := _PACKED_DATE.match(rest):
+    if dotnet := _DOTNET.fullmatch(rest):
+        return DateForm({"milliseconds": dotnet.span(1)})
+    rest = _WEEKDAY.sub(lambda day: day[0] if day[0][1:-1] in _UTC else "," * len(day[0]), rest)
+    for half, words in _HALVES.items():
+        for word in filter(rest.__contains__, words.split()):
+            form.half, rest = half, rest.replace(word, "  ")
+    if packed := _PACKED_DATE.match(rest) or _TAIWANESE_DATE.match(rest):
         rest = form.take(packed)
     numbers = _take_words(form, _take_clock(form, rest))
     form.spans |= zip(_name_numbers(form, numbers), numbers, strict=True)

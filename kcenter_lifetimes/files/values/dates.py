@@ -25,9 +25,11 @@ NO_DAY = r"^(?:1899-12-3[01]|1900-01-01)[T ]"
 ORDERS = ("dmy", "mdy", "ymd")
 PIVOT = 69
 """Years of two digits are 1969 to 2068, as in POSIX."""
+TAIWAN = 1911
+"""Years of three digits are counted from this one."""
 
 _SHAPE = bytes.maketrans(b"123456789", b"0" * 9)
-_FIRST, _LAST = (np.datetime64(t, "us").astype(np.int64) for t in (datetime.min, datetime.max))
+FIRST, LAST = (np.datetime64(t, "us").astype(np.int64) for t in (datetime.min, datetime.max))
 _ORDERED = {"d": "day", "m": "month", "y": "year"}
 
 
@@ -58,7 +60,7 @@ class _Shapes:
         starts, found = self._offsets[rows].astype(np.intp), {}
         for name, (start, end) in form.spans.items():
             number = np.zeros(len(rows), np.int64)
-            for place in range(start, min(end, start + 6)):
+            for place in range(start, min(end, start + 6) if name == "fraction" else end):
                 number = number * 10 + (self._bytes[starts + place] - ord("0"))
             found[name] = number * 10 ** max(6 - end + start, 0) if name == "fraction" else number
         return found
@@ -95,8 +97,14 @@ def _read_form(
     dates: Dates, rows: Array, form: DateForm, parts: dict[str, Array], style: DateStyle
 ) -> None:
     zero = np.zeros(len(rows), np.int64)
+    if "milliseconds" in parts:
+        dates.local[rows] = parts["milliseconds"] * 1000
+        dates.set_offsets(rows, 0)
+        return
     if "first" in parts:
         parts |= in_order(form, parts, style.order or "dmy")
+    elif form.spans["year"] == (0, 3):
+        parts["year"] += TAIWAN
     year, month, day = parts["year"], parts.get("month", form.month or 0), parts["day"]
     hour, minute, second = (parts.get(name, zero) for name in ("hour", "minute", "second"))
     months = ((year - 1970) * 12 + month - 1).astype("M8[M]")
@@ -209,7 +217,7 @@ def read_dates(cells: Cells, style: DateStyle) -> Dates:
     else:
         text = arrow.as_text(cells)
         dates = _by_arrow(text) or _by_shapes(text, style)
-    dates.reject(dates.good & ((dates.local < _FIRST) | (dates.local > _LAST)), "no such year")
+    dates.reject(dates.good & ((dates.local < FIRST) | (dates.local > LAST)), "no such year")
     return dates
 
 

@@ -10,6 +10,11 @@ EMPTY = ("", *_WORDS.split())
 """How programs and people write that a cell holds nothing."""
 FOREVER = ("inf", "+inf", "infinity", "+infinity", "∞", "never")
 NEVER = (*EMPTY, *FOREVER)
+OPEN_ENDS = (
+    *("ongoing", "present", "current", "open", "active", "unknown", "tbd", "tba", "permanent"),
+    *("en cours", "en curso", "em andamento", "in corso", "laufend", "offen", "未定", "미정"),
+)
+"""What people write in place of a date that has not come yet."""
 
 WHOLE = re.compile(r"[+-]?\d{1,300}", re.ASCII)
 SPACES = " '’\u00a0\u202f"

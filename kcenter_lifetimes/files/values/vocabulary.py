@@ -52,9 +52,9 @@ START = _set(
 )
 START_ABROAD = _set("""
     starts begins beginning since ~debut deb ~inicio ini inicial ~inizio inici comienzo desde
-    ~beginn ~anfang aanvang vanaf ~alku alkaa ~poczat ~rozpocz ~zacat ~zahajen ~kezd inceput
-    ~baslang ~baslama mulai batdau ~начал ~початок ~початку έναρξη έναρξης بداية البداية البدء شروع
-    התחלה प्रारंभ आरंभ शुरू เริ่ม 开始 開始 起始 开工 開工 着工 시작 착공
+    origen origem ~beginn ~anfang aanvang vanaf ~alku alkaa ~poczat ~rozpocz ~zacat ~zahajen ~kezd
+    inceput ~baslang ~baslama mulai batdau ~начал ~початок ~початку έναρξη έναρξης
+    بداية البداية البدء شروع התחלה प्रारंभ आरंभ शुरू เริ่ม 开始 開始 起始 开工 開工 着工 시작 착공
 """)
 OPENED = _set(
     "created creation opened open requested request received reported issued arrival arrived "
@@ -75,9 +75,12 @@ END_ABROAD = _set("""
     ketthuc ~оконч конец конца ~заверш ~закінч кінець λήξη λήξης نهاية النهاية الانتهاء پایان סיום
     समाप्ति अंत สิ้นสุด 结束 結束 終了 终止 截止 完工 竣工 完了 종료 준공
 """)
-SETTLED = _set("to resolution cleared contained containment removed dest destination")
+SETTLED = _set(
+    "to resolution cleared contained containment removed dest destination recovery extinguished"
+)
 SETTLED_ABROAD = _set("""
-    ~restor cierre cloture chiusura fechamento ~encerra ~conclus ~extinc ~ликвидац 恢复 復旧 복구
+    ~restor destino cierre cloture chiusura fechamento ~encerra ~conclus ~extinc
+    ~ликвидац 恢复 復旧 복구
 """)
 FROM = _set("von ab van fra fran od dal du с от")
 UNTIL = _set("bis tot til till tom do al au ate fi по до")
@@ -105,6 +108,12 @@ ANY_TIME = TIME_WORDS | DATE_WORDS | CLOCK_WORDS | _set("of de du da di del cloc
 DURATION = LIFETIME_NAMES | _set("""
     duree ~dauer duracion duracao durata duur kesto ~длительн ~продолжительн 时长 所要
 """)
+_UNITS_ABROAD = {
+    "s": _set("segundos secondes secondi sekunden"),
+    "min": _set("minutos minuti minuten минут"),
+    "h": _set("horas heures ore stunden uren часов"),
+    "d": _set("dias jours giorni tage tagen dagen дней"),
+}
 CALENDAR = [
     _set("year yr ano annee an anno jahr jaar rok год 年"),
     _set("month mo mes mois mese monat maand месяц 月"),
@@ -193,7 +202,8 @@ def unit_of(name: str) -> str | None:
 def lifetime_unit(name: str) -> str | None:
     """A column of lifetimes may also be called just minutes."""
     plain = simplified(name)
-    return unit_of(name) or (plain if len(plain) > 2 and plain in UNITS else None)
+    abroad = (unit for unit, among in _UNITS_ABROAD.items() if has_word(name, among))
+    return unit_of(name) or (plain if len(plain) > 2 and plain in UNITS else next(abroad, None))
 
 
 def is_known(name: str, options: ReadOptions) -> bool:

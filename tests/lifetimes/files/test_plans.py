@@ -58,6 +58,8 @@ def test_a_clean_file_in_another_language_gets_no_notes(read, header):
         ("record_time,a,b", ["stamp", "start", "end"], "hold times: 'record_time'"),
         ("a,b,Última actualización", ["start", "end", "after"], "hold times: 'Última"),
         ("created_at,works_start,works_end", ["before", "start", "end"], "times: 'created_at'"),
+        ("report_date,period_fr,period_to", ["after", "start", "end"], "times: 'report_date'"),
+        ("duration_start_date,duration_end_date", ["start", "end"], ""),
         ("departure,arrival", ["start", "end"], "'departure' is the arrival"),
         ("p,q,r,s", ["first day", "first clock", "last day", "last clock"], "'r+s' is taken"),
         (
@@ -122,10 +124,85 @@ def test_degrees_under_other_names(read):
     read(table("start,end,p,q", "start", "end", "east", "north"))
     assert "--metric haversine --columns q,p" in read.said and read.stream.metric == "euclidean"
     with pytest.raises(InputError, match="give --metric haversine --columns p,q"):
-        read(table("start,end,n,p,q", "start", "end", "count", "north", "east"))
+        read(table("inicio,fin,n,p,q", "start", "end", "count", "north", "east"))
+    plain = read(table("start,end,n,p,q", "start", "end", "count", "north", "east"))
+    assert plain[0][3] == (3, *FIRST[3]) and "--metric haversine --columns p,q" in read.said
+    for header in ("inicio,fin,X,Y,n", "start,end,x_wgs84,y_wgs84,n"):
+        assert read(table(header, "start", "end", "east", "north", "count"))[0] == FIRST
+        assert "a guess" in read.said
     read(table("start,end,Breite,Länge", "start", "end", "count", "count"))
     assert read.stream.metric == "euclidean"
     assert read("t,lat,lon\n0,33°52′30″S,151° 15' E", ttl="1")[0][3] == (-33.875, 151.25)
+
+
+@pytest.mark.parametrize(
+    ("cell", "due"),
+    [
+        ("33 - 52 - 30.0 S", -33.875),
+        ("33 52.5 N", 33.875),
+        ("-0:30:00", -0.5),
+        ("335230S", -33.875),
+    ],
+)
+def test_angles(read, cell, due):
+    assert read(f"t,lat,lon\n0,{cell},1\n", ttl="1")[0][3] == (due, 1)
+    with pytest.raises(InputError, match="is not a number"):
+        read("t,lat,lon\n0,33 75 N,1\n", ttl="1")
+
+
+def test_places_on_a_map(read):
+    assert read("t,easting,northing,n\n0,412000,5600000,7\n", ttl="1")[0][3] == (412e3, 56e5)
+    assert len(read("t,easting,northing,depth\n0,412000,5600000,7\n", ttl="1")[0][3]) == 3
+    with pytest.raises(InputError, match="give --columns E,N or"):
+        read("von,bis,E,N,Fläche\n2027-01-02,2027-01-05,2600000,1200000,7\n")
+
+
+def test_an_end_that_names_the_last_day(read):
+    rows = ["2027-01-02,2027-01-02,1\n", "2027-01-03,2027-01-05,2\n", "2027-01-04,9999-12-31,3\n"]
+    text, due = "start,end,x\n" + "".join(rows), [datetime(2027, 1, 3), datetime(2027, 1, 6)]
+    assert [row[3] for row in read(text)] == [(2,), (3,)] and "--t-del end+1d" in read.said
+    assert [row[2] for row in read(text, t_del="end+1d")] == [*due, math.inf]
+    assert [row[2] for row in read(text.replace("-", ""), t_del="end+1d")][:2] == due
+    with pytest.raises(InputError, match=r"most rows.*--t-del end\+1d"):
+        read("start,end,x\n" + rows[0] * 2 + rows[1], t_del="end")
+    with pytest.raises(InputError, match="only if the times are dates"):
+        read("start,end,x\n1,2,3\n", t_del="end+1d")
+    if not read.piped:
+        assert [row[2] for row in read("start,end,x\n" + rows[0] * 2 + rows[1])][1:] == due
+        assert "most rows last one day" in read.said
+
+
+def test_an_end_that_has_not_come(read):
+    text = "start,end,x\n2027-01-02,2027-01-05,1\n2027-01-03,Ongoing,2\n"
+    assert read(text)[1][2] == math.inf and "1 row with no end" in read.said
+    with pytest.raises(InputError, match="'oops' is neither"):
+        read(text.replace("Ongoing", "oops"))
+
+
+def test_seconds_since_1970_under_any_name(read):
+    text = "a,b,x\n1800000007,1800000901,1\n1800000411,1800007013,2\n"
+    assert read(text)[0][1:3] == (1800000007, 1800000901)
+    with pytest.raises(InputError, match="no column of arrival"):
+        read(text.replace(",18", ",49"))
+
+
+def test_a_lifetime_s_unit_in_another_language(read):
+    (row,) = read("Fecha,Duración (minutos),x\n2027-01-02,90,1\n")
+    assert row[2] == datetime(2027, 1, 2, 1, 30)
+
+
+def test_an_error_shows_the_times_that_cannot_be_read(read):
+    with pytest.raises(InputError, match=r"'Beginn' holds no times .* 'KW 12/27'"):
+        read("Beginn,x\nKW 12/27,1\n")
+
+
+def test_a_ruler_under_the_header(read):
+    text = "start end x town\n----- --- - ----\n1 2 3 Ems\n4   5 6 Bad Ems\n"
+    assert [row[1:] for row in read(text)] == [(1, 2, (3,)), (4, 5, (6,))]
+    assert [row.line for row in read.rows] == [3, 4]
+    assert read("| start | end | x |\n|---|--:|---|\n| 1 | 2 | 3 |\n")[0][1:] == (1, 2, (3,))
+    with pytest.raises(InputError, match="5 cells"):
+        read("start end road x\n1 2 A 3\n1 2 Route 66 3\n")
 
 
 def test_a_record_s_own_fields_go_before_nested_ones(read):
@@ -148,6 +225,12 @@ def test_rows_that_never_expire_are_counted(read):
         (["98-02-27"], datetime(1998, 2, 27)),
         (["03/02/27", "09/02/27", "14/02/27", "21/02/27"], datetime(2027, 2, 3)),
         (["3 de março de 2027"], datetime(2027, 3, 3)),
+        (["vendredi 16/04/2027"], datetime(2027, 4, 16)),
+        (["2027年4月16日(金)"], datetime(2027, 4, 16)),
+        (["2027. 4. 16. 오후 3:05:00"], datetime(2027, 4, 16, 15, 5)),
+        (["2027/4/16 上午 12:05"], datetime(2027, 4, 16, 0, 5)),
+        (["116/04/16"], datetime(2027, 4, 16)),
+        (["/Date(1800000000000-0700)/"], datetime(2027, 1, 15, 8, tzinfo=UTC)),
         (["3 déc. 2027 14h30"], datetime(2027, 12, 3, 14, 30)),
     ],
 )
@@ -205,6 +288,34 @@ def test_a_file_of_places(tmp_path):
         ((2, 1), None, None, "b"),
         ((4, 3), None, None, "a"),
     ]
+
+
+def test_a_row_of_yes_and_no_is_no_header(read):
+    text = "Platz,Wert,frei,offen\nA,1,N,Y\nB,2,Y,Y\nC,3,N,N\n"
+    assert [row[3] for row in read(text, window=5)] == [(1,), (2,), (3,)]
+    assert read("Sales,,\nx,y,2027\n1,2,3\n", window=5)[0][3] == (1, 2)
+
+
+def test_a_window_needs_no_time(read):
+    assert read("time,x\nmorning,4\nnoon,5\n", window=1)[1][1:] == (1, 2, (5,))
+
+
+def test_rough_degrees_under_swapped_names(read):
+    assert read("t,lat,lon\n" + "0,138.6,-34.9\n" * 5, ttl="1")[0][3] == (-34.9, 138.6)
+
+
+def test_a_row_that_the_metric_refuses(read):
+    text = 't,v\n0,"[1,2]"\n1,"[0,0]"\n2,\n3,"[3,4]"\n4,"[5,6]"\n'
+    with pytest.raises(InputError, match=r"line 3: .*\(0.0, 0.0\).*--skip-bad-rows"):
+        read(text, ttl="1", metric="angular")
+    assert len(read(text, ttl="1", metric="angular", skip_bad_rows=True)) == 3
+    assert read.stream.left_out == {"unreadable": 1, "with no place": 1}
+
+
+@pytest.mark.parametrize("ttl", [["--ttl", "1d"], ["--ttl=1d"]])
+def test_advice_replaces_a_flag_that_it_excludes(kcenter, tmp_path, ttl):
+    (tmp_path / "in").write_text("x,y\n1,2\n")
+    assert kcenter("inspect", *ttl, "in")[2].endswith("try: kcenter inspect in --window 1000\n")
 
 
 def test_inspect(kcenter, tmp_path):
