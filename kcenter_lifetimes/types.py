@@ -13,8 +13,9 @@ come back as `AsGiven`, so that `center.t_del - center.t_arr` passes it without 
 | `Locations` | A list of locations, or an array or a frame with one in each row. |
 | `MetricLike` | The name of a built-in metric, or a function of two locations. |
 
-Polars declares that `column.max()` may be text, so type checkers refuse that as a time. They take
-`column[-1]`.
+Type checkers refuse a time that its own library declares as possibly text. So write `column[-1]`
+for Polars' `column.max()`, and under pandas-stubs `frame["t"].iloc[i]` for `frame.loc[i, "t"]` or
+a field from `itertuples()`. For a single point that never expires, write `None` for `pandas.NA`.
 """
 
 from collections.abc import Iterator
@@ -30,12 +31,13 @@ if TYPE_CHECKING:
 
     NumpyInteger: TypeAlias = np.integer[Any]
     NumpyFloat: TypeAlias = np.floating[Any]
+    _CellOfRow: TypeAlias = np.ndarray[tuple[()], Any]
     IntArray: TypeAlias = NDArray[np.intp]
     """A NumPy array of whole numbers."""
     FloatArray: TypeAlias = NDArray[np.float64]
     """A NumPy array of 64-bit floats."""
 else:  # stand-ins, so that annotations can be evaluated without loading NumPy
-    for _name in ("datetime64", "timedelta64", "NumpyInteger", "NumpyFloat"):
+    for _name in ("datetime64", "timedelta64", "NumpyInteger", "NumpyFloat", "_CellOfRow"):
         globals()[_name] = NewType(_name, object)
     IntArray, FloatArray = NewType("IntArray", object), NewType("FloatArray", object)
 
@@ -63,7 +65,8 @@ _Entry_co = TypeVar("_Entry_co", covariant=True)
 
 
 # pandas is optional and ships no types, so its values are told by a method each. Without stubs,
-# pyright takes `Timestamp(...)` and `Timedelta(...)` for a possible NaT, and `max()` for a Series.
+# pyright takes `Timestamp(...)` and `Timedelta(...)` for a possible NaT, `max()` for a Series, and
+# `row["t"]` for a Series or an array of unknown shape.
 class _TimestampOrNaT(Protocol):
     def to_datetime64(self) -> object: ...
 
@@ -114,7 +117,7 @@ WholeNumber: TypeAlias = int | NumpyInteger
 Number: TypeAlias = float | WholeNumber | NumpyFloat | Fraction | Decimal
 """A real number of Python or NumPy."""
 
-Time: TypeAlias = Number | date | datetime64 | _TimestampOrNaT | _MaxOfSeries
+Time: TypeAlias = Number | date | datetime64 | _TimestampOrNaT | _MaxOfSeries | _CellOfRow
 """A number, a `datetime`, a `date`, a `numpy.datetime64` or a pandas `Timestamp`.
 
 One instance takes one kind: numbers, datetimes with a zone, or datetimes without. Time never goes

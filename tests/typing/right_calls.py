@@ -5,13 +5,24 @@ import math
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 
-from kcenter_lifetimes import Point, SixApprox, TwoApprox, exact, least_h, restore, streams
+from kcenter_lifetimes import (
+    Point,
+    SixApprox,
+    TwoApprox,
+    exact,
+    files,
+    least_h,
+    oracle,
+    restore,
+    streams,
+)
 
 # Lists
 algo = TwoApprox(k=2, eps=1, d_min=0.5, d_max=100)
@@ -65,6 +76,8 @@ algo = TwoApprox(1, metric="haversine")
 algo.update_many(frame, frame.t, None, ids=frame.index)
 algo.advance(frame["t"].max())
 algo.update(Point(frame.iloc[0], frame["t"].iloc[-1], pd.NaT))
+for _, row in frame.iterrows():
+    TwoApprox(1).update(Point((row["lat"], row["lon"]), row["t"], row["t"] + hour))
 frame["cluster"] = algo.query(pd.Timestamp("2024-01-03")).assign(frame).labels
 
 # Polars and Arrow
@@ -87,3 +100,20 @@ TwoApprox(1, metric=math.dist).update(Point((0, 0), 0))
 TwoApprox(1, metric=lambda a, b: np.linalg.norm(a - b)).update(Point(rows[0], 0))
 stream = streams.generate("graph", n=5)
 SixApprox(2, **stream.arguments("six")).update(stream.points[0])
+
+
+# Files and the oracle. These are only checked, not run.
+class Mine:
+    def update(self, point: Point) -> None: ...
+
+    def query(self, t: float) -> list[int]:
+        return []
+
+
+def from_a_file(path: Path) -> None:
+    opened = files.open_stream(path, files.ReadOptions(columns=["lat", "lon"]), print)
+    algo = TwoApprox(opened.k or 5, metric=opened.metric)
+    for arrivals, row in enumerate(opened.rows):
+        algo.update(opened.point(row, arrivals))
+    assert oracle.check(Mine, stream=path, k=3, without=["ties"])
+    assert oracle.check(SixApprox, level="all") and oracle.check(["./mine", "--fast"], "six")

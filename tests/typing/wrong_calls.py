@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from kcenter_lifetimes import Point, SixApprox, TwoApprox, exact, least_h, oracle, restore
+from kcenter_lifetimes import Point, SixApprox, TwoApprox, exact, files, least_h, oracle, restore
 
 algo = TwoApprox(k=2)
 answer = algo.query()
@@ -50,3 +50,7 @@ restore("snapshot.json")  # wrong
 least_h(5)  # wrong
 exact.optimum(5, 2)  # wrong
 oracle.check(5)  # wrong
+oracle.check(dict)  # wrong
+oracle.check(TwoApprox, "three")  # wrong
+oracle.parametrize_with_checks(TwoApprox, seed="random")  # wrong
+files.open_stream("rows.csv", {"id": "name"})  # wrong
