@@ -12,7 +12,7 @@ _NAMES = {
     "checking.times": "applying.intervals",
     "checking.zones": "values.zones",
     "columns": "inferring",
-    "columns.degrees": "inferring.globe",
+    "columns.degrees": "inferring.latitudes",
     "columns.layout": "inferring.planner",
     "columns.names": "values.vocabulary",
     "columns.places": "inferring.place_roles",

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from kcenter_lifetimes.files.row import Row
-from kcenter_lifetimes.files.values.time_columns import Array, Times
+from kcenter_lifetimes.files.values.written_times import Array, Times
 
 __all__ = ["Array", "Arrivals", "RowBatch", "Times"]
 

@@ -25,59 +25,76 @@ class Axis(NamedTuple):
 
 
 class Decision(NamedTuple):
-    """One line of a plan, for people to read."""
+    """One line of a plan, for people to read.
+
+    Attributes:
+        role: What was decided, such as "arrival".
+        value: The column or the setting that was chosen.
+        reason: Why.
+        flag: What pins this decision, ready to be typed.
+        others: What else would have fitted.
+    """
 
     role: str
     value: str
     reason: str
     flag: str
-    """What pins this decision, ready to be typed."""
     others: list[str]
-    """What else would have fitted."""
 
 
 @dataclass
 class Plan:
     """How a table is read. It is plain data, which `kcenter inspect` shows.
 
-    `date_order` and `decimal` are None until a value needs them, which on a pipe may be late.
+    Attributes:
+        t_arr: The columns of the arrival time. Without any, a row's position is its time.
+        t_del: The columns of the deletion time.
+        last_day: Whether a row expires a day after the date in `t_del`.
+        lifetime: The column of lifetimes.
+        id: The column of ids.
+        axes: The coordinates.
+        widths: The lengths of the vectors that are taken whole.
+        metric: The name of the metric.
+        degrees: Whether the coordinates are known as latitude and longitude, whatever the metric.
+        dated: Whether the times are read as dates, and not as numbers.
+        hours: The columns of times of day in which 8 is 08:00, and not 00:08.
+        packed: How many digits the times have, if they look like 20240131.
+        since_1970: Whether numeric times count from 1970.
+        time_unit: What numeric times count, if that is known.
+        unit: What bare numbers in the column of lifetimes count.
+        timezone: The zone of dates that have none.
+        date_order: Such as "dmy". None until a value needs it, which on a pipe may be late.
+        decimal: The decimal mark, likewise.
+        reasons: By role, as `decisions` names them.
+        others: By role, what else would have fitted.
+        notes: What the user should know of these decisions.
     """
 
     t_arr: Parts = ()
-    """Without any, a row's position is its time."""
     t_del: Parts = ()
     last_day: bool = False
-    """Whether a row expires a day after the date in `t_del`."""
     lifetime: str | None = None
     id: str | None = None
     axes: list[Axis] = field(default_factory=list)
     widths: dict[str, int] = field(default_factory=dict)
-    """The lengths of the vectors that are taken whole."""
     metric: str = "euclidean"
     degrees: bool = False
-    """Whether the coordinates are known as latitude and longitude, whatever the metric."""
     dated: bool = False
-    """Whether the times are read as dates, and not as numbers."""
     hours: list[str] = field(default_factory=list)
-    """The columns of times of day in which 8 is 08:00, and not 00:08."""
     packed: int = 0
-    """How many digits the times have, if they look like 20240131."""
     since_1970: bool = False
     time_unit: str | None = None
-    """What numeric times count, if that is known."""
     unit: str | None = None
-    """What bare numbers in the column of lifetimes count."""
     timezone: str | None = None
     date_order: str | None = None
     decimal: str | None = None
     reasons: dict[str, str] = field(default_factory=dict)
-    """By role, as `decisions` names them."""
     others: dict[str, list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    """What the user should know of these decisions."""
 
     @property
     def place_columns(self) -> list[str]:
+        """The columns that hold the coordinates."""
         return list(dict.fromkeys(axis.column for axis in self.axes))
 
     @property

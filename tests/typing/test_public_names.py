@@ -76,8 +76,6 @@ def faults(value):
 
 @pytest.mark.parametrize("path", MODULES)
 def test_public_names(path):
-    if path.endswith(".files"):
-        pytest.xfail("Plan's fields are not in its docstring yet")
     module = import_module(path)
     own = [n for n, v in vars(module).items() if getattr(v, "__module__", None) == path]
     values = [getattr(module, n) for n in getattr(module, "__all__", own) if n[0] != "_"]

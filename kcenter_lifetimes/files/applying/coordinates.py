@@ -21,9 +21,9 @@ from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.files.plan import Plan
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
+from kcenter_lifetimes.files.values.geometries import all_elements
 from kcenter_lifetimes.files.values.number_columns import read_floats
-from kcenter_lifetimes.files.values.shapes import all_elements
-from kcenter_lifetimes.files.values.time_columns import Array
+from kcenter_lifetimes.files.values.written_times import Array
 from kcenter_lifetimes.metrics import MAX_COORDINATE, CoordinateMetric, space_of
 
 _OTHER_COLUMNS = "if these are the wrong columns, name the coordinates with --columns"

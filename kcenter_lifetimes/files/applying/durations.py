@@ -19,7 +19,7 @@ from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.lengths import UNITS, seconds_in
 from kcenter_lifetimes.files.values.number_columns import read_numbers
 from kcenter_lifetimes.files.values.numerals import NEVER, is_number
-from kcenter_lifetimes.files.values.time_columns import LONGEST, Array, Times
+from kcenter_lifetimes.files.values.written_times import LONGEST, Array, Times
 
 
 def _scaled(lengths: Times, factor: Fraction, to_whole: bool) -> Times:

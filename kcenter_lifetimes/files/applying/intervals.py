@@ -25,7 +25,7 @@ from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.date_forms import is_date
 from kcenter_lifetimes.files.values.number_columns import read_numbers
 from kcenter_lifetimes.files.values.numerals import EMPTY, NEVER, OPEN_ENDS, is_number
-from kcenter_lifetimes.files.values.time_columns import EXACT, Times
+from kcenter_lifetimes.files.values.written_times import EXACT, Times
 from kcenter_lifetimes.files.values.zones import DAY, Dates, settle_repeats
 
 

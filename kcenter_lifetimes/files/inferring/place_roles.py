@@ -9,13 +9,13 @@ from itertools import pairwise
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import doubt, flag_for, listing
 from kcenter_lifetimes.files.formats.tables import MAX_DIMENSION
-from kcenter_lifetimes.files.inferring import globe
+from kcenter_lifetimes.files.inferring import latitudes
 from kcenter_lifetimes.files.inferring.sample import FEW_ROWS, ROWS_TO_COMPARE, Sample
 from kcenter_lifetimes.files.options import ReadOptions
 from kcenter_lifetimes.files.plan import BY_FLAG, Axis, Plan
 from kcenter_lifetimes.files.values import vocabulary as v
+from kcenter_lifetimes.files.values.geometries import as_point, elements_of
 from kcenter_lifetimes.files.values.numerals import is_number, rough_numbers
-from kcenter_lifetimes.files.values.shapes import as_point, elements_of
 from kcenter_lifetimes.files.values.vocabulary import has_word, simplified, stem, words
 
 LEAST_FAMILY = 8
@@ -89,8 +89,8 @@ class PlaceRoles:
             self._given = place = _together(places)
             if len(place.axes) == 2:
                 abroad = self._options.metric in (None, "haversine")
-                pairs = globe.degree_pairs(place.columns, sample, abroad=False)
-                pairs = pairs or globe.degree_pairs(place.columns, sample, abroad)
+                pairs = latitudes.degree_pairs(place.columns, sample, abroad=False)
+                pairs = pairs or latitudes.degree_pairs(place.columns, sample, abroad)
                 self._given = _plain(pairs[0], on_globe=True) if pairs else place
 
     def _cells(self, axis: Axis) -> list[str]:
@@ -128,14 +128,14 @@ class PlaceRoles:
                 return flat
             place = replace(place, axes=place.axes[::-1])
         elif width == 2 and not cells[0].startswith("[") and self._may_be_pair(name, place):
-            if globe.are_swapped(*map(self._cells, place.axes)):
+            if latitudes.are_swapped(*map(self._cells, place.axes)):
                 return place  # turned round below
             place = place.noted(
                 f"a guess: {show(name)} holds latitude, then longitude; see --columns"
             )
         else:
             return flat
-        if globe.mostly_over(self._cells(place.axes[0]), 90):
+        if latitudes.mostly_over(self._cells(place.axes[0]), 90):
             return flat.noted(
                 f"{show(name)} holds no latitudes, so it is read as plain coordinates"
             )
@@ -143,7 +143,9 @@ class PlaceRoles:
 
     def _may_be_pair(self, name: str, place: Place) -> bool:
         cells = list(map(self._cells, place.axes))
-        region = globe.looks_like_a_region(*cells) or globe.looks_like_a_region(*cells[::-1])
+        region = latitudes.looks_like_a_region(*cells) or latitudes.looks_like_a_region(
+            *cells[::-1]
+        )
         return region or has_word(name, v.PLACE_WORDS)
 
     def _are_one(self, place: Place, other: Place) -> bool:
@@ -177,7 +179,7 @@ class PlaceRoles:
         return place.noted(f"the coordinates are a guess: {shown}; name them with --columns")
 
     def _degrees(self, free: list[str], abroad: bool) -> Place | None:
-        pairs = globe.degree_pairs(free, self._sample, abroad)
+        pairs = latitudes.degree_pairs(free, self._sample, abroad)
         return self._one_of([_plain(pair, on_globe=True) for pair in pairs]) if pairs else None
 
     def _axes(self, free: list[str]) -> Place | None:
@@ -227,7 +229,7 @@ class PlaceRoles:
         """An x and a y may only repeat the degrees that other columns name."""
         if place.on_globe or len(place.axes) != 2 or self._options.metric is not None:
             return place
-        pairs = [_plain(pair, True) for pair in globe.degree_pairs(free, self._sample, True)]
+        pairs = [_plain(pair, True) for pair in latitudes.degree_pairs(free, self._sample, True)]
         flipped = replace(place, axes=place.axes[::-1])
         return next(
             (p for p in pairs if self._are_one(p, flipped) or self._are_one(p, place)), place
@@ -247,14 +249,16 @@ class PlaceRoles:
             columns, northings = place.columns, self._sample.cells(place.columns[1])
             # GeoParquet and ArcGIS keep longitude in x, unless the map is projected.
             if columns[:2] == [f"{declared[0]}.{axis}" for axis in "xy"]:
-                if declared[1] or (declared[1] is None and not globe.mostly_over(northings, 90)):
-                    degrees = _plain(columns[1::-1], on_globe=True)
+                if declared[1] or (
+                    declared[1] is None and not latitudes.mostly_over(northings, 90)
+                ):
+                    turned = _plain(columns[1::-1], on_globe=True)
                     self._sample.take(*columns)
-                    return degrees if declared[1] else self._guess(degrees)
+                    return turned if declared[1] else self._guess(turned)
                 return place
             nested = all(v.AXIS.fullmatch(simplified(n.rpartition(".")[2])) for n in columns)
-            on_map = globe.looks_like_a_map(*map(self._sample.cells, columns[:2]))
-            on_map |= globe.looks_like_a_region(northings, self._sample.cells(columns[0]))
+            on_map = latitudes.looks_like_a_map(*map(self._sample.cells, columns[:2]))
+            on_map |= latitudes.looks_like_a_region(northings, self._sample.cells(columns[0]))
             rest = [name for name in free if name not in columns and self._sample.numbers(name)]
             solid = rest and all(has_word(name, _HEIGHTS) for name in rest)
             if len(places) == 1 and (nested or (on_map and not solid)):
@@ -289,7 +293,9 @@ class PlaceRoles:
             return place
         for pair in pairwise(numeric if self._options.metric is None and numeric[2:] else ()):
             choices = self._degree_flags(Axis(pair[0]), Axis(pair[1]), sure=True)
-            if sample.is_foreign and (choices or globe.looks_like_a_map(*map(sample.cells, pair))):
+            if sample.is_foreign and (
+                choices or latitudes.looks_like_a_map(*map(sample.cells, pair))
+            ):
                 raise doubt(
                     f"no coordinates are named, but {listing(pair)} may be a place",
                     [*(choices or [_plain(pair).flag]), place.flag],
@@ -304,7 +310,7 @@ class PlaceRoles:
 
     def _degree_flags(self, a: Axis, b: Axis, sure: bool) -> list[str]:
         """The flags that would read two coordinates as degrees, in each order that fits."""
-        fits = globe.looks_like_a_region if sure else globe.could_be_degrees
+        fits = latitudes.looks_like_a_region if sure else latitudes.could_be_degrees
         orders = [(b, a), (a, b)] if has_word(a.column, _X) else [(a, b), (b, a)]
         return [_as_degrees(*axes) for axes in orders if fits(*map(self._cells, axes))]
 
@@ -312,7 +318,10 @@ class PlaceRoles:
         """Signs that the coordinates are not what they are taken for."""
         sample, metric, (first, *rest) = self._sample, self._options.metric, place.axes
         if place.on_globe:
-            if globe.are_swapped(*map(self._cells, place.axes)) and metric in (None, "haversine"):
+            if latitudes.are_swapped(*map(self._cells, place.axes)) and metric in (
+                None,
+                "haversine",
+            ):
                 sample.wants_rows = max(sample.wants_rows, ROWS_TO_COMPARE)
                 place = replace(place, axes=place.axes[::-1]).noted(
                     f"{show(str(first))} is read as the longitude, since it goes beyond 90"

@@ -22,8 +22,8 @@ from kcenter_lifetimes.files.spools import Spool
 from kcenter_lifetimes.files.values.arrays import as_text, is_list
 from kcenter_lifetimes.files.values.date_forms import is_date
 from kcenter_lifetimes.files.values.dates import NO_DAY
+from kcenter_lifetimes.files.values.geometries import GEOMETRY, VECTOR
 from kcenter_lifetimes.files.values.numerals import is_never, is_number
-from kcenter_lifetimes.files.values.shapes import GEOMETRY, VECTOR
 from kcenter_lifetimes.files.values.vocabulary import simplified
 
 Kind: TypeAlias = Literal["empty", "number", "date", "clock", "vector", "shape", "text"]

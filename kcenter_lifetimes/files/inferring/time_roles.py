@@ -11,8 +11,12 @@ from typing import NoReturn
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import AdvisedError, doubt, flag_for, listing
-from kcenter_lifetimes.files.inferring.candidates import Candidate, counts_hours, find_candidates
 from kcenter_lifetimes.files.inferring.sample import ROWS_TO_COMPARE, Sample
+from kcenter_lifetimes.files.inferring.time_candidates import (
+    Candidate,
+    counts_hours,
+    find_candidates,
+)
 from kcenter_lifetimes.files.options import ReadOptions
 from kcenter_lifetimes.files.plan import BY_FLAG, LAST_DAY, Plan
 from kcenter_lifetimes.files.values import vocabulary as v

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kcenter_lifetimes.files.values.time_columns import Array
+from kcenter_lifetimes.files.values.written_times import Array
 
 Cells: TypeAlias = Any
 """An Arrow array, or a list of JSON values."""

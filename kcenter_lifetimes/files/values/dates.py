@@ -16,7 +16,7 @@ from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.date_forms import NOT_A_DATE, DateForm, form_of
 from kcenter_lifetimes.files.values.numerals import NEVER
-from kcenter_lifetimes.files.values.time_columns import Array
+from kcenter_lifetimes.files.values.written_times import Array
 from kcenter_lifetimes.files.values.zones import DAY, SECOND, Dates, localise
 
 MIDNIGHT = r"(?i)[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$"

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.numerals import EMPTY, OTHER_MARK, PATTERNS, SPACES, WHOLE
-from kcenter_lifetimes.files.values.time_columns import EXACT, Array, Times
+from kcenter_lifetimes.files.values.written_times import EXACT, Array, Times
 
 _DIGITS = b"0123456789-"
 

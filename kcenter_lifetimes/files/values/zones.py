@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from kcenter_lifetimes.files.values.time_columns import DATES, Array, Times
+from kcenter_lifetimes.files.values.written_times import DATES, Array, Times
 from kcenter_lifetimes.inputs.times import EPOCH
 
 SECOND = 10**6

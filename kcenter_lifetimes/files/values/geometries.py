@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.numerals import EMPTY
-from kcenter_lifetimes.files.values.time_columns import Array
+from kcenter_lifetimes.files.values.written_times import Array
 
 GEOMETRY = (
     r"(?is:(?:srid=\d+;)?(?:multi(?:point|linestring|polygon)|linestring|polygon"

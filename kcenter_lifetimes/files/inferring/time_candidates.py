@@ -19,8 +19,8 @@ from kcenter_lifetimes.files.values.date_forms import form_of, is_date, shape_of
 from kcenter_lifetimes.files.values.dates import MIDNIGHT, DateStyle, joined, read_dates
 from kcenter_lifetimes.files.values.lengths import UNITS, are_packed_dates, unit_since_1970
 from kcenter_lifetimes.files.values.number_columns import read_floats
-from kcenter_lifetimes.files.values.time_columns import Array
 from kcenter_lifetimes.files.values.vocabulary import has_word, simplified, stem, words
+from kcenter_lifetimes.files.values.written_times import Array
 from kcenter_lifetimes.files.values.zones import SECOND
 
 _PACKED_CLOCKS = [re.compile(r"([01]?\d|2[0-4])?[0-5]?\d"), re.compile(r"[012]?\d([0-5]\d){2}")]
