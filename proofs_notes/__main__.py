@@ -10,6 +10,7 @@ from functools import partial
 from proofs_notes.coq_checks.development import build
 from proofs_notes.coq_checks.jobs import coq_jobs
 from proofs_notes.outcome import Job, Outcome
+from proofs_notes.translator_checks.jobs import translator_jobs
 
 DETAIL_SHOWN = 170
 
@@ -51,8 +52,12 @@ def run(jobs: list[Job], workers: int) -> int:
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m proofs_notes", description=__doc__)
     add = parser.add_argument
-    add("--deep", action="store_true", help="add the larger bounds of layers 1 and 2")
-    meanings = "1: CrossHair, 2: the closure and the small streams, 3: Coq (default: all)"
+    add(
+        "--deep",
+        action="store_true",
+        help="larger bounds, more programs and streams, and many more mutants",
+    )
+    meanings = "1: CrossHair, 2: the translator beside CPython, 3: Coq (default: all)"
     add("--layer", type=int, choices=(1, 2, 3), help=meanings)
     add("--only", default="", metavar="TEXT", help="run the jobs with this in their name")
     add("--workers", type=int, default=min(4, os.cpu_count() or 1), metavar="N")
@@ -60,6 +65,8 @@ def main(arguments: list[str] | None = None) -> int:
     layers = [args.layer] if args.layer else [1, 2, 3]
     start, builds = time.monotonic(), []
     jobs = _crosshair_jobs(args.deep) if 1 in layers else []
+    if 2 in layers:
+        jobs += translator_jobs(args.deep)
     if 3 in layers:
         builds = [Job("Coq, build", partial(build, args.workers))]
     failed = run(builds, workers=1)

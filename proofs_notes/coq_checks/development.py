@@ -16,7 +16,7 @@ from proofs_notes.outcome import Outcome
 ROOT = Path(__file__).parents[2]
 FOLDER = ROOT / "proofs_notes" / "coq"
 THEOREMS = "Theorems.v"
-TOOLS = ("coqc", "coq_makefile", "ocamlopt", "make")
+TOOLS = ("coqc", "coq_makefile", "ocamlc", "ocamlopt", "make")
 SECONDS = 1800
 
 AXIOMS_OF_THE_REALS = {
@@ -40,6 +40,12 @@ class Change(NamedTuple):
     old: str
     new: str
 
+    def apply(self, folder: Path) -> None:
+        text = (folder / self.file).read_text(encoding="utf-8")
+        if text.count(self.old) != 1:
+            raise LookupError(f"{self.old!r} must stand once in {self.file}")
+        (folder / self.file).write_text(text.replace(self.old, self.new), encoding="utf-8")
+
 
 def run(folder: Path, *command: str) -> tuple[bool, str]:
     """Whether the command succeeds, and what it printed. An outer make's flags are kept out."""
@@ -51,11 +57,17 @@ def run(folder: Path, *command: str) -> tuple[bool, str]:
     return done.returncode == 0, done.stdout + done.stderr
 
 
-def build(workers: int) -> Outcome:
-    """Translate the reference, and check every proof."""
+def lacking_tools() -> Outcome | None:
     if lacking := [tool for tool in TOOLS if not shutil.which(tool)]:
         advice = "On Debian or Ubuntu: sudo apt-get install coq make. We use Coq 8.16."
         return Outcome("unknown", f"Coq checked nothing: no {', '.join(lacking)} here. {advice}")
+    return None
+
+
+def build(workers: int) -> Outcome:
+    """Translate the reference, and check every proof."""
+    if failure := lacking_tools():
+        return failure
     built, output = run(FOLDER, "make", f"-j{workers}")
     if not built:
         return Outcome("unknown", output[-3000:])
@@ -122,10 +134,7 @@ def _changed(change: Change) -> Iterator[Path]:
     """A copy with its build products, so that only what depends on the change is checked again."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = shutil.copytree(FOLDER, Path(scratch, "coq"))
-        text = (folder / change.file).read_text(encoding="utf-8")
-        if text.count(change.old) != 1:
-            raise LookupError(f"{change.old!r} must stand once in {change.file}")
-        (folder / change.file).write_text(text.replace(change.old, change.new), encoding="utf-8")
+        change.apply(folder)
         yield folder
 
 

@@ -24,6 +24,13 @@ def _tuple(names: list[str]) -> tuple[str, str]:
     return term, f"'{term}" if names[1:] else f"v_{names[0]}" if names else "(_ : unit)"
 
 
+def _leaves(block: list[ast.stmt]) -> bool:
+    match block:
+        case [*_, ast.If(_, yes, no)]:
+            return _leaves(yes) and _leaves(no)
+    return bool(block) and isinstance(block[-1], ast.Return | ast.Break | ast.Continue)
+
+
 class Statements(Calls):
     def block(self, statements: list[ast.stmt], exits: Exits) -> str:
         for i, node in enumerate(statements):
@@ -67,6 +74,8 @@ class Statements(Calls):
         onward = exits._replace(end=f"ret (Next {state})")
         looping, start = onward._replace(loop=state), len(self.changes)
         match node:
+            case ast.If() if carried and _leaves([node]):
+                refuse(node, "both branches leave, so write the second without `else`")
             case ast.If(test, yes, no):
                 condition = self.test(test)
                 then, otherwise = self.branch().block(yes, onward), self.branch().block(no, onward)

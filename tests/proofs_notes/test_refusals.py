@@ -187,6 +187,7 @@ BODIES = {
         "raise ValueError",
         "yield n",
         "return\nyield n",
+        "if n > 0:\n  n = 1\n  return\nelse: return",
         "while n > 0: n = 0\nelse: n = 1",
         "match n:\n  case 0: n = 1",
         "n, x = n, x",
