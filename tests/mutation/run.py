@@ -1,6 +1,7 @@
 """Mutates a scratch copy of the reference with cosmic-ray, and runs tests/reference on it.
 
 Fails if a survivor is not explained in equivalent.txt, or if a line there explains nothing.
+The heap and `ours` are left to `make proofs-deep`, which shows their mutants to the proofs.
 """
 
 import json
@@ -18,8 +19,8 @@ PLUGINS = "-p no:benchmark -p no:cacheprovider -p tests.mutation.plugin"
 CONFIG = f"""
 [cosmic-ray]
 module-path = "reference/kcenter_reference"
-timeout = 30.0
-excluded-modules = []
+timeout = 60.0
+excluded-modules = ["reference/kcenter_reference/heap.py", "reference/kcenter_reference/ours/*.py"]
 test-command = "{BIN}/pytest -x -q {PLUGINS} tests/reference"
 distributor.name = "local"
 """

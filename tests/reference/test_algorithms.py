@@ -10,11 +10,12 @@ from kcenter_invariants.counts import Counter as CountingObserver
 from kcenter_lifetimes import DistanceRangeError, Point, TwoApprox
 from kcenter_lifetimes.metrics import space_of
 from kcenter_lifetimes.streams import generate
+from kcenter_reference.heap import Queue
 from kcenter_reference.item import Item
 from kcenter_reference.observer import Observer
-from kcenter_reference.six_state import SixGuess, SixState
+from kcenter_reference.six_state import Rejection, SixGuess, SixState
 from kcenter_reference.two import first_unbalanced
-from kcenter_reference.two_state import Cluster, Queue, TwoGuess, TwoState
+from kcenter_reference.two_state import Cluster, TwoGuess, TwoState
 from tests.support.common import fed, ids, on_a_line, sets_at
 from tests.support.variants import variant
 
@@ -153,7 +154,7 @@ def test_items_are_frozen_and_slim_and_structures_compare_by_identity():
     with pytest.raises(dataclasses.FrozenInstanceError):
         item.t_del = 2
     assert not hasattr(item, "__dict__")
-    for kind in (Item, Cluster, TwoGuess, Queue, TwoState, SixGuess, SixState):
+    for kind in (Item, Cluster, TwoGuess, Queue, TwoState, SixGuess, SixState, Rejection):
         assert kind.__eq__ is object.__eq__
 
 

@@ -116,6 +116,18 @@ def test_advancing_drops_what_has_expired(algorithm):
     assert sizes == [1 if algorithm == "two" else 2, 0]
 
 
+def test_a_copy_has_the_same_state_and_shares_none(algorithm):
+    instance = start(algorithm, 3, (4, 4))
+    for seq, (x, t_del) in enumerate([(0, 1), (1, 9), (10, 9), (20, 9), (21, 9)]):
+        instance.update(Item(x, 0, t_del, seq))
+    instance.advance(1)
+    source = instance.Gamma.made[0]
+    copy, before = source.copy(7), source.listing()
+    instance.advance(9)
+    assert (copy.gamma, copy.listing()) == (7, before)
+    assert (copy.size(), source.size()) == (4 if algorithm == "two" else 5, 0)
+
+
 def test_a_distance_below_the_range_is_not_called_exact(algorithm):
     instance = start(algorithm, 1, (8, 16))
     for seq, x in enumerate((0, 4)):
