@@ -9,6 +9,7 @@ from functools import partial
 
 from proofs_notes.coq_checks.development import build
 from proofs_notes.coq_checks.jobs import coq_jobs
+from proofs_notes.mutant_checks.jobs import mutant_jobs
 from proofs_notes.outcome import Job, Outcome
 from proofs_notes.translator_checks.jobs import translator_jobs
 
@@ -71,7 +72,7 @@ def main(arguments: list[str] | None = None) -> int:
         builds = [Job("Coq, build", partial(build, args.workers))]
     failed = run(builds, workers=1)
     if builds and not failed:
-        jobs += coq_jobs()
+        jobs = mutant_jobs(args.deep) + jobs + coq_jobs()
     jobs = [job for job in jobs if args.only in job.name]
     if not jobs and not failed:
         parser.error(f"no job has {args.only!r} in its name")

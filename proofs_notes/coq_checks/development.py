@@ -16,7 +16,7 @@ from proofs_notes.outcome import Outcome
 ROOT = Path(__file__).parents[2]
 FOLDER = ROOT / "proofs_notes" / "coq"
 THEOREMS = "Theorems.v"
-TOOLS = ("coqc", "coq_makefile", "ocamlc", "ocamlopt", "make")
+TOOLS = ("coqc", "coqtop", "coq_makefile", "ocamlc", "ocamlopt", "make")
 SECONDS = 1800
 
 AXIOMS_OF_THE_REALS = {
@@ -40,11 +40,14 @@ class Change(NamedTuple):
     old: str
     new: str
 
-    def apply(self, folder: Path) -> None:
+    def applied_to(self, folder: Path) -> str:
         text = (folder / self.file).read_text(encoding="utf-8")
         if text.count(self.old) != 1:
             raise LookupError(f"{self.old!r} must stand once in {self.file}")
-        (folder / self.file).write_text(text.replace(self.old, self.new), encoding="utf-8")
+        return text.replace(self.old, self.new)
+
+    def apply(self, folder: Path) -> None:
+        (folder / self.file).write_text(self.applied_to(folder), encoding="utf-8")
 
 
 def run(folder: Path, *command: str) -> tuple[bool, str]:
@@ -130,16 +133,15 @@ def check_assumptions(folder: Path = FOLDER) -> Outcome:
 
 
 @contextmanager
-def _changed(change: Change) -> Iterator[Path]:
-    """A copy with its build products, so that only what depends on the change is checked again."""
+def copied() -> Iterator[Path]:
+    """A copy with its build products, so that only what depends on a change is checked again."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder = shutil.copytree(FOLDER, Path(scratch, "coq"))
-        change.apply(folder)
-        yield folder
+        yield shutil.copytree(FOLDER, Path(scratch, "coq"))
 
 
 def check_assumptions_after(change: Change) -> Outcome:
-    with _changed(change) as folder:
+    with copied() as folder:
+        change.apply(folder)
         built, output = run(folder, "make", "proofs")
         return check_assumptions(folder) if built else Outcome("unknown", output[-3000:])
 
@@ -156,7 +158,8 @@ def broken_proof(folder: Path, output: str) -> Outcome:
 
 
 def check_proofs_after(change: Change, target: str) -> Outcome:
-    with _changed(change) as folder:
+    with copied() as folder:
+        change.apply(folder)
         built, output = run(folder, "make", target)
         return (
             Outcome("proved", f"{target} still builds") if built else broken_proof(folder, output)

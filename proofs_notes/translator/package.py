@@ -221,7 +221,10 @@ class Package:
         """The field f, if `__len__` is just `len(self.f)`, or `__iter__` just `iter(self.f)`."""
         match self.methods.get(kind.name, {}).get(f"__{function}__"):
             case ast.FunctionDef(args=arguments, body=[ast.Return(value)]):
-                for name in self.fields[kind.name] if ast.unparse(arguments) == "self" else ():
-                    if value and ast.unparse(value) == f"{function}(self.{name})":
+                this = ast.unparse(arguments)
+                for name in (
+                    self.fields[kind.name] if this.isidentifier() and this not in RESERVED else ()
+                ):
+                    if value and ast.unparse(value) == f"{function}({this}.{name})":
                         return name
         return None

@@ -105,15 +105,16 @@ def program_of(folder: Path) -> Program:
             wraps = name in ("__len__", "__iter__") and package.wrapped(Kind(cls), name.strip("_"))
             if cls != "Observer" and not wraps:
                 program.function(method, cls)
-    package.check_imports()
     return program
 
 
 def translate(folder: Path) -> str:
+    program = program_of(folder)
+    program.package.check_imports()
     opening = [
         "(* Made from the Python by proofs_notes/translator. Do not edit. *)",
         "From KCenter Require Export Source.Python.",
         "Section Program.",
         "Context {X float : Type} {N : numbers float}.",
     ]
-    return "\n".join([*opening, *program_of(folder).lines, "End Program.\n"])
+    return "\n".join([*opening, *program.lines, "End Program.\n"])

@@ -31,20 +31,20 @@ WRITTEN = {
     **_in("translator/statements.py", {
         "continue is break": ("{type(node).__name__}", "Break"),
         "a loop has no else": (".block(orelse, onward)", ".block([], onward)"),
-        "the last variable is not carried": ("if name in dry.changes]", "if name in dry.changes][:-1]"),
+        "the last variable is not carried": ("in dry.changes]", "in dry.changes][:-1]"),
     }),
     **_in(PRELUDE, {
         "a break runs the else": ("| Break v => ret (Next v)", "| Break v => orelse v"),
         "continue ends a while": (
             "| Next v | Continue v => within_rounds", "| Next v => within_rounds"
         ),
-        "a break does not stop a generator": ("Next _ | Continue _ =>", "Next _ | Continue _ | Break _ =>"),
+        "a break does not stop a generator": ("Continue _ =>", "Continue _ | Break _ =>"),
         "all goes on after False": ("else ret false", "else bind (all_ xs f) (fun _ => ret false)"),
         "a write changes older objects too": ("if s =? r then", "if s <=? r then"),
         "an index far below 0 is the first": ("(i <? 0) && (0 <=? len xs + i)", "(i <? 0)"),
         "a negative slice starts at 0": ("if 0 <=? i then Some (skipn", "if true then Some (skipn"),
         "remove takes every copy": (
-            "if same y x then Some xs", "if same y x then Some (filter (fun z => negb (same z x)) xs)"
+            "then Some xs", "then Some (filter (fun z => negb (same z x)) xs)"
         ),
         "a key that is set again moves last": (
             "if has xs x then xs else xs ++ [x]", "filter (fun y => negb (same y x)) xs ++ [x]"

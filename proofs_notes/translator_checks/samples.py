@@ -327,7 +327,7 @@ def while_loops(n: int, m: int) -> list[int]:
     return [a.trace, n, a.note(found)]
 
 
-def partly_without_a_return(n: int) -> int:  # type: ignore[return]
+def partly_without_a_return(n: int) -> int:  # type: ignore[return]  # noqa: RET503
     if n > 0:
         return n
 

@@ -62,5 +62,5 @@ def test_a_stale_row_is_noticed():
 @pytest.mark.parametrize("page", sorted(NOTES.glob("*.md")), ids=lambda page: page.name)
 def test_the_notes_name_only_files_that_exist(page):
     names = re.findall(r"`([\w/]+\.(?:py|v))`", page.read_text(encoding="utf-8"))
-    folders = (ROOT, NOTES, NOTES / "coq")
+    folders = (ROOT, NOTES, NOTES / "coq", ROOT / "reference" / "kcenter_reference")
     assert [name for name in names if not any((f / name).exists() for f in folders)] == []
