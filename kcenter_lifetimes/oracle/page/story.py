@@ -14,9 +14,9 @@ import numpy as np
 
 from kcenter_lifetimes.display.text import printable
 from kcenter_lifetimes.oracle.cases.case import Case, Query, time_of
-from kcenter_lifetimes.oracle.page.covers import Moment, Served
 from kcenter_lifetimes.oracle.page.flattening import flattened
 from kcenter_lifetimes.oracle.page.reference_sets import Band, reference_sets
+from kcenter_lifetimes.oracle.page.serving import Moment, Served
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample, heading, place_text
 from kcenter_lifetimes.types import AsGiven, IntArray, Json
 

@@ -96,13 +96,17 @@ WRONG_COSTS = {
 BUGS = WRONG_ANSWERS | WRONG_COSTS
 
 
-def program(bug: str) -> Path:
+def source_with(bug: str) -> str:
     source = source_of("two")
     for old, new in BUGS[bug]:
         if source.count(old) != 1:
             raise LookupError(f"{bug}: two.cpp has {old!r} {source.count(old)} times, not once")
         source = source.replace(old, new)
-    return compiled(bug, source)
+    return source
+
+
+def program(bug: str) -> Path:
+    return compiled(bug, source_with(bug))
 
 
 def main() -> int:
