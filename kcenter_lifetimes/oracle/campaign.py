@@ -16,7 +16,7 @@ from kcenter_lifetimes.oracle.cases.generated import generated_case
 from kcenter_lifetimes.oracle.cases.narrowing import REWRITES, narrowed
 from kcenter_lifetimes.oracle.cases.planted import Planted, planted
 from kcenter_lifetimes.oracle.cases.traits import COSTLY, LONG
-from kcenter_lifetimes.oracle.explaining.confirming import confirmed
+from kcenter_lifetimes.oracle.explaining.confirming import UnconfirmedError, confirmed
 from kcenter_lifetimes.oracle.explaining.distinct import Fault, fault_of, symptom, unusual
 from kcenter_lifetimes.oracle.explaining.explain import NOT_AFRESH, explain
 from kcenter_lifetimes.oracle.explaining.loops import endless_loop
@@ -218,6 +218,7 @@ class Campaign:
         coverage = self._coverage
         needed = frozenset().union(*(fault.needs for fault in self._faults))
         left_out = coverage.left_out | (coverage.refused - {"long"}) | needed
+        left_out |= self._left_out & {"large-times"}
         metrics = (*NORMS, *NORMS[:1], "matrix", "haversine")
         return left_out, [m for m in metrics if m in coverage.judged and m not in left_out]
 
@@ -288,7 +289,14 @@ class Campaign:
     def _suspect(self, stream: Planted, finding: Finding) -> None:
         candidate, demands = self._candidate, self._demands
         left_out = self._served()[0]
-        found = confirmed(candidate, stream, demands, self._earlier, left_out, shrink=self._shrink)
+        try:
+            found = confirmed(
+                candidate, stream, finding, demands, self._earlier, left_out, shrink=self._shrink
+            )
+        except UnconfirmedError:
+            doubt = f"{stream.head.name} seemed to fail, and time ran out while it was run again"
+            self._report.other_doubts.append(f"{doubt}: {finding.problem}")
+            return
         if found is None and self._ahead and finding.kind not in WRONG_ANSWERS:
             self._ahead = False
         elif found is None:

@@ -108,7 +108,7 @@ def _other_times(case: Case, rng: random.Random, huge: bool, negative: bool) -> 
 
 
 def _other_ids(case: Case, rng: random.Random, huge: bool) -> Case:
-    skips = rng.choice(((1,), (1, 2, 9), (2**8, 2**16), (1, 2**32)))
+    skips = rng.choice(((1,), (1, 2, 9), (2**8, 2**16), (2**16,), (2**32,), (1, 2**32)))
     ids = list(accumulate(rng.choices(skips, k=len(case.points))))
     start = rng.choice((0, start_for(rng, ids[-1], huge)))
     return case.with_ids(start + label for label in ids)

@@ -116,12 +116,12 @@ def _with_most_ties(s: Planted) -> Planted:
     )
 
 
-def _disguised(s: Planted, rng: random.Random, left_out: Set[str]) -> Planted:
-    if rng.random() < 0.4 and "large-times" not in left_out:
+def _relabelled(s: Planted, rng: random.Random, left_out: Set[str]) -> Planted:
+    if rng.random() < 0.7 and "large-times" not in left_out:
         tick = 1 if "gaps" in left_out else rng.choice((1, 1, 1000, 2**16, 2**30))
         start = start_for(rng, tick * int(s.t_del.max() + 1), huge=False)
         s = s.with_times(*(start + tick * t for t in (s.t_arr, s.t_del, s.asked_at)))
-    if rng.random() < 0.4 and not left_out & {"sparse-ids", "large-ids"}:
+    if rng.random() < 0.7 and not left_out & {"sparse-ids", "large-ids"}:
         skips = rng.choice(((1,), (1, 2, 9), (2**8,), (2**16,), (1, 2**30)))
         ids = np.cumsum(rng.choices(skips, k=len(s.ids)))
         s = replace(s, ids=ids + rng.choice((0, start_for(rng, int(ids[-1]), huge=False))))
@@ -158,7 +158,7 @@ def planted(
             stream = _without_ties(stream)
         if recipe.tied and not left_out & {"ties", "non-window", "gaps"}:
             stream = _with_most_ties(stream)
-        stream = _disguised(stream, rng, left_out) if recipe.varied else stream
+        stream = _relabelled(stream, rng, left_out) if recipe.relabelled else stream
         if len(stream.ids) <= most_points and not stream.outline.traits & left_out:
             return stream
         if (unwanted := unwanted + 1) == 3:

@@ -15,10 +15,12 @@ import numpy as np
 
 from kcenter_lifetimes.types import FloatArray, IntArray
 
-Order: TypeAlias = Literal["first out", "last out", "shuffled", "together", "sliding", "mixed"]
+Order: TypeAlias = Literal[
+    "first out", "last out", "shuffled", "together", "sliding", "waves", "mixed", "brief"
+]
 PILES: tuple[Order, ...] = ("first out", "first out", "last out", "shuffled")
 """Ways to leave, for a crowd that is all there at once."""
-ORDERS: tuple[Order, ...] = (*PILES, "together", "sliding", "mixed")
+ORDERS: tuple[Order, ...] = (*PILES, "together", "sliding", "waves", "mixed", "brief")
 
 RULER, STORM = -1, -2
 """Sites with a shape of their own. A ruler is three points that hold the optimum above 0. Further
@@ -57,7 +59,9 @@ class Recipe:
     """In guesses."""
     metric: str = "euclidean"
     varied: bool = False
-    """Also what costs more, or tells less: a smaller eps, other scales, times and ids."""
+    """Also what costs more, or tells less: a smaller eps, and other scales."""
+    relabelled: bool = False
+    """Its times and ids may be large, and may skip."""
     tied: bool = False
     """Time moves only when a point expires."""
 
@@ -100,6 +104,10 @@ def _leaving(order: Order, at: IntArray, end: int, draw: np.random.Generator) ->
     n, span = len(at), int(at[-1] - at[0]) + 1
     if order == "sliding":
         return at + span // 2 + 1
+    if order == "waves":  # the first half is gone before the second comes
+        return np.where(np.arange(n) < n // 2, at[n // 2 - 1] + 1, end + np.arange(n))
+    if order == "brief":  # a handful at a time, so its center changes all along
+        return at + np.asarray(span / n * 16 ** draw.random(n), np.intp)
     if order == "mixed":
         return at + 1 + np.asarray(span * draw.random(n) ** draw.choice((0.3, 1, 4)), np.intp)
     turns = {
@@ -208,6 +216,14 @@ def _any_lifetimes(
     return s
 
 
+def _tight_moments(s: Schedule, k: int) -> IntArray:
+    """When the stream has drained to k sites, so that no center is to spare, and then to k/2."""
+    ends = np.zeros(s.site.max() - s.site.min() + 1, int)
+    np.maximum.at(ends, s.site - s.site.min(), s.t_del)
+    moments: IntArray = np.sort(ends)[::-1][[i for i in (k, k // 2) if i < len(ends)]]
+    return moments[moments >= len(s.site)]
+
+
 def _ask(s: Schedule, recipe: Recipe, draw: np.random.Generator, drains: bool) -> None:
     n = len(s.site)
     drain = np.unique(s.t_del[s.t_del >= n])
@@ -217,6 +233,7 @@ def _ask(s: Schedule, recipe: Recipe, draw: np.random.Generator, drains: bool) -
     else:
         gaps = draw.permutation(2 ** np.arange((n + 1).bit_length() - 1))
         s.asked = [np.cumsum(gaps) - 1, *(t[t >= n] for t in s.asked)]
+    s.asked.append(_tight_moments(s, recipe.k))
     asked = np.unique(np.concatenate([*s.asked, [n - 1, n], drain[-min(recipe.k, 8) - 1 :]]))
     unready = np.flatnonzero(s.site == RULER)[:2]
     s.asked = [asked[(drains | (asked < n)) & ~np.isin(asked, unready)]]

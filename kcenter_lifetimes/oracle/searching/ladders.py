@@ -33,7 +33,7 @@ def _crowded(
 ) -> Callable[[int, int, random.Random], Recipe]:
     def recipe(n: int, k: int, rng: random.Random) -> Recipe:
         order = rng.choice(orders)
-        crowd = Crowd(2 * n + n // 16 if order == "sliding" else n, order, spots(n, k))
+        crowd = Crowd(2 * n + n // 16 if order in ("sliding", "waves") else n, order, spots(n, k))
         return Recipe(k, 16 + n // 64, (crowd,), queries=0 if order == "together" else 24)
 
     return recipe
@@ -56,8 +56,29 @@ def _orphans(n: int, k: int, rng: random.Random) -> Recipe:
 
 
 def _many_centers(n: int, k: int, rng: random.Random) -> Recipe:
-    """The first cluster outgrows all others together, which has them all rebuilt."""
-    return Recipe(n, n // 4, (Crowd(n + n // 2, "first out", led=True),), queries=3)
+    """One cluster outgrows all others together, some have a few points, and some are too many."""
+    crowds = (
+        Crowd(2 * n, "first out", led=True),
+        Crowd(n // 2, "shuffled", sites=n // 4),
+        Crowd(n // 4, "shuffled", sites=n // 4, waits=True),
+    )
+    return Recipe(n, n // 4, crowds, queries=3)
+
+
+def _churn(n: int, k: int, rng: random.Random) -> Recipe:
+    return Recipe(k, 16, (Crowd(n, "brief"), Crowd(n // 8, "brief", 3)), queries=n // 8)
+
+
+def _product(first: str, second: str, part: float) -> Callable[[int, int, random.Random], Recipe]:
+    """For tables that grow with two sizes. The first is about the power `part` of their product."""
+
+    def recipe(n: int, k: int, rng: random.Random) -> Recipe:
+        one = math.ceil(n ** (part * rng.uniform(0.9, 1.1)))
+        size = {"k": k, "active": 4, "axes": 2, "guesses": 0, first: one, second: n // one + 2}
+        crowd = Crowd(size["active"], rng.choice(PILES), waits=first == "k" and rng.random() < 0.5)
+        return Recipe(max(k, size["k"]), 16, (crowd,), 24, 16, size["axes"], size["guesses"])
+
+    return recipe
 
 
 def _few_axes(metric: str) -> Callable[[int, int, random.Random], Recipe]:
@@ -77,11 +98,16 @@ AIMS: dict[str, tuple[int, Callable[[int, int, random.Random], Recipe]]] = {
     "orphans": (16, _orphans),
     "places": (17, _crowded(PILES, lambda n, k: n)),
     "expiries": (17, _crowded(("together",))),
-    "turnover": (17, _crowded(("sliding",))),
+    "turnover": (17, _crowded(("sliding", "waves"))),
+    "churn": (17, _churn),
     "busy": (15, lambda n, k, rng: Recipe(k, n, (Crowd(n, rng.choice(PILES), 3),), 4 * n)),
     "k": (11, _many_centers),
     "dimensions": (12, lambda n, k, _: Recipe(3, n + 2, _FEW, 2 * n + 99, n, dimension=n)),
     "jump": (11, lambda n, k, _: Recipe(k, 30, _FEW, 40, jump=n)),
+    "k_by_active": (21, _product("k", "active", 0.33)),
+    "k_by_axes": (17, _product("k", "axes", 0.4)),
+    "axes_by_active": (20, _product("axes", "active", 0.4)),
+    "guesses_by_active": (21, _product("guesses", "active", 0.35)),
     **{metric: (12, _few_axes(metric)) for metric in NORMS},
     "haversine": (6, lambda n, k, _: Recipe(n, n, queries=n, metric="haversine")),
     "matrix": (10, lambda n, k, _: Recipe(3, n, _FEW, 2 * n + 99, n, metric="matrix")),
@@ -154,7 +180,7 @@ class Ladders:
         queries = rng.choice((0, size(1, "queries"), self._most("queries")))
         jump = size(0.25, "jump") if k <= 64 else 0
         recipe = Recipe(k, visitors, tuple(crowds), queries, sites, dimension, jump)
-        return replace(recipe, varied=True, tied=rng.random() < 0.3)
+        return replace(recipe, varied=True, relabelled=rng.random() < 0.6, tied=rng.random() < 0.3)
 
     def _mixed_recipe(self, remaining: float) -> Recipe:
         seconds = min(remaining / 2, self._seconds / 20) * 50 ** -self._rng.random()
@@ -216,6 +242,9 @@ class Ladders:
             exact = ladder.name in ("k", "dimensions", "haversine", *NORMS)
             size = 2**ladder.rung + (1 if exact else rng.randint(9, 16))
             recipe = AIMS[ladder.name][1](size, rng.randint(3, 4), rng)
+            # Other ids may hide what goes by their count, so the top is first met without them.
+            plain = ladder.rung == ladder.top and not ladder.rounds
+            recipe = replace(recipe, relabelled=not plain and rng.random() < 0.5)
         recipe = self._fitted(recipe, left_out, metrics)
         self._last, self._work = ladder, work(recipe)
         return ladder.name, recipe

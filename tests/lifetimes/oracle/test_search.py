@@ -177,6 +177,12 @@ def test_a_failure_that_does_not_repeat_is_told_but_does_not_count(tmp_path):
     assert (report.counterexamples, report.tally["unrepeated"]) == ([], 1)
 
 
+def test_a_suspicion_that_there_is_no_time_to_confirm_is_no_pass(monkeypatch):
+    monkeypatch.setattr("kcenter_lifetimes.oracle.explaining.confirming.CONFIRM_SECONDS", 0)
+    _, report = after_the_long_stream(at_each_request("k = 1 if request.get('id') == 999 else k"))
+    assert (report.verdict, "time ran out" in report.doubts[-1]) == ("inconclusive", True)
+
+
 def test_a_missing_flush_shows_though_requests_go_ahead():
     only_ok = GONZALEZ.replace("flush=True", 'flush="ok" in reply')
     candidate = connect(["env", "-u", "PYTHONUNBUFFERED", *python(only_ok)], with_counts=False)
