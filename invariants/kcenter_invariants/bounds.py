@@ -9,6 +9,7 @@ from kcenter_invariants.violation import InvariantViolation
 
 
 def enforce(lemma: str, what: str, measured: int, limit: int, gamma: float | None = None) -> None:
+    """Raise an InvariantViolation of `lemma` if the count of `what` is above its limit."""
     if measured > limit:
         raise InvariantViolation(lemma, f"{what}: {measured}, above the bound {limit}", gamma)
 

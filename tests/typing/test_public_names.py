@@ -16,9 +16,9 @@ from typing import Any, get_type_hints
 import pytest
 
 from kcenter_lifetimes.types import AsGiven
-from tests.support.interface import PACKAGES
+from tests.support import interface
 
-MODULES = [*PACKAGES, "kcenter_lifetimes.river", "kcenter_lifetimes.streams.strategies"]
+MODULES = [*interface.PACKAGES, *interface.MODULES, "kcenter_lifetimes.river"]
 LOADED_LATE = {"pytest", "Arrivals", "RowBatch"}
 """Only type checkers see these: pytest is optional, and the other two would load NumPy."""
 
