@@ -17,6 +17,7 @@ from scipy.sparse import csr_array
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import measured
 from kcenter_lifetimes.answers.ruler import BAND, Flags, Indexes, Positions, rounded_up
+from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.exact.distances import Floats
 
 APART = 0.3
@@ -24,10 +25,13 @@ APART = 0.3
 
 
 class Demands:
-    """The points that must have a center closer than `r`. Closer is what the metric itself says."""
+    """The points that must have a center closer than `r`. Closer is what the metric itself says.
 
-    def __init__(self, job: Job, r: float, points: Positions) -> None:
-        self.job, self.r = job, r
+    One point stands for all at its place.
+    """
+
+    def __init__(self, job: Job, r: float, points: Positions, watch: Watch) -> None:
+        self.job, self.r, self.watch = job, r, watch
         self.proved = r
         """What no cover proves as a lower bound: r, unless a distance rounds up to it."""
         self._rough = float(job.ruler.rough(r))
@@ -36,8 +40,15 @@ class Demands:
         """The points that no fixed location serves."""
         if len(edge := self._edge(job.base)):
             self.open[edge] = [not self._closer(d) for d in measured(job.ruler, edge, job.fixed)]
+        self._counts = np.bincount(job.stand_ins, minlength=len(job)).astype(float)
+        if not job.outliers:  # it then makes no difference how many stand at a place
+            self._counts = self._counts.clip(max=1)
         self.points: list[int] = []
         self.add(points)
+
+    def counts(self, points: Positions | None = None) -> Floats:
+        """For each demand, how many outliers it would take to leave it out."""
+        return self._counts[self.points if points is None else points]
 
     def _edge(self, row: Floats) -> Indexes:
         return np.flatnonzero(abs(row - self._rough) <= self._rough * BAND)
@@ -51,6 +62,7 @@ class Demands:
         """For each of these points, those that are closer than r."""
         ruler, new = self.job.ruler, [i for i in points if i not in self._near]
         for i, row in zip(new, ruler.rows(new), strict=True):
+            self.watch.check()
             found = np.flatnonzero(row <= self._rough * (1 + BAND))
             sure = row[found] < self._rough * (1 - BAND)
             if not sure.all():
@@ -73,7 +85,11 @@ class Demands:
 
     def add(self, points: Positions) -> list[int]:
         known = set(self.points)
-        new = [i for i in dict.fromkeys(map(int, points)) if self.open[i] and i not in known]
+        new = [
+            i
+            for i in dict.fromkeys(self.job.stand_ins[list(points)].tolist())
+            if self.open[i] and i not in known
+        ]
         self.points += new
         return new
 
@@ -85,8 +101,8 @@ class Demands:
         job = self.job
         served = (np.ones(len(sites)) if shares is None else shares) @ self.matrix(sites)
         short = np.where(self.open, np.maximum(1 - served, 0), 0)
-        short[short < 1e-6] = 0
-        if short.sum() <= job.outliers + 1e-6:
+        short[(short < 1e-6) | (self._counts == 0)] = 0
+        if short @ self._counts <= job.outliers + 1e-6:
             return []
         short[self.points] = 0
         waiting = np.flatnonzero(short)
@@ -97,7 +113,7 @@ class Demands:
             chosen.append(int(waiting[0]))
             waiting = waiting[1:][job.ruler.row(chosen[-1])[waiting[1:]] > APART * self._rough]
         if job.outliers:  # fewer than so many more could all be left out
-            chosen += everyone[:: len(everyone) // job.outliers + 1].tolist()
+            chosen += everyone[:: int(self._counts[everyone].sum()) // job.outliers + 1].tolist()
         return self.add(chosen)
 
     def best_sites(self) -> tuple[Indexes, Flags]:
@@ -109,6 +125,7 @@ class Demands:
         for site in np.lexsort((-np.arange(len(sizes)), -sizes))[
             : np.count_nonzero(sizes)
         ].tolist():
+            self.watch.check()
             served = matrix.indices[starts[site] : starts[site + 1]].tolist()
             if not reduce(and_, map(servers.__getitem__, served)):
                 for demand in served:

@@ -1,12 +1,13 @@
 """The problem that every part of the search works on. Points are positions in the ruler's `x`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from kcenter_lifetimes.answers.nearest import Cells, assigned, worst_but
-from kcenter_lifetimes.answers.ruler import Positions, Ruler, as_places
+from kcenter_lifetimes.answers.ruler import Indexes, Positions, Ruler, as_places
 from kcenter_lifetimes.exact.distances import Floats
 from kcenter_lifetimes.point import Assignment
 
@@ -24,7 +25,15 @@ class Job:
     def __len__(self) -> int:
         return len(self.ruler)
 
-    def rows_from(self, locations: Sequence[Any]) -> Any:
+    @cached_property
+    def stand_ins(self) -> Indexes:
+        """For each point, the first one with the same coordinates."""
+        if not self.ruler.space.built_in:
+            return np.arange(len(self))
+        _, first, which = np.unique(self.ruler.x, axis=0, return_index=True, return_inverse=True)
+        return first[which.ravel()]
+
+    def rows_from(self, locations: Sequence[Any]) -> Iterator[Floats]:
         """For each of at least one checked location, its rough distances to the points."""
         return self.ruler.each(Ruler(as_places(locations, self.ruler.metric), self.ruler.metric))
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from kcenter_lifetimes.answers.demands import Demands
 from kcenter_lifetimes.answers.job import Job
-from kcenter_lifetimes.answers.programs import Relaxation, StoppedError, solved_cover
+from kcenter_lifetimes.answers.programs import Relaxation, solved_cover
 from kcenter_lifetimes.answers.ruler import BAND, Indexes
 from kcenter_lifetimes.answers.swaps import Everywhere, Swaps, Table
-from kcenter_lifetimes.answers.watch import Watch
+from kcenter_lifetimes.answers.watch import StoppedError, Watch
 from kcenter_lifetimes.answers.witness import Bound
 
 LEAP = 1.1
@@ -87,8 +87,8 @@ class Narrowing:
                 self._watch.bounds = (self.bound.value, radius)
 
     def _weigh(self, r: float) -> None:
-        demands = Demands(self._job, r, self._demands)
-        relaxation = Relaxation(demands, self._sites, self._watch)
+        demands = Demands(self._job, r, self._demands, self._watch)
+        relaxation = Relaxation(demands, self._sites)
         weights = relaxation.weights()
         self._demands, self._sites = demands.points, relaxation.used_sites
         if weights is None:
@@ -106,7 +106,11 @@ class Narrowing:
             if swaps.serve(Everywhere(job.ruler, reach), last_step // 2):
                 self._offer(swaps.centers)
             return self.radius < before
-        demands, centers, step = Demands(job, r, self._demands), np.array(self.centers), 0
+        demands, centers, step = (
+            Demands(job, r, self._demands, self._watch),
+            np.array(self.centers),
+            0,
+        )
         self._demands = demands.points
         demands.add_unserved(centers)
         while demands.points and step < last_step:
@@ -117,14 +121,14 @@ class Narrowing:
                 break
             step, centers = swaps.step + 1, sites[swaps.centers]
             self._offer(centers)
-            if self.radius < r or self._watch.over() or not demands.add_unserved(centers):
+            if self.radius < r or not demands.add_unserved(centers):
                 break
         return self.radius < before
 
     def _solve(self, r: float) -> None:
-        demands = Demands(self._job, r, self._demands)
+        demands = Demands(self._job, r, self._demands, self._watch)
         self._demands = demands.points
-        while (centers := solved_cover(demands, self._watch)) is not None:
+        while (centers := solved_cover(demands)) is not None:
             self._offer(centers)
             if self.radius < r:
                 return

@@ -9,16 +9,13 @@ from scipy.sparse import csc_array, csr_array, eye, hstack, vstack
 
 from kcenter_lifetimes.answers.demands import Demands
 from kcenter_lifetimes.answers.ruler import Indexes, Positions
-from kcenter_lifetimes.answers.watch import Watch
+from kcenter_lifetimes.answers.watch import StoppedError, Watch
 from kcenter_lifetimes.exact.distances import Floats
 
 ROUNDING = 1e-6
+SCALES = [1, 2, 3, 6, *(2**power for power in range(4, 31))]
 INFINITY = highspy.kHighsInf
 SOLVED, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
-
-
-class StoppedError(Exception):
-    """The time is up, the caller has said to stop, or HiGHS has given up. Nothing is proved."""
 
 
 class Model:
@@ -50,8 +47,7 @@ class Model:
 
     def solve(self, polled: Any) -> Any:
         """None if there is no solution. `polled` is the callback through which to stop."""
-        if self._watch.over():
-            raise StoppedError
+        self._watch.check()
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self._watch.left())
         polled.subscribe(self._poll)
         try:
@@ -65,23 +61,30 @@ class Model:
         return self.highs.getSolution() if status == SOLVED else None
 
 
-def _proves(weights: Floats, matrix: Any, k: int, outliers: int) -> bool:
-    """Whole weights that sum to less than 2^53 add up exactly."""
-    left_out = np.sort(weights)[::-1][:outliers].sum()
-    return bool(k * int((weights @ matrix).max()) + int(left_out) < int(weights.sum()))
+def _certificate(demands: Demands, duals: Floats, matrix: Any) -> list[tuple[int, int]]:
+    """The smallest multiple of the duals that is a proof when it is rounded, if any is.
 
+    A demand shares its dual among the points that it stands for. The sums are exact.
+    """
+    job, used = demands.job, np.flatnonzero(duals)
+    counts, matrix = demands.counts()[used].astype(np.int64), matrix[used].astype(np.int64)
+    shares = duals[used] / counts
 
-def _whole_weights(duals: Floats, matrix: Any, k: int, outliers: int) -> Floats | None:
-    """The smallest multiple that still is a proof when it is rounded."""
-    used = duals > 0
-    duals, matrix, weights = duals / duals.max(), matrix[used], np.zeros(len(duals))
-    if not _proves(np.round(duals[used] * 2**30), matrix, k, outliers):
-        return None
-    for scale in [1, 2, 3, 6, *(2**power for power in range(4, 31))]:
-        weights = np.round(duals * scale)
-        if _proves(weights[used], matrix, k, outliers):
-            break
-    return weights
+    def rounded(scale: int) -> Any:
+        return np.round(shares / shares.max() * scale).astype(np.int64)
+
+    def proves(scale: int) -> bool:
+        weights = rounded(scale)
+        left_out = np.sort(weights.repeat(counts))[::-1][: job.outliers].sum()
+        most = ((weights * counts) @ matrix).max()
+        return job.k * int(most) + int(left_out) < int(weights @ counts)
+
+    if not proves(SCALES[-1]):
+        return []
+    weights = rounded(next(filter(proves, SCALES))).tolist()
+    by_demand = {demands.points[i]: w for i, w in zip(used, weights, strict=True) if w}
+    points = np.flatnonzero(np.isin(job.stand_ins, list(by_demand))) if job.outliers else by_demand
+    return sorted((int(i), by_demand[job.stand_ins[i]]) for i in points)
 
 
 class Relaxation:
@@ -90,8 +93,8 @@ class Relaxation:
     The program holds only some sites. One joins if the weight near it, by the dual, is above 1.
     """
 
-    def __init__(self, demands: Demands, sites: Positions, watch: Watch) -> None:
-        self._demands, self._model = demands, Model(watch, presolve="off")
+    def __init__(self, demands: Demands, sites: Positions) -> None:
+        self._demands, self._model = demands, Model(demands.watch, presolve="off")
         self._matrix = demands.matrix([])
         self._columns = np.zeros(0, np.intp)
         """The site of each column, or -1 for one that leaves a demand out."""
@@ -119,7 +122,9 @@ class Relaxation:
         self._add_sites(np.array(points, np.intp)[np.diff(known.indptr) == 0])
         if self._demands.job.outliers:
             count = len(points)
-            entries = vstack([np.ones((1, count)), csr_array((before, count)), eye(count)])
+            entries = vstack(
+                [self._demands.counts(points)[None], csr_array((before, count)), eye(count)]
+            )
             self._model.add_columns(np.zeros(count), INFINITY, entries)
             self._columns = np.append(self._columns, np.full(count, -1))
 
@@ -133,7 +138,7 @@ class Relaxation:
     def weights(self) -> list[tuple[int, int]] | None:
         """Weights that rule out every radius below r, or None if split centers reach one."""
         demands, model = self._demands, self._model
-        k, outliers = demands.job.k, demands.job.outliers
+        k = demands.job.k
         while True:
             shares, duals = np.zeros(len(self._columns)), np.zeros(0)
             if demands.points:
@@ -150,17 +155,15 @@ class Relaxation:
                 if not (new := demands.add_unserved(self._columns[used], stretched)):
                     return None
                 self._add_demands(new)
-            elif (found := _whole_weights(duals, self._matrix, k, outliers)) is not None:
-                return sorted((demands.points[i], int(found[i])) for i in np.flatnonzero(found))
+            elif found := _certificate(demands, duals, self._matrix):
+                return found
             elif len(sites := self._heavy_sites(duals)):
                 self._add_sites(sites)
             else:
                 return None
 
 
-def solved_cover(
-    demands: Demands, watch: Watch, free: Sequence[int] | None = None
-) -> Indexes | None:
+def solved_cover(demands: Demands, free: Sequence[int] | None = None) -> Indexes | None:
     """At most k centers that serve the demands, or None if HiGHS finds that there are none.
 
     With `free`, as few as can be are not among those.
@@ -172,12 +175,12 @@ def solved_cover(
     costs = np.ones(len(sites))
     if free is not None:  # of two covers with as many new centers, the smaller leaves room for old
         costs[~np.isin(sites, free)] = job.k + 1
-    model = Model(watch, mip_rel_gap=1.0 if free is None else 0.0)
+    model = Model(demands.watch, mip_rel_gap=1.0 if free is None else 0.0)
     model.add_columns(np.append(costs, np.zeros(count)), 1, csc_array((0, len(sites) + count)))
     is_site = np.arange(len(sites) + count) < len(sites)
     model.add_rows(1, INFINITY, hstack([demands.matrix()[:, sites], eye(count)]))
     model.add_rows(0, job.k, is_site[None].astype(float))
-    model.add_rows(0, job.outliers, (~is_site)[None].astype(float))
+    model.add_rows(0, job.outliers, np.append(np.zeros(len(sites)), demands.counts())[None])
     whole = np.full(len(sites), highspy.HighsVarType.kInteger)
     model.highs.changeColsIntegrality(len(sites), np.arange(len(sites)), whole)
     if (solution := model.solve(model.highs.cbMipInterrupt)) is None:

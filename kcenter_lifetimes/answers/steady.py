@@ -13,7 +13,7 @@ from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import Cells
 from kcenter_lifetimes.answers.ruler import BAND, Indexes
 from kcenter_lifetimes.answers.swaps import Everywhere, Swaps
-from kcenter_lifetimes.answers.watch import Watch
+from kcenter_lifetimes.answers.watch import StoppedError, Watch
 from kcenter_lifetimes.exact.distances import Floats
 from kcenter_lifetimes.inputs.times import is_never, measure
 from kcenter_lifetimes.point import Point, Solution
@@ -176,10 +176,10 @@ class Mending:
 
     def _solved(self, radius: float) -> list[int]:
         from kcenter_lifetimes.answers.demands import Demands
-        from kcenter_lifetimes.answers.programs import StoppedError, solved_cover
+        from kcenter_lifetimes.answers.programs import solved_cover
 
         job, found = self._job, None
         with suppress(StoppedError):
-            demands = Demands(job, np.nextafter(radius, np.inf), range(len(job)))
-            found = solved_cover(demands, self._watch, self._kept)
+            demands = Demands(job, np.nextafter(radius, np.inf), range(len(job)), self._watch)
+            found = solved_cover(demands, self._kept)
         return job.filled([*(() if found is None else found.tolist()), *self._kept])

@@ -10,8 +10,12 @@ REPORT_EVERY = 0.05
 """Seconds."""
 
 
+class StoppedError(Exception):
+    """The time is up, the caller has said to stop, or HiGHS has given up. Nothing is proved."""
+
+
 class Watch:
-    """Every long loop asks `over()`. The search keeps `bounds` true and up to date."""
+    """Every long loop calls `over` or `check`. The search keeps `bounds` true and up to date."""
 
     def __init__(
         self, time_limit: float = math.inf, progress: Callable[[Progress], object] | None = None
@@ -30,3 +34,7 @@ class Watch:
             if self._progress(Progress(seconds, *self.bounds)) is True:
                 self._limit = 0.0
         return seconds >= self._limit
+
+    def check(self) -> None:
+        if self.over():
+            raise StoppedError
