@@ -47,6 +47,9 @@ class Search:
         k, ruler = job.k, job.ruler
         count = min(SPREAD_FOR_EACH_CENTER * (k + 1) + job.outliers, MAX_SIDE // 2)
         self._small = len(job) <= count + SAMPLE
+        self._noise = BAND if ruler.by_products else 0
+        """Products round one distance differently each time, which must not pass for a change."""
+        self._stride = 1 - self._noise if self._small else STRIDE
         spread, cells = job.farthest_first(start, max(count, k), remember=self._small)
         self.filled = spread[:k]
         self.spread = spread if len(spread) > k else []
@@ -79,11 +82,12 @@ class Search:
         best = current = np.arange(job.k)
         radius, steps = job.rough_radius(self.filled), _steps(job.k, len(self._sites))
         weights, step = np.ones(self._table.shape[1]), 0
-        stride = 1 if self._small else STRIDE
+        stride = self._stride
         for rounds in range(1, ROUNDS + 1):
             table, base = self._table[:, : len(self._demands)], job.base[self._demands]
             limits = self._limits[self._demands]
             swaps = Swaps(current, weights[: len(base)], self._watch, step=step)
+            swaps.may_undo = False  # the next round lets it back
             goal, found, last_step = radius, None, steps * rounds // ROUNDS
             while goal > scaled(radius, AIM):
                 swaps.step += job.k // 96  # with many centers, starting to serve is steps' worth
@@ -95,7 +99,8 @@ class Search:
             step, current = swaps.step, swaps.centers if found is None else found
             if found is not None:
                 cells = job.cells(self._sites[found])
-                if cells.gaps.max() < radius and (cells.gaps < self._limits).all():
+                better = cells.gaps.max() < radius * (1 - self._noise)
+                if better and (cells.gaps < self._limits).all():
                     best, radius = found, cells.gaps.max()
                 self._demand(self._badly_served(cells, goal))
             if self._watch.over():
@@ -108,7 +113,7 @@ class Search:
         job = self._job
         best = min(self.filled, job.filled([]), key=job.rough_radius)
         swaps = Swaps(best, np.ones(len(job)), self._watch, job.outliers)
-        stride, steps = 1 if self._small else STRIDE, _steps(job.k, 2 * len(job))
+        stride, steps = self._stride, _steps(job.k, 2 * len(job))
         while radius := job.rough_radius(best):
             swaps.step += job.k // 96
             reach = job.reach(np.full(len(job), job.ruler.scaled(radius, stride) * (1 - BAND)))
@@ -120,7 +125,7 @@ class Search:
     def _badly_served(self, cells: Cells, goal: float) -> list[int]:
         """Some of the points that lie beyond their limit, or beyond the demands' radius."""
         beyond_limit = cells.gaps >= self._limits
-        over = np.flatnonzero(beyond_limit | (cells.gaps > goal))
+        over = np.flatnonzero(beyond_limit | (cells.gaps > goal * (1 + self._noise)))
         over = over[np.lexsort((-cells.gaps[over], ~beyond_limit[over]))]
         _, worst_of_each = np.unique(cells.owners[over], return_index=True)
         strays = over[:: len(over) // STRAYS + 1]

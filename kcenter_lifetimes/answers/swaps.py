@@ -61,6 +61,8 @@ class Swaps:
         self.centers, self.step = np.array(centers, np.intp), step
         self.pinned = np.zeros(len(centers), bool)
         """Centers that must not be dropped."""
+        self.may_undo = True
+        """Whether the center dropped last may come back where no other site would serve."""
         self._weights, self._watch, self._outliers = weights, watch, outliers
         self._newest = self._dropped = -1
 
@@ -77,7 +79,8 @@ class Swaps:
             urgent = self._reweighted(unserved)
             sites = self._sites_near(service, urgent[self.step % len(urgent)], sites_tried)
             if not len(sites):
-                self._dropped = -1
+                if self.may_undo:
+                    self._dropped = -1
                 continue
             offers = service.of_sites(sites)
             choice, position = self._best_swap(offers, unserved, servers, owner)
