@@ -23,6 +23,8 @@ FINE = 1.005
 """Closer bounds are not worth halving."""
 STEPS, STEPS_FOR_EACH_CENTER = 200, 40
 """Of the swaps, for one radius."""
+EASY = 150
+"""With more demands the integer program is slow, so longer runs of swaps go first."""
 
 
 def needed(radius: float, gap: float) -> float:
@@ -52,21 +54,21 @@ class Narrowing:
             while self.radius and (aim := needed(self.radius, gap)) > self._floor:
                 floor, ceiling, radius = self._floor, self._ceiling, self.radius
                 enough = min((1 + gap) * floor, radius)
+                modest = max(enough, radius / FINE) if gap else radius
                 if aim < ceiling:
                     self._weigh(aim if aim < LEAP * floor or not floor else (floor + aim) / 2)
                 elif failures < 2:  # a bold try, then a modest one
-                    r = (
-                        max(enough, radius / FINE if gap else radius)
-                        if failures
-                        else max(enough, (ceiling + radius) / 2)
-                    )
+                    r = modest if failures else max(enough, (ceiling + radius) / 2)
                     failures += not self._swap(r if ceiling * FINE < radius else radius)
                 elif FINE * max(floor, radius / 4) < ceiling:
                     self._weigh((floor + ceiling) / 2)
+                elif failures < 2 + min(len(self._demands) // EASY, 2):
+                    failures += not self._swap(modest, effort=4 ** (failures - 1))
                 else:
                     wide = FINE**4 * floor < radius
                     self._solve(max(enough, (floor + radius) / 2) if wide else radius)
-                    failures = 0
+                    if self.radius < radius:
+                        failures = 0
 
     def raise_bound(self, aim: float) -> None:
         """As near to `aim` as weights get."""
@@ -96,21 +98,18 @@ class Narrowing:
         else:
             self._prove(demands, Bound(demands.proved, weights=weights))
 
-    def _swap(self, r: float) -> bool:
+    def _swap(self, r: float, effort: int = 1) -> bool:
         """Look for a radius below r. Says whether any better one turned up."""
         job, before = self._job, self.radius
-        weights, last_step = np.ones(len(job)), STEPS + STEPS_FOR_EACH_CENTER * job.k
+        weights, last_step = np.ones(len(job)), effort * (STEPS + STEPS_FOR_EACH_CENTER * job.k)
         if job.outliers:
             reach = job.reach(np.full(len(job), job.ruler.rough(r) * (1 - BAND)))
             swaps = Swaps(self.centers, weights, self._watch, job.outliers)
             if swaps.serve(Everywhere(job.ruler, reach), last_step // 2):
                 self._offer(swaps.centers)
             return self.radius < before
-        demands, centers, step = (
-            Demands(job, r, self._demands, self._watch),
-            np.array(self.centers),
-            0,
-        )
+        demands = Demands(job, r, self._demands, self._watch)
+        centers, step = np.array(self.centers), 0
         self._demands = demands.points
         demands.add_unserved(centers)
         while demands.points and step < last_step:

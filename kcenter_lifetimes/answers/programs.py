@@ -1,6 +1,7 @@
 """The set cover as a linear program, whose dual is a certificate, and as an integer program."""
 
 from collections.abc import Sequence
+from threading import Event, Thread
 from typing import Any
 
 import highspy
@@ -9,11 +10,13 @@ from scipy.sparse import csc_array, csr_array, eye, hstack, vstack
 
 from kcenter_lifetimes.answers.demands import Demands
 from kcenter_lifetimes.answers.ruler import Indexes, Positions
-from kcenter_lifetimes.answers.watch import StoppedError, Watch
+from kcenter_lifetimes.answers.watch import REPORT_EVERY, StoppedError, Watch
 from kcenter_lifetimes.exact.distances import Floats
 
 ROUNDING = 1e-6
 SCALES = [1, 2, 3, 6, *(2**power for power in range(4, 31))]
+NO_GUESSING = {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
+"""Swaps have looked for a cover already, and these searches of HiGHS cannot be interrupted."""
 INFINITY = highspy.kHighsInf
 SOLVED, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
 
@@ -23,17 +26,8 @@ class Model:
 
     def __init__(self, watch: Watch, **options: object) -> None:
         self.highs, self._watch = highspy.Highs(), watch
-        self._error: BaseException | None = None
-        for name, value in {"output_flag": False, **options}.items():
+        for name, value in {"output_flag": False, "threads": 1, **options}.items():
             self.highs.setOptionValue(name, value)
-
-    def _poll(self, event: Any) -> None:
-        try:
-            stop = self._watch.over()
-        except BaseException as error:  # it must not unwind through the solver
-            self._error, stop = error, True
-        if stop:
-            event.interrupt()
 
     def add_columns(self, costs: Floats, most: float, entries: Any) -> None:
         a, n = csc_array(entries), len(costs)
@@ -46,16 +40,28 @@ class Model:
         self.highs.addRows(a.shape[0], *bounds, a.nnz, a.indptr[:-1], a.indices, a.data)
 
     def solve(self, polled: Any) -> Any:
-        """None if there is no solution. `polled` is the callback through which to stop."""
+        """None if there is no solution. `polled` is the callback through which to stop.
+
+        HiGHS can go for many seconds without calling that. So it works in a thread, which is left
+        to end by itself when the search stops.
+        """
         self._watch.check()
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + self._watch.left())
-        polled.subscribe(self._poll)
-        try:
+        given_up = Event()
+
+        def run() -> None:
+            polled.subscribe(lambda event: event.interrupt(given_up.is_set()))
             self.highs.run()
-        finally:
             polled.clear()
-        if self._error is not None:
-            raise self._error
+
+        thread = Thread(target=run)
+        try:
+            thread.start()
+            while thread.is_alive():
+                thread.join(REPORT_EVERY)
+                self._watch.check()
+        finally:
+            given_up.set()
         if (status := self.highs.getModelStatus()) not in (SOLVED, INFEASIBLE):
             raise StoppedError
         return self.highs.getSolution() if status == SOLVED else None
@@ -175,7 +181,7 @@ def solved_cover(demands: Demands, free: Sequence[int] | None = None) -> Indexes
     costs = np.ones(len(sites))
     if free is not None:  # of two covers with as many new centers, the smaller leaves room for old
         costs[~np.isin(sites, free)] = job.k + 1
-    model = Model(demands.watch, mip_rel_gap=1.0 if free is None else 0.0)
+    model = Model(demands.watch, mip_rel_gap=1.0 if free is None else 0.0, **NO_GUESSING)
     model.add_columns(np.append(costs, np.zeros(count)), 1, csc_array((0, len(sites) + count)))
     is_site = np.arange(len(sites) + count) < len(sites)
     model.add_rows(1, INFINITY, hstack([demands.matrix()[:, sites], eye(count)]))
