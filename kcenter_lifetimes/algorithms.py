@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, cast
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeVar, TypeVarTuple, cast
 
 from kcenter_invariants.counts import Counts
 from kcenter_invariants.geometry import TOLERANCE
@@ -29,7 +29,7 @@ from kcenter_lifetimes.errors import (
     show,
 )
 from kcenter_lifetimes.inputs.settings import Algorithm, Settings
-from kcenter_lifetimes.inputs.times import Clock, measure
+from kcenter_lifetimes.inputs.times import Clock, deletion_of, measure
 from kcenter_lifetimes.point import Nearest, Point, Progress, Solution, set_assigner
 from kcenter_lifetimes.storage import snapshots
 from kcenter_lifetimes.types import (
@@ -51,6 +51,8 @@ if TYPE_CHECKING:
     from kcenter_lifetimes.inputs.batches import Batch, Queries
 
 NO_OUTLIERS = 0
+_T = TypeVar("_T")
+_Ts = TypeVarTuple("_Ts")
 _settings = cast("Callable[..., Settings]", Settings)  # it makes plain numbers of any
 
 
@@ -152,6 +154,10 @@ class Approximation:
             t_arr: The arrival times, which never fall.
             t_del: The deletion times or lifetimes, one lifetime for all, or None for no end.
             ids: A label for each row.
+
+        Raises:
+            InputError: For a bad row, which it names. Nothing has changed then.
+            DistanceRangeError: If a row would need too many guesses. The rows before it are in.
         """
         from kcenter_lifetimes.inputs.arrivals import read_batch
 
@@ -193,9 +199,7 @@ class Approximation:
         queries, clock = read_queries(after, at, batch, start)
         self._expect(batch)
         try:
-            answers: list[Solution] = self._step(
-                clock, self._engine.update_and_query, batch, queries
-            )
+            answers = self._step(clock, self._engine.update_and_query, batch, queries)
         except PointRefusedError as refusal:
             raise self._stopped_at(refusal, batch, queries) from None
         self._hand_out(answers)
@@ -234,7 +238,11 @@ class Approximation:
             self._triangles.expect(batch.row(i)[1:] for i in self._triangles.due(len(batch)))
 
     def advance(self, t: Time) -> None:
-        """Move time to t, deleting what has expired: the paper's Update(null, t)."""
+        """Move time to t, deleting what has expired: the paper's Update(null, t).
+
+        Raises:
+            InputError: If t lies in the past, or is another kind of time than the earlier ones.
+        """
         clock = self._clock.at(t, "t")
         self._step(clock, self._engine.advance, clock.now)
 
@@ -257,6 +265,11 @@ class Approximation:
         and change nothing that is stored or counted. They combine, and each implies `refine`,
         except `slack` and `progress`.
 
+        ```python
+        first = algo.query(gap=0.05)     # within 5% of the optimum
+        later = algo.query(keep=first)   # with few changes
+        ```
+
         Args:
             t: The time of the query. It defaults to the latest time so far.
             refine: Spend a fixed amount of work on better centers and bounds.
@@ -275,6 +288,7 @@ class Approximation:
 
         Raises:
             InputError: For a bad argument. Nothing has changed then, not even the time.
+            UnsupportedError: For `gap` or `outliers` with `SixApprox`.
             DistanceRangeError: If `d_max` is too small for the active points.
         """
         clock = self._clock if t is None else self._clock.at(t, "t")
@@ -294,7 +308,8 @@ class Approximation:
                 fixed=fixed,
                 progress=progress,
             )
-        solution: Solution | None = self._step(clock, self._engine.query, clock.now)
+            self._try_function(options.fixed, clock.now)
+        solution = self._step(clock, self._engine.query, clock.now)
         if solution is None:
             raise self._no_guess()
         if options is not None and (refine or options.outliers):
@@ -302,6 +317,17 @@ class Approximation:
         set_assigner(solution, self._assigner)
         self._latest = solution
         return solution
+
+    def _try_function(self, locations: Sequence[object], now: float) -> None:
+        """Only a user's function can tell a bad location, and it must do so before time moves."""
+        if locations and not self._space.built_in:
+            self._refuse_if_broken()
+            stored = self._engine.stored()
+            points = map(stored.point, range(len(stored.x)))
+            lasting = (p.location for p in points if deletion_of(p) > now)
+            other = next(lasting, locations[0])
+            for location in locations:
+                self._space.distance(location, other)
 
     def _is_active(self, point: Point) -> bool:
         """By its times alone."""
@@ -317,6 +343,8 @@ class Approximation:
         earlier = options.keep.centers if options.keep and self.algorithm == "six" else ()
         active = list(filter(self._is_active, earlier))
         solution = refining.refined(plain, self._engine, self.settings, options, active)
+        if solution.lower_bound > solution.upper_bound and self._triangles is not None:
+            self._warn_of_metric("gives a radius below the lower bound")
         if self.settings.debug:
             state = self._engine.dump()
             check = checks.check_refined
@@ -355,7 +383,7 @@ class Approximation:
         found = [Nearest(c, space.distance(x, space.checked(c.location))) for c in centers]
         return min(found, key=lambda nearest: nearest.distance)
 
-    def _step(self, clock: Clock, action: Any, *arguments: Any) -> Any:
+    def _step(self, clock: Clock, action: Callable[[*_Ts], _T], *arguments: *_Ts) -> _T:
         """Run a checked call. If it fails, the guesses may be out of step, so none may answer."""
         self._refuse_if_broken()
         before, self._clock, self._latest = self._clock, clock, None
@@ -441,7 +469,14 @@ class Approximation:
     ) -> Self:
         """A new instance that goes on where the snapshot was taken.
 
-        A metric that is a function must be given again. `debug` and `engine` default to the stored.
+        Args:
+            snapshot: What `snapshot()` gave, in this release or an earlier one.
+            metric: The function, if the metric was one. A snapshot cannot hold it.
+            debug: As for a new instance. It defaults to the stored setting.
+            engine: The same. A snapshot of one engine goes on in the other.
+
+        Raises:
+            SnapshotError: If it is damaged, from a later release, or of the other algorithm.
         """
         algo = restore(snapshot, metric=metric, debug=debug, engine=engine, cls=cls)
         assert isinstance(algo, cls)
@@ -514,8 +549,17 @@ class TwoApprox(Approximation):
         Time does not move. To move a point, remove it and add it again at its new place. The ratio
         and the bounds hold as before. The paper's bound on the average cost of an update does not,
         since that rests on knowing when each point will leave.
+
+        Raises:
+            InputError: For None, which is no id, and for a Point in the place of its id.
         """
-        count: int = self._step(self._clock, self._engine.remove, id)
+        if id is None:
+            raise InputError("remove needs an id; give one to each point that you may remove")
+        latest, count = self._latest, self._step(self._clock, self._engine.remove, id)
+        if not count:
+            self._latest = latest
+        if not count and isinstance(id, Point):
+            raise InputTypeError(f"remove takes an id, such as point.id, not {show(id)}")
         if count and self._triangles is not None:
             self._triangles.forget(math.inf)
         return count

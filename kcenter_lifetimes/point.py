@@ -116,7 +116,7 @@ class Assigner(Protocol):
     def __call__(self, centers: tuple[Point, ...], locations: Locations) -> Assignment: ...
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Solution:
     """Centers with their own proof: lower_bound ≤ optimum ≤ their radius ≤ upper_bound.
 
@@ -201,6 +201,16 @@ class Solution:
         _set_outliers(self, outliers)
         _set_fixed(self, fixed)
 
+    def _key(self) -> tuple[object, ...]:
+        """Fixed locations may be arrays or lists, which Points know how to compare."""
+        return (self.all_centers, *(getattr(self, f.name) for f in fields(self)[:-1]))
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Solution) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
     @property
     def all_centers(self) -> tuple[Point, ...]:
         """`centers`, then a Point without an id for each fixed location."""
@@ -210,7 +220,13 @@ class Solution:
         """For each location, the index of its nearest center and the distance to it.
 
         The locations may be any that `update_many` would take, active or not, at any later time.
-        The index counts through `centers` and then through `fixed`.
+        The index counts through `centers` and then through `fixed`. For a center, `labels[index]`
+        is then the number that stays with its cluster.
+
+        Raises:
+            InputError: For a bad location, or if there is no center.
+            UnsupportedError: If this answer was built by hand, or pickled with a function as its
+                metric. `kcenter_lifetimes.answers.assign` takes the metric as an argument.
         """
         assigner: Assigner | None = getattr(self, "_assigner", None)
         if assigner is None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from kcenter_lifetimes.answers.nearest import Cells, assigned, worst_but
-from kcenter_lifetimes.answers.ruler import Indexes, Positions, Ruler, as_places
+from kcenter_lifetimes.answers.rough_distances import Indexes, Positions, Ruler, as_places
 from kcenter_lifetimes.exact.distances import Floats
 from kcenter_lifetimes.point import Assignment
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kcenter_lifetimes.answers.ruler import (
+from kcenter_lifetimes.answers.rough_distances import (
     BAND,
     SHORT_CHORD,
     Indexes,

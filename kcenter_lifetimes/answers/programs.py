@@ -8,8 +8,8 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, csr_array, eye, hstack, vstack
 
-from kcenter_lifetimes.answers.demands import Demands
-from kcenter_lifetimes.answers.ruler import Indexes, Positions
+from kcenter_lifetimes.answers.rough_distances import Indexes, Positions
+from kcenter_lifetimes.answers.set_cover import Demands
 from kcenter_lifetimes.answers.watch import REPORT_EVERY, StoppedError, Watch
 from kcenter_lifetimes.exact.distances import Floats
 

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kcenter_lifetimes.answers.coverage import Coverage
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.options import Options
-from kcenter_lifetimes.answers.ruler import Ruler, as_places
+from kcenter_lifetimes.answers.rough_distances import Ruler, as_places
 from kcenter_lifetimes.answers.search import Search
 from kcenter_lifetimes.answers.steady import Earlier, Mending
+from kcenter_lifetimes.answers.upper_bound import Coverage
 from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.answers.witness import Bound, best_witness
 from kcenter_lifetimes.engines.base import Engine
@@ -24,7 +24,7 @@ from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.point import Point, Solution
 
 if TYPE_CHECKING:
-    from kcenter_lifetimes.answers.narrowing import Narrowing
+    from kcenter_lifetimes.answers.gap import Narrowing
 
 
 class Refining:
@@ -67,7 +67,7 @@ class Refining:
         self._watch.bounds = (self.bound.value, self.upper)
 
     def _narrowed(self) -> "Narrowing":
-        from kcenter_lifetimes.answers.narrowing import Narrowing  # SciPy and HiGHS load slowly
+        from kcenter_lifetimes.answers.gap import Narrowing  # SciPy and HiGHS load slowly
 
         if self._narrowing is None:
             self._narrowing = Narrowing(self._job, self.centers, self.bound, self._watch)
@@ -109,7 +109,7 @@ class Refining:
         most = min((1 + self._options.slack) * least, self._plain.upper_bound)
         mend_within(most if gap is None else min(most, (1 + gap) * least))
         if gap is not None and self.upper > (1 + gap) * self.bound.value:
-            from kcenter_lifetimes.answers.narrowing import needed
+            from kcenter_lifetimes.answers.gap import needed
 
             self._narrowed().raise_bound(needed(self.upper, gap))  # a higher bound saves changes
             self.bound = self._narrowed().bound

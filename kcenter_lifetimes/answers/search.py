@@ -9,7 +9,7 @@ import numpy as np
 
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import Cells
-from kcenter_lifetimes.answers.ruler import BAND, Indexes
+from kcenter_lifetimes.answers.rough_distances import BAND, Indexes
 from kcenter_lifetimes.answers.swaps import Everywhere, Swaps, Table
 from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.exact.distances import Floats

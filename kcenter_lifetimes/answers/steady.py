@@ -11,11 +11,11 @@ import numpy as np
 
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import Cells
-from kcenter_lifetimes.answers.ruler import BAND, Indexes
+from kcenter_lifetimes.answers.rough_distances import BAND, Indexes
 from kcenter_lifetimes.answers.swaps import Everywhere, Swaps
 from kcenter_lifetimes.answers.watch import StoppedError, Watch
 from kcenter_lifetimes.exact.distances import Floats
-from kcenter_lifetimes.inputs.times import is_never, measure
+from kcenter_lifetimes.inputs.times import deletion_of
 from kcenter_lifetimes.point import Point, Solution
 
 PATIENCE = 6
@@ -139,7 +139,8 @@ class Mending:
             needy = np.flatnonzero((servers == serves[j]) & serves[j])
             able = service.of_demand(needy[0]) if len(needy) else np.zeros(0, bool)
             while able.any() and not self._watch.over():
-                site = max(np.flatnonzero(able)[-NEWEST:], key=self._end)
+                newest = np.flatnonzero(able)[-NEWEST:].tolist()
+                site = max(newest, key=lambda i: deletion_of(self._point(i)))
                 [offer] = service.of_sites(np.array([site]))
                 if not len(missed := needy[~offer[needy]]):
                     servers += offer.astype(int) - serves[j]
@@ -148,10 +149,6 @@ class Mending:
                 able &= service.of_demand(missed[job.ruler.row(site)[missed].argmax()])
                 able[site] = False
         return self._if_it_fits(found, centers)
-
-    def _end(self, i: np.intp) -> float:
-        t_del = self._point(int(i)).t_del
-        return math.inf if is_never(t_del) else measure(t_del, "t_del")[0]
 
     def _if_it_fits(self, found: Indexes, otherwise: list[int]) -> list[int]:
         if found.tolist() == otherwise:
@@ -175,8 +172,8 @@ class Mending:
         return self._if_it_fits(found, centers)
 
     def _solved(self, radius: float) -> list[int]:
-        from kcenter_lifetimes.answers.demands import Demands
         from kcenter_lifetimes.answers.programs import solved_cover
+        from kcenter_lifetimes.answers.set_cover import Demands
 
         job, found = self._job, None
         with suppress(StoppedError):

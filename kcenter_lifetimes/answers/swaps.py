@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from kcenter_lifetimes.answers.ruler import Flags, Indexes, Positions, Ruler
+from kcenter_lifetimes.answers.rough_distances import Flags, Indexes, Positions, Ruler
 from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.exact.distances import Floats
 

@@ -4,6 +4,8 @@ import math
 import time
 from collections.abc import Callable
 
+import numpy as np
+
 from kcenter_lifetimes.point import Progress
 
 REPORT_EVERY = 0.05
@@ -31,7 +33,8 @@ class Watch:
         seconds = time.monotonic() - self._start
         if self._progress is not None and self._next_report <= seconds < self._limit:
             self._next_report = seconds + REPORT_EVERY
-            if self._progress(Progress(seconds, *self.bounds)) is True:
+            reply = self._progress(Progress(seconds, *map(float, self.bounds)))
+            if reply is True or reply is np.True_:
                 self._limit = 0.0
         return seconds >= self._limit
 

@@ -9,7 +9,7 @@ import numpy as np
 from kcenter_invariants.geometry import TOLERANCE
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import measured
-from kcenter_lifetimes.answers.ruler import BAND
+from kcenter_lifetimes.answers.rough_distances import BAND
 from kcenter_lifetimes.exact.distances import Floats
 
 STARTS = 4

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcenter_lifetimes.exact.distances import Distances
+from kcenter_lifetimes.inputs.locations import read_locations
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.types import Column, Location, MetricLike
+from kcenter_lifetimes.types import Locations, MetricLike
 
 BRUTE_FORCE_LIMIT = 100_000
 """Sets of centers times points."""
@@ -134,21 +135,25 @@ def by_set_cover(D: Distances, k: int, deadline: float) -> Cover:
     return [first, *better][-1]
 
 
-def _checked(locations: Iterable[Any], k: int, metric: MetricLike) -> Distances:
-    space, places = Settings("two", k, metric=metric).space, list(locations)
+def _checked(locations: Any, k: int, metric: MetricLike) -> Distances:
+    space = Settings("two", k, metric=metric).space
+    # A function may measure between the labels of a pandas frame, such as a table of distances.
+    if hasattr(locations, "columns") and (space.built_in or not hasattr(locations, "iloc")):
+        locations = read_locations(locations, space, None).x
+    places = list(locations)
     dimension = space.dimension(space.checked(places[0])) if places else None
     return Distances([space.checked(x, dimension) for x in places], metric)
 
 
 def optimum(
-    locations: Column[Location], k: int, metric: MetricLike = "euclidean", time_limit: float = 60
+    locations: Locations, k: int, metric: MetricLike = "euclidean", time_limit: float = 60
 ) -> Cover:
     """The least radius that k of the locations reach, and centers that reach it.
 
     The problem is NP-hard, so this can take very long.
 
     Args:
-        locations: A list of them, or an array with one in each row.
+        locations: A list of them, or an array or a frame with one in each row.
         k: The number of centers.
         metric: As for `TwoApprox`.
         time_limit: The seconds that the solver may take.
@@ -164,7 +169,7 @@ def optimum(
     return by_set_cover(D, k, time.monotonic() + time_limit)
 
 
-def gonzalez(locations: Column[Location], k: int, metric: MetricLike = "euclidean") -> Cover:
+def gonzalez(locations: Locations, k: int, metric: MetricLike = "euclidean") -> Cover:
     """Centers within twice the optimum: the first location, then each time the worst-served one.
 
     The arguments are those of `optimum`.

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, cast
 from kcenter_lifetimes._lifetimes import is_lifetime
 from kcenter_lifetimes._reals import as_real
 from kcenter_lifetimes.errors import InputError, InputTypeError, show
+from kcenter_lifetimes.point import Point
 
 Kind: TypeAlias = Literal["number", "datetime without a zone", "datetime with a zone"]
 
@@ -96,3 +97,8 @@ class Clock(NamedTuple):
         if t <= self.now:
             raise InputError(f"t_del must come after t_arr, but {value} is not after {self.given}")
         return t
+
+
+def deletion_of(point: Point) -> float:
+    """When a checked point expires, on the scale of `Clock.now`."""
+    return math.inf if is_never(point.t_del) else measure(point.t_del, "t_del")[0]

@@ -3,6 +3,8 @@ import math
 import random
 import statistics
 
+import pandas as pd
+import polars as pl
 import pytest
 
 from kcenter_lifetimes import Point, SixApprox, TwoApprox, exact
@@ -24,6 +26,16 @@ def test_both_methods_agree_with_a_plain_search(metric):
             assert len(found.centers) <= k
             assert found.radius == pytest.approx(brute_force(places, k, d))
             assert found.radius == pytest.approx(radius(places, [places[i] for i in found[1]], d))
+
+
+def test_a_frame_is_read_by_rows():
+    columns = {"x": [1, 2, 9], "y": [0, 0, 0]}
+    for frame in (pd.DataFrame(columns), pl.DataFrame(columns)):
+        assert (optimum(frame, 1), gonzalez(frame, 1)) == ((7, (1,)), (8, (0,)))
+    assert optimum(pl.DataFrame(columns), 1, math.dist).radius == 7
+    assert optimum(pd.DataFrame({"lon": [100, 100], "lat": [0, 1]}), 1, "haversine").radius < 112
+    table = pd.DataFrame([[0, 3], [3, 0]], index=["a", "b"], columns=["a", "b"])
+    assert optimum(table, 1, lambda a, b: table.loc[a, b]).radius == 3
 
 
 def test_nothing_and_no_time():

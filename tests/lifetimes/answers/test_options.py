@@ -2,9 +2,11 @@
 
 import copy
 import csv
+import itertools
 import math
 import pickle
 import random
+import threading
 from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -107,22 +109,32 @@ def test_a_search_that_is_stopped_at_any_report_gives_true_bounds(monkeypatch):
     lower, upper = (np.array(column) for column in list(zip(*reports, strict=True))[1:])
     assert (np.diff(lower) >= 0).all() and (np.diff(upper) <= 0).all()
     assert len(set(lower)) > 1
-    for count in (1, len(reports) // 2, len(reports) - 9, len(reports) - 1):
-        left = iter(range(count, -1, -1))
-        s = algo.query(gap=0, progress=lambda _, left=left: next(left) == 0)
+    for last in (1, len(reports) // 2, len(reports) - 9, len(reports) - 1):
+        calls = itertools.count()
+        s = algo.query(gap=0, progress=lambda _, calls=calls, last=last: next(calls) == last)
         assert s.lower_bound <= done.radius <= s.radius == s.assign(square(60, 3)).distances.max()
     s = algo.query(gap=0, time_limit=0)
     assert s.lower_bound < done.radius < s.radius
 
 
-def test_an_interrupt_inside_the_solver_leaves_the_instance_usable(monkeypatch):
-    monkeypatch.setattr(watch, "REPORT_EVERY", 0)
-    algo, reports = holding(square(60, seed=3), 5), []
-    done = algo.query(gap=0, progress=reports.append)
+def test_a_solver_that_does_not_listen_is_left_behind(monkeypatch):
+    working, released = threading.Event(), threading.Event()
+    monkeypatch.setattr("highspy.Highs.run", lambda _: (working.set(), released.wait(60)))
+    algo = holding(square(60, seed=3), 5)
+    before = threading.active_count()
+    s = algo.query(gap=0, progress=lambda _: np.bool_(working.is_set()))
+    assert threading.active_count() > before
+    released.set()
+    assert s == algo.query(refine=True)
 
-    def interrupt(_):
-        reports.pop()
-        if len(reports) == 2:
+
+def test_an_interrupt_leaves_the_instance_usable(monkeypatch):
+    monkeypatch.setattr(watch, "REPORT_EVERY", 0)
+    algo = holding(square(60, seed=3), 5)
+    first, done = algo.query(refine=True), algo.query(gap=0)
+
+    def interrupt(progress):
+        if progress.lower_bound > first.lower_bound:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
@@ -202,6 +214,28 @@ def test_a_bad_option_changes_nothing(options, words):
     with pytest.raises(InputError, match=words):
         algo.query(9, **options)
     assert algo.snapshot() == before
+
+
+def test_a_fixed_location_that_a_function_refuses_changes_nothing(make):
+    algo = fed(make(1, metric=math.dist), [Point("gone", 0, 1)])
+    algo.update(Point((0, 0), 1, 20))
+    before = algo.snapshot()
+    with pytest.raises(ValueError, match="dimensions"):
+        algo.query(9, fixed=[(1, 2), (1, 2, 3)])
+    assert algo.snapshot() == before
+    answers = [algo.query(fixed=np.array([[3.0, x]])) for x in (4, 4, 5)]
+    assert answers[0] == answers[1] != answers[2]
+    assert len(set(answers)) == 2
+
+
+def test_remove_refuses_what_is_no_id():
+    point = Point(0, 0, id="a")
+    algo = fed(TwoApprox(1), [point, Point(5, 0), Point(10, 0)])
+    algo.query(refine=True)
+    for wrong, words in ((None, "needs an id"), (point, "such as point.id")):
+        with pytest.raises(InputError, match=words):
+            algo.remove(wrong)
+    assert (algo.remove("b"), algo.nearest_center(0).distance, algo.remove("a")) == (0, 5, 1)
 
 
 def test_six_refuses_what_needs_every_point():

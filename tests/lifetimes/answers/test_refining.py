@@ -16,9 +16,9 @@ from kcenter_lifetimes import (
     SixApprox,
     TwoApprox,
 )
-from kcenter_lifetimes.answers import coverage, refining, search
+from kcenter_lifetimes.answers import refining, search, upper_bound
 from kcenter_lifetimes.answers.job import Job
-from kcenter_lifetimes.answers.ruler import Ruler
+from kcenter_lifetimes.answers.rough_distances import Ruler
 from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.exact import gonzalez, optimum
 from kcenter_lifetimes.files import ReadOptions, open_stream
@@ -198,8 +198,8 @@ def test_debug_mode_catches_planted_faults(make, engine, monkeypatch):
 
 
 def test_debug_mode_catches_a_six_bound_that_forgets_the_unstored_points(monkeypatch):
-    covers = coverage.covers
-    monkeypatch.setattr(coverage, "covers", lambda *a: [(1e-9, R) for _, R in covers(*a)])
+    covers = upper_bound.covers
+    monkeypatch.setattr(upper_bound, "covers", lambda *a: [(1e-9, R) for _, R in covers(*a)])
     with pytest.raises(InvariantViolation, match="past the upper bound"):
         fed(SixApprox(2, eps=6, debug=True), scattered(25)).query(refine=True)
 

@@ -16,7 +16,7 @@ from scipy.sparse import csr_array
 
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import measured
-from kcenter_lifetimes.answers.ruler import BAND, Flags, Indexes, Positions, rounded_up
+from kcenter_lifetimes.answers.rough_distances import BAND, Flags, Indexes, Positions, rounded_up
 from kcenter_lifetimes.answers.watch import Watch
 from kcenter_lifetimes.exact.distances import Floats
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.nearest import assigned
-from kcenter_lifetimes.answers.ruler import Indexes
+from kcenter_lifetimes.answers.rough_distances import Indexes
 from kcenter_lifetimes.engines.base import StoredPoints
 from kcenter_lifetimes.exact.distances import Floats
 

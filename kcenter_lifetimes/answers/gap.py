@@ -9,10 +9,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from kcenter_lifetimes.answers.demands import Demands
 from kcenter_lifetimes.answers.job import Job
 from kcenter_lifetimes.answers.programs import Relaxation, solved_cover
-from kcenter_lifetimes.answers.ruler import BAND, Indexes
+from kcenter_lifetimes.answers.rough_distances import BAND, Indexes
+from kcenter_lifetimes.answers.set_cover import Demands
 from kcenter_lifetimes.answers.swaps import Everywhere, Swaps, Table
 from kcenter_lifetimes.answers.watch import StoppedError, Watch
 from kcenter_lifetimes.answers.witness import Bound
