@@ -185,7 +185,7 @@ function drawLives(canvas, step, active, tones) {
   };
   const thick = roomy ? 8 : Math.max(0.2, row * 0.7);
   bars(points.keys(), "faint", 0.6, thick, roomy);
-  bars(active, "quiet", 1, thick, roomy);
+  bars(active, "quiet", 1, active.length <= MOST_ROWS ? Math.max(2.5, thick) : thick, roomy);
   for (const [i, colour] of tones) {
     const alone = colour !== "yours" || tones.size <= MOST_ROWS;
     bars([i], colour, 1, alone ? Math.max(2.5, thick) : thick, roomy || colour !== "yours");

@@ -120,7 +120,7 @@ def main() -> int:
             print(program(bug))
             continue
         costs = {"level": "cost", "scaling": True} if bug in WRONG_COSTS else {}
-        report = check([program(bug)], seed=args.seed, **costs)
+        report = check([program(bug)], seed=args.seed, shrink=bool(args.bugs), **costs)
         missed += report.verdict != "fail"
         found = report.counterexample
         what = f"{found.finding.kind}, by {found.case.name}" if found else ""
