@@ -2,6 +2,7 @@
 
 MOVED: dict[str, str] = {
     "oracle.candidates": "oracle.talking.candidates",
+    "oracle.cases.large": "oracle.cases.wide",
     "oracle.counterexample": "oracle.reporting.counterexample",
     "oracle.curated": "oracle.cases.curated",
     "oracle.generated": "oracle.cases.generated",

@@ -86,6 +86,13 @@ def _metrics(a: Algorithm) -> list[Vector]:
     ]
 
 
+NEARLY_OPPOSITE = (
+    *((57.7, 0), (-57.6999999, 180)),
+    *((65.16, 0), (-65.159999998, 180)),
+    *((67.41, 0), (-67.409999999, 180)),
+)
+
+
 def _globe(a: Algorithm) -> list[Vector]:
     def vector(name: str, comment: str, *places: Place) -> Vector:
         return _vector(window_case(a, name, 2, places, 4, metric="haversine"), "globe", comment)
@@ -99,6 +106,8 @@ def _globe(a: Algorithm) -> list[Vector]:
                (-89.75, -90), (-89.75, 90), (-85.25, 90), (-90, 90)),
         vector("opposite", "Two places are opposite each other.",
                (8, 10), (8.5, 10), (-8, -170), (7.5, 10)),
+        _vector(window_case(a, "nearly-opposite", 1, NEARLY_OPPOSITE, 2, metric="haversine"),
+                "globe", "Rounding takes the sine of half their angle above 1."),
         vector("hemispheres", "Places differ only in the sign of the latitude.",
                (33, 20), (33.5, 20), (-33, 20), (32.5, 20)),
         vector("metres", "Places are metres apart.", *probes((0, 0), 2**-17, 2**-12, range(2))),
