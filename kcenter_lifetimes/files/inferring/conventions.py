@@ -83,6 +83,8 @@ def find_units(sample: Sample, options: ReadOptions, plan: Plan) -> None:
     plan.packed = 8 * (options.time_unit == PACKED)
     if len(plan.t_arr) == 1 and numeric:
         _find_time_unit(sample, options, plan)
+    elif len(plan.t_del) == 1 < len(plan.t_arr) and are_packed_dates(sample.cells(plan.t_del[0])):
+        plan.packed, plan.reasons["times count"] = 8, "the ends look like 20240131"
     if plan.last_day and not plan.dated:
         raise InputError(f"--t-del can end in +{LAST_DAY} only if the times are dates")
     columns = [] if plan.dated else [*plan.t_arr, *plan.t_del]

@@ -268,13 +268,17 @@ class TimeRoles:
 
     def _without_constant(self, pairs: list[Pair]) -> list[Pair]:
         """A time that is the same in every row, such as that of an export, loses to others."""
-        start = pairs[0][0]
+        start, end = pairs[0]
         rank = self._starts[start]
         rivals = [
             (s, e)
             for s, e in pairs
             if s.kind in ("date", "stamp") and s is not start and self._starts[s] < Rank.LAST_RESORT
         ]
+        if end is not None and self._ends[end] < Rank.VALUES:  # an end that is named must stay one
+            rivals = [(s, e) for s, e in rivals if e and s is not end and not e.precedes(s)]
+        else:
+            rivals = [(s, e) for s, e in rivals if e or self._ends.get(s, Rank.VALUES) > Rank.WORD]
         least = Rank.TIME_WORD if self._sample.piped else Rank.PLAIN_NAME
         may_lose = rank >= least and not start.has(v.START | v.START_ABROAD)
         if may_lose and rivals and self._is_constant(start):
@@ -319,7 +323,9 @@ class TimeRoles:
         self._rank_all()
         flagged = options.sets_lifetimes or plan.lifetime is not None
         named, worded = self._lifetimes()
-        dated = any(c.kind == "date" for c in self._starts)
+        dated = any(
+            c.kind == "date" for c in sorted(self._starts, key=self._starts.__getitem__)[:1]
+        )
         usable = [n for n in named + worded if not (dated and self._lacks_unit(n))]
         if usable and not flagged:  # a lifetime goes before an end that is less well named
             weakest = Rank.LESSER_NAME if usable[0] in named else Rank.WEAK_WORD

@@ -99,6 +99,20 @@ def test_a_day_that_only_starts_constant_stays_the_arrival(tmp_path, monkeypatch
         assert (stream.plan.t_arr, stream.count) == ((due,), count)
 
 
+def test_a_constant_start_does_not_lose_to_its_end_or_to_what_follows_that(read):
+    rows = "2027-06-14,2027-06-20,1,2027-08-01\n2027-06-14,2027-06-22,2,2027-08-09\n"
+    due = datetime(2027, 6, 14), datetime(2027, 6, 20)
+    assert read("time,departure,x,seen\n" + rows)[0][1:3] == due
+    assert read("time,departure,x,updated\n" + rows, ttl="6d")[0][1:3] == due
+
+
+def test_a_packed_end_beside_a_start_with_a_time_of_day(read):
+    assert read("start,time,end,x\n20270614,07:00,20270620,1\n")[0][1:3] == (
+        FIRST[1],
+        datetime(2027, 6, 20),
+    )
+
+
 def test_a_flag_wins(read):
     text = "date,time,x\n2027-01-01,815,1\n2027-01-01,1230,2\n"
     assert [row[1:3] for row in read(text, t_arr="time", ttl="50")] == [(815, 865), (1230, 1280)]
