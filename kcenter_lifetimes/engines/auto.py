@@ -8,8 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from kcenter_invariants.counts import Counts
-from kcenter_lifetimes.engines.base import Engine, EngineState, StepRefusedError, StoredPoints
+from kcenter_lifetimes.engines.base import Engine, EngineState, StepRefusedError, Wrapper
 from kcenter_lifetimes.engines.fast.cache import is_compiled
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
@@ -43,7 +42,7 @@ class Payback:
         return self._on_disk or work >= WORTH_COMPILING
 
 
-class AutoEngine:
+class AutoEngine(Wrapper):
     """It stays with the reference, or goes back to it, if the fast engine cannot do the job."""
 
     def __init__(
@@ -91,18 +90,6 @@ class AutoEngine:
 
     def remove(self, id: object) -> int:
         return self._engine.remove(id)
-
-    def seen(self) -> tuple[float, float]:
-        return self._engine.seen()
-
-    def gammas(self) -> list[float]:
-        return self._engine.gammas()
-
-    def counts(self) -> Counts:
-        return self._engine.counts()
-
-    def stored(self) -> StoredPoints:
-        return self._engine.stored()
 
     def dump(self) -> EngineState:
         return self._engine.dump()

@@ -117,6 +117,24 @@ class Engine(Protocol):
     def dump(self) -> EngineState: ...
 
 
+class Wrapper:
+    """An engine around another, which it leaves to answer what changes nothing."""
+
+    _engine: Engine
+
+    def seen(self) -> tuple[float, float]:
+        return self._engine.seen()
+
+    def gammas(self) -> list[float]:
+        return self._engine.gammas()
+
+    def counts(self) -> Counts:
+        return self._engine.counts()
+
+    def stored(self) -> StoredPoints:
+        return self._engine.stored()
+
+
 def step_by_step(engine: Engine, batch: Batch, queries: Queries) -> list[Solution]:
     """`update_and_query` by an engine's own `update` and `query`."""
     answers: list[Solution] = []

@@ -121,7 +121,7 @@ def test_against_refitting(in_turns, record, k, space):
 
 @kinds
 @algorithms
-def test_ten_times_the_active_set(in_turns, record, make, lifetimes):
+def test_arrivals_with_ten_times_as_many_active(in_turns, record, make, lifetimes):
     sides = [
         the_rest(make, 10, workload("globe", lifetimes, start + 200_000, active), start)
         for active, start in ((10_000, 25_000), (100_000, 250_000))

@@ -8,11 +8,10 @@ import numpy as np
 
 from kcenter_invariants import six_checks, two_checks
 from kcenter_invariants.audit import Auditor
-from kcenter_invariants.counts import Counts
 from kcenter_invariants.ordering import OrderMeter
 from kcenter_invariants.views import AnswerView, TwoView
 from kcenter_invariants.violation import InvariantViolation
-from kcenter_lifetimes.engines.base import EngineState, StoredPoints, order_or_worst, step_by_step
+from kcenter_lifetimes.engines.base import EngineState, Wrapper, order_or_worst, step_by_step
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
 from kcenter_lifetimes.engines.fast.blocks import EncodedBatch
 from kcenter_lifetimes.engines.fast.engine import FastEngine
@@ -39,9 +38,11 @@ def compiled_distance(arrays: AnyArrays) -> Callable[[Coordinates, Coordinates],
     return distance
 
 
-class CheckedEngine:
+class CheckedEngine(Wrapper):
     """Keeps the true active set beside a compiled engine. Kernels emit no events, so the checks
     that need them (Lemmas 3.7 and D.1, and the operation counts) run on the reference only."""
+
+    _engine: FastEngine
 
     def __init__(self, engine: FastEngine, state: EngineState | None) -> None:
         self._engine, s = engine, engine.settings
@@ -121,18 +122,6 @@ class CheckedEngine:
             answer = AnswerView(items[:count], s.gamma, s.upper_bound, s.lower_bound, items[count:])
             self._auditor.check_answer(answer, in_range=self.seen()[0] > 2 * self.gammas()[0])
         return s
-
-    def seen(self) -> tuple[float, float]:
-        return self._engine.seen()
-
-    def gammas(self) -> list[float]:
-        return self._engine.gammas()
-
-    def counts(self) -> Counts:
-        return self._engine.counts()
-
-    def stored(self) -> StoredPoints:
-        return self._engine.stored()
 
     def dump(self) -> EngineState:
         state = self._engine.dump()

@@ -80,3 +80,14 @@ def test_a_point_past_the_limit_is_left_out_and_the_instance_goes_on(either):
         algo.update(Point((1e-30,), 5, 9))
     assert (algo.time, algo.query()) == (0, before)
     assert fed(algo, on_a_line((99, 1, 9))).query().lower_bound > 0
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "haversine", "angular"])
+def test_a_batch_stops_at_a_point_past_the_limit(either, metric):
+    """The rows and queries before it count, and the rest of the batch can follow."""
+    algo, places = either(2, 0.004, metric=metric), [(1, 0), (0, 1), (1, 1e-60), (1, 1)]
+    with pytest.raises(DistanceRangeError, match=r"row 2: .*50,000 guesses") as refusal:
+        algo.update_and_query(places, [0, 1, 2, 3], [9] * 4, list("abcd"), after=[1, 2, 4])
+    assert [[c.id for c in s.centers] for s in refusal.value.answers] == [["a"], ["a", "b"]]
+    assert (algo.time, algo.query()) == (1, refusal.value.answers[-1])
+    assert fed(algo, [Point(places[3], 3, 9)]).query().lower_bound > 0

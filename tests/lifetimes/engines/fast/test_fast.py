@@ -107,6 +107,15 @@ def test_memory_follows_the_active_set(make):
     assert sizes[-1] < 1.1 * sizes[0]
 
 
+def test_memory_comes_back_after_a_peak():
+    algo, t = TwoApprox(5, 1, 1, 200, engine="fast"), np.arange(60_000)
+    algo.update_many(np.random.default_rng(0).integers(0, 99, (len(t), 2)), 0 * t, t + 1)
+    arrays = algo._engine.arrays
+    peak = sum(array.nbytes for array in (*arrays.S, *arrays.T))
+    assert algo.query(59_000).centers
+    assert sum(array.nbytes for array in (*arrays.S, *arrays.T)) < peak / 5
+
+
 def test_debug_mode_sees_a_corrupted_array(make, algorithm):
     algo = fed(make(2, 1, 1, 9, engine="fast", debug=True), on_a_line((0, 0, 9), (9, 0, 9)))
     arrays = algo._engine._engine.arrays.T

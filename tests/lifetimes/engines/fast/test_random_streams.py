@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 
 from kcenter_lifetimes import DistanceRangeError, Point, SixApprox, TwoApprox, restore
+from kcenter_lifetimes.engines.fast import allocation, engine, resizing, two
 from kcenter_lifetimes.metrics import METRICS
+from tests.support.common import fed
 
 
 def on_log_scale(rng, low, high):
@@ -85,7 +87,7 @@ def compare(seed, make, metric, calls):
     """It counts what happened, so that a test can tell that its streams were not too tame."""
     rng, happened = random.Random(f"{seed} {make.__name__} {metric}"), Counter()
     k, eps = int(on_log_scale(rng, 1, 20)), on_log_scale(rng, 1, 12) * (1 + 2 * (make is SixApprox))
-    pair = [make(k, eps, metric=metric, engine=engine) for engine in ("reference", "fast")]
+    pair = [make(k, eps, metric=metric, engine=name) for name in ("reference", "fast")]
     removals = rng.choice([0, 0.1, 0.5]) if make is TwoApprox else 0
     stream, queries = points(rng, metric), rng.choice([0.02, 0.3, 1])
     for _ in range(calls):
@@ -104,8 +106,43 @@ def compare(seed, make, metric, calls):
     return happened
 
 
+@pytest.fixture
+def _cramped(monkeypatch):
+    """Short streams then meet all that long ones do: blocks, repacking, and giving memory back."""
+    monkeypatch.setattr(allocation, "BLOCK_VALUES", 64)
+    monkeypatch.setattr(resizing, "BLOCK_BYTES", 64)
+    monkeypatch.setattr(two, "SPARE_BYTES", 0)
+    monkeypatch.setattr(allocation, "SMALL", 3)
+    monkeypatch.setattr(allocation, "FIRST_CAPACITY", 2)
+
+
+@pytest.mark.usefixtures("_cramped")
 @pytest.mark.parametrize("metric", METRICS)
-@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 14), marks=pytest.mark.slow)])
-def test_the_engines_agree_on_every_answer_guess_and_set(make, metric, seeds):
-    happened = sum((compare(seed, make, metric, 100) for seed in seeds), Counter())
-    assert happened["restored"]
+def test_the_engines_agree_on_every_answer_guess_and_set(make, metric):
+    assert compare(0, make, metric, 100).total()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cramped", [False, True])
+def test_more_streams(make, cramped, request):
+    if cramped:
+        request.getfixturevalue("_cramped")
+    runs = [compare((seed, cramped), make, metric, 150) for seed in range(4) for metric in METRICS]
+    happened = sum(runs, Counter())
+    assert min(happened["restored"], happened["trimmed"]) > 5
+    assert happened["removed"] or make is SixApprox
+
+
+@pytest.mark.slow
+def test_labels_that_outgrow_sixteen_bits(monkeypatch):
+    monkeypatch.setattr(two, "MOST_SHORT_LABELS", 20)
+    pair = [TwoApprox(30, 4, engine=name) for name in ("reference", "fast")]
+    for point in (Point((t * t % 101,), t, t + 60, t) for t in range(150)):
+        assert fed(pair[0], [point]).query() == fed(pair[1], [point]).query()
+    assert pair[1]._engine.arrays.T.label.dtype == np.uint32
+
+
+def test_an_engine_that_never_drops_a_guess_is_caught(make, monkeypatch):
+    monkeypatch.setattr(engine, "trim", lambda arrays: None)
+    with pytest.raises(AssertionError):
+        sum((compare(seed, make, "euclidean", 100) for seed in range(20)), Counter())
