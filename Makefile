@@ -2,7 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow coverage lint proofs proofs-coq proofs-deep docs bench mutation install-check
+.PHONY: demo test test-slow coverage lint proofs proofs-coq proofs-deep docs bench install-check
+.PHONY: mutation mutation-oracle
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.12 ...")'
@@ -69,6 +70,10 @@ bench: .venv/with-dev .venv/with-bench
 
 mutation: .venv/with-dev .venv/with-mutation
 	$(BIN)/python tests/mutation/run.py
+
+# How many mechanical mutants of the C++ candidates the oracle fails.
+mutation-oracle: .venv/with-dev
+	$(BIN)/python -m tests.mutation.candidates.score --sample 240
 
 # A wheel, and an install from this repository's git URL, each run outside the checkout.
 install-check: | $(BIN)/pip
