@@ -500,7 +500,7 @@ class TwoApprox(Approximation):
     assert algo.query(4).centers[0].id == "a"
     ```
 
-    An instance is not safe to share between threads.
+    Its `settings` hold these arguments. An instance is not safe to share between threads.
 
     Args:
         k: The number of centers. It may exceed the number of points.

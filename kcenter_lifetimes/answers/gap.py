@@ -44,6 +44,8 @@ class Narrowing:
         """No radius below this is left to find. It is the bound, but for rounding."""
         self._ceiling = math.inf
         """No weights prove this much."""
+        self._least_gap = 0.0
+        """A function that rounds the way back differently, as sums along a path do, leaves one."""
         self._demands, self._sites = [*bound.witness, *centers], list(centers)
         watch.bounds = (bound.value, self.radius)
 
@@ -51,7 +53,10 @@ class Narrowing:
         """Go on until the radius is within the gap, or the watch says to stop."""
         failures = 0
         with suppress(StoppedError):
-            while self.radius and (aim := needed(self.radius, gap)) > self._floor:
+            while self.radius:
+                gap = max(gap, self._least_gap)
+                if (aim := needed(self.radius, gap)) <= self._floor:
+                    return
                 floor, ceiling, radius = self._floor, self._ceiling, self.radius
                 enough = min((1 + gap) * floor, radius)
                 modest = max(enough, radius / FINE) if gap else radius
@@ -66,7 +71,8 @@ class Narrowing:
                     failures += not self._swap(modest, effort=4 ** (failures - 1))
                 else:
                     wide = FINE**4 * floor < radius
-                    self._solve(max(enough, (floor + radius) / 2) if wide else radius)
+                    r = max(enough, (floor + radius) / 2) if wide else radius
+                    self._solve(min(r, needed(radius, self._least_gap)))
                     if self.radius < radius:
                         failures = 0
 
@@ -132,5 +138,8 @@ class Narrowing:
             if self.radius < r:
                 return
             if not demands.add_unserved(centers):
-                raise StoppedError  # a function that is not symmetric
+                if self._least_gap:
+                    raise StoppedError  # a function that is far from symmetric
+                self._least_gap = BAND
+                return
         self._prove(demands, Bound(demands.proved, certified=False))

@@ -8,6 +8,7 @@ import numpy as np
 from kcenter_lifetimes.answers.rough_distances import (
     BAND,
     SHORT_CHORD,
+    Flags,
     Indexes,
     Places,
     Ruler,
@@ -16,7 +17,11 @@ from kcenter_lifetimes.answers.rough_distances import (
 )
 from kcenter_lifetimes.exact.distances import Distances, Floats
 from kcenter_lifetimes.metrics import MetricFunction
+from kcenter_lifetimes.metrics.norms import lengths
 from kcenter_lifetimes.point import Assignment
+
+COSINE_ERROR = 1e-14
+"""More than rounding does to two products of unit vectors in few dimensions."""
 
 
 class Cells:
@@ -52,32 +57,47 @@ def measured(ruler: Ruler, points: Indexes, centers: Sequence[Any]) -> list[floa
     return [found[i] for i in copies.ravel().tolist()]
 
 
+def _with_runners_up(count: int, rows: Iterable[Floats]) -> tuple[Cells, Floats]:
+    second = np.full(count, np.inf)
+    cells = Cells(second)
+    for row in rows:
+        np.minimum(second, np.maximum(row, cells.gaps), out=second)
+        cells.add(row)
+    return cells, second
+
+
+def _roughly(ruler: Ruler, centers: Ruler) -> tuple[Indexes, Floats, Flags]:
+    """The nearest centers, the rough distances to them, and where rounding may have decided."""
+    if ruler.by_products:
+        cells, second = _with_runners_up(len(ruler), ruler.each(centers))
+        return cells.owners, cells.gaps, second <= cells.gaps * (1 + BAND)
+    if not ruler.sphere:
+        cells = Cells(np.full(len(ruler), np.inf), ruler.each(centers))
+        return cells.owners, cells.gaps, np.zeros(len(ruler), bool)
+    # The greatest cosine names the nearest center, and only the chord to that one is taken.
+    cells, second = _with_runners_up(len(ruler), (ruler.vectors @ -v for v in centers.vectors))
+    chords = lengths(ruler.vectors.T - centers.vectors.T.take(cells.owners, axis=1))
+    doubtful, short = second <= cells.gaps + COSINE_ERROR, np.flatnonzero(chords < SHORT_CHORD)
+    doubtful[short] |= (ruler.x[short] != centers.x[cells.owners[short]]).any(axis=1)
+    return cells.owners, chords, doubtful
+
+
 def assigned(ruler: Ruler, centers: Sequence[Any], outliers: int = 0) -> Assignment:
     """The distance that is the radius is the metric's own value, and not one a rounding off.
 
     Arrays round differently from the metric on two locations, so the locations near the radius
     are measured again with that. A radius is then a true bound, with no tolerance.
     """
-    far = np.full(len(ruler), np.inf)
-    cells, second = Cells(far), far
-    indirect = ruler.sphere or ruler.by_products
-    for row in ruler.each(Ruler(as_places(centers, ruler.metric), ruler.metric)):
-        if indirect:
-            np.minimum(second, np.maximum(row, cells.gaps), out=second)
-        cells.add(row)
-    rough = cells.gaps
-    radius = worst_but(rough, outliers)
-    edge = np.flatnonzero(abs(rough - radius) < radius * BAND)
-    labels, gaps = cells.owners, ruler.true(rough)
-    if indirect:  # rounding must not decide a tie, nor the distance between opposite places
-        doubtful = second <= rough * (1 + BAND)
-        if ruler.sphere:
-            doubtful |= rough > 2 - SHORT_CHORD
-        if len(at := np.flatnonzero(doubtful)):
-            again = Cells(
-                np.full(len(at), np.inf), map(Distances(ruler.x[at], ruler.metric).to, centers)
-            )
-            labels[at], gaps[at] = again.owners, again.gaps
+    labels, rough, doubtful = _roughly(ruler, Ruler(as_places(centers, ruler.metric), ruler.metric))
+    gaps = ruler.true(rough)
+    if ruler.sphere:
+        doubtful |= rough > 2 - SHORT_CHORD  # opposite places
+    if len(at := np.flatnonzero(doubtful)):
+        rows = map(Distances(ruler.x[at], ruler.metric).to, centers)
+        again = Cells(np.full(len(at), np.inf), rows)
+        labels[at], gaps[at] = again.owners, again.gaps
+    radius = worst_but(gaps, outliers)
+    edge = np.flatnonzero(abs(gaps - radius) < radius * BAND)
     gaps[edge] = list(map(rounded_up, measured(ruler, edge, centers)))
     return Assignment(labels, gaps)
 

@@ -60,7 +60,7 @@ class Ruler:
         self._prepare(x, vectors)
 
     def _prepare(self, x: Places, vectors: Places) -> None:
-        self.x, self._vectors = x, vectors
+        self.x, self.vectors = x, vectors
         self._rows: dict[int, Floats] = {}
         straight = bool(self.sphere) or self.metric == "euclidean"
         self.by_products = straight and vectors.shape[1] >= MANY_DIMENSIONS
@@ -79,7 +79,7 @@ class Ruler:
     def among(self, points: Positions) -> Self:
         """A ruler for some of the locations."""
         part = copy.copy(self)
-        part._prepare(self.x[points], self._vectors[points])
+        part._prepare(self.x[points], self.vectors[points])
         return part
 
     def rough(self, distance: Any) -> Any:
@@ -114,7 +114,7 @@ class Ruler:
         rows = np.sqrt(squares, out=squares)
         for row, bad, vector in zip(rows, spoiled, vectors, strict=True):
             if len(at := bad.nonzero()[0]):
-                row[at] = Distances(self._vectors[at], "euclidean").to(vector)
+                row[at] = Distances(self.vectors[at], "euclidean").to(vector)
         return rows
 
     def _mend_short_chords(self, row: Floats, place: Floats) -> None:
@@ -129,9 +129,9 @@ class Ruler:
             some = points[start : start + self.block]
             rows: Iterable[Floats]
             if self.by_products:
-                rows = self._by_product(source._vectors[some])
+                rows = self._by_product(source.vectors[some])
             else:
-                rows = [self._direct.to(source._vectors[some[0]])]
+                rows = [self._direct.to(source.vectors[some[0]])]
             for i, row in zip(some, rows, strict=True):
                 if self.sphere:
                     self._mend_short_chords(row, source.x[i])

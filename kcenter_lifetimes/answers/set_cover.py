@@ -66,9 +66,11 @@ class Demands:
             found = np.flatnonzero(row <= self._rough * (1 + BAND))
             sure = row[found] < self._rough * (1 - BAND)
             if not sure.all():
-                sure[~sure] = list(
-                    map(self._closer, measured(ruler, found[~sure], [ruler.place(i)]))
-                )
+                edge = found[~sure]
+                distances = measured(ruler, edge, [ruler.place(i)])
+                if not ruler.space.built_in:  # weights must hold whichever way they are checked
+                    distances = list(map(min, distances, (ruler.exact(i, j) for j in edge)))
+                sure[~sure] = list(map(self._closer, distances))
             self._near[i] = found[sure]
         return (self._near[i] for i in points)
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from kcenter_lifetimes.exact.distances import Distances
 from kcenter_lifetimes.inputs.locations import read_locations
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.types import Locations, MetricLike
+from kcenter_lifetimes.types import Locations, MetricLike, WholeNumber
 
 BRUTE_FORCE_LIMIT = 100_000
 """Sets of centers times points."""
@@ -99,10 +99,14 @@ def cover_below(
     """
     if bound <= 0:
         return None
+    tried: set[int] = set()
     while True:
-        centers = _set_cover(np.array([D.row(i) < bound for i in demand]), k, deadline)
-        if centers is None:
+        covers = np.array([D.row(i) < bound for i in demand])
+        for center in tried:  # a function may round the way back differently
+            covers[:, center] = D.row(center)[demand] < bound
+        if (centers := _set_cover(covers, k, deadline)) is None:
             return None
+        tried.update(centers)
         found = farthest_first(D, k, centers)
         if found.radius < bound:
             return found
@@ -135,18 +139,19 @@ def by_set_cover(D: Distances, k: int, deadline: float) -> Cover:
     return [first, *better][-1]
 
 
-def _checked(locations: Any, k: int, metric: MetricLike) -> Distances:
-    space = Settings("two", k, metric=metric).space
+def _checked(locations: Any, k: Any, metric: MetricLike) -> tuple[Distances, int]:
+    settings = Settings("two", k, metric=metric)
+    space = settings.space
     # A function may measure between the labels of a pandas frame, such as a table of distances.
     if hasattr(locations, "columns") and (space.built_in or not hasattr(locations, "iloc")):
         locations = read_locations(locations, space, None).x
     places = list(locations)
     dimension = space.dimension(space.checked(places[0])) if places else None
-    return Distances([space.checked(x, dimension) for x in places], metric)
+    return Distances([space.checked(x, dimension) for x in places], metric), settings.k
 
 
 def optimum(
-    locations: Locations, k: int, metric: MetricLike = "euclidean", time_limit: float = 60
+    locations: Locations, k: WholeNumber, metric: MetricLike = "euclidean", time_limit: float = 60
 ) -> Cover:
     """The least radius that k of the locations reach, and centers that reach it.
 
@@ -161,7 +166,7 @@ def optimum(
     Raises:
         UndecidedError: If the time runs out.
     """
-    D = _checked(locations, k, metric)
+    D, k = _checked(locations, k, metric)
     if not len(D):
         return Cover(0.0, ())
     if is_tiny(len(D), k):
@@ -169,10 +174,10 @@ def optimum(
     return by_set_cover(D, k, time.monotonic() + time_limit)
 
 
-def gonzalez(locations: Locations, k: int, metric: MetricLike = "euclidean") -> Cover:
+def gonzalez(locations: Locations, k: WholeNumber, metric: MetricLike = "euclidean") -> Cover:
     """Centers within twice the optimum: the first location, then each time the worst-served one.
 
     The arguments are those of `optimum`.
     """
-    D = _checked(locations, k, metric)
+    D, k = _checked(locations, k, metric)
     return farthest_first(D, k) if len(D) else Cover(0.0, ())

@@ -25,6 +25,7 @@ from kcenter_lifetimes import (
     UnsupportedError,
 )
 from kcenter_lifetimes.answers import refining, watch
+from kcenter_lifetimes.exact import optimum
 from kcenter_lifetimes.files import ReadOptions, open_stream
 from kcenter_lifetimes.fuzzing.searches import judged_search
 from kcenter_lifetimes.metrics import METRICS
@@ -89,6 +90,19 @@ def test_an_optimum_between_two_floats_gets_the_one_on_each_side():
     algo = holding([0, 1, 2, 7, 8, 9], 2, metric=lambda a, b: Fraction(abs(a - b), 3), debug=True)
     s = algo.query(gap=0)
     assert s.lower_bound < Fraction(1, 3) < s.radius == math.nextafter(s.lower_bound, 1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_function_that_rounds_the_way_back_differently_is_closed_up_to_rounding(seed):
+    x = np.random.default_rng(seed).integers(1, 9, 60) / 10
+
+    def path(a, b):
+        return sum(x[a:b] if a < b else x[b:a][::-1])
+
+    s, best = holding(range(60), 4, metric=path).query(gap=0), optimum(range(60), 4, path, 9).radius
+    assert (s.lower_bound, s.radius) == pytest.approx((best, best), rel=1e-8)
+    for d in (path, lambda a, b: path(b, a)):
+        check_weights([(p.id, w) for p, w in s.weights], s.lower_bound, range(60), 4, d)
 
 
 @pytest.mark.slow
