@@ -9,7 +9,7 @@ import pytest
 
 from kcenter_lifetimes import InputError, Point, SixApprox, Solution, TwoApprox, UnsupportedError
 from kcenter_lifetimes.answers import assign
-from kcenter_lifetimes.metrics import BUILT_IN, haversine
+from kcenter_lifetimes.metrics import METRICS, haversine
 from tests.support.common import fed, ids, on_a_line
 
 LINE = on_a_line((0, 0, 9), (1, 0, 5), (20, 0, 9), (22, 0, 7), (21, 0, 3))
@@ -110,7 +110,7 @@ def test_clusters_says_what_to_do_instead():
 @pytest.mark.parametrize("step", [1e-12, 1e-7, 1e-4, 1, 15])
 def test_a_sphere_is_as_exact_for_close_and_opposite_places_as_for_others(metric, step):
     """On a lattice many places lie halfway between two centers. 1e-7 degrees are a centimetre."""
-    rng, d = np.random.default_rng(0), BUILT_IN[metric]
+    rng, d = np.random.default_rng(0), METRICS[metric].distance
     here, opposite = ((30, 10), (-30, -170)) if metric == "haversine" else ((70, 10), (-70, -10))
     x = np.repeat([here, opposite], 40, axis=0) + step * rng.integers(-3, 4, (80, 2))
     labels, distances = assign([Point(c, 0) for c in x[:6]], x, metric)

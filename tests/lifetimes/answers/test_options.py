@@ -193,6 +193,20 @@ def test_a_label_follows_its_cluster(make):
     assert (ids(s.centers), s.labels) == (list("CA"), (4, 7))
 
 
+@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 150), marks=pytest.mark.slow)])
+def test_a_small_set_gets_the_fewest_changes(seeds):
+    for seed in seeds:
+        x, z = square(16, seed), seed % 2
+        algo = holding(x, 4)
+        earlier = Solution(tuple(Point(p, 0, id=i) for i, p in enumerate(x[:4])), 0, 0, 0, ())
+        most = min(1.1 * algo.query(refine=True, outliers=z).radius, algo.query().upper_bound)
+        choices = np.array(list(itertools.combinations(range(16), 4)))
+        gaps = np.linalg.norm(x[:, None] - x, axis=2)[choices].min(axis=1)
+        fitting = choices[np.sort(gaps)[:, -1 - z] <= most]
+        s = algo.query(keep=earlier, outliers=z)
+        assert sum(i >= 4 for i in ids(s.centers)) == (fitting >= 4).sum(axis=1).min(), seed
+
+
 @pytest.mark.parametrize("engine", ["reference", "fast"])
 def test_few_centers_change_along_a_stream(make, engine):
     x, algo, s, changes = square(700), make(5, eps=3, engine=engine), None, []

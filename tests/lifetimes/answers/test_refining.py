@@ -157,6 +157,23 @@ def test_it_is_near_the_optimum_of_random_points():
     assert fed(TwoApprox(6, eps=2), points).query(refine=True).radius <= 1.02 * best
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("n", "dimension", "k", "lower", "upper"),
+    [
+        (611, 3, 58, 0.540284397, 0.814929888),
+        (1984, 3, 80, 0.522302768, 0.828751725),
+        (1300, 2, 45, 0.33210571, 0.551544383),
+        (2666, 20, 25, 3.59704796, 5.677159795),
+    ],
+)
+def test_the_bounds_are_no_looser_than_the_second_release_gave(n, dimension, k, lower, upper):
+    algo = TwoApprox(k, eps=6, engine="fast")
+    algo.update_many(np.random.default_rng(0).normal(size=(n, dimension)), [0] * n, None)
+    s = algo.query(refine=True)
+    assert lower - 1e-9 <= s.lower_bound <= s.radius <= upper + 1e-9
+
+
 def test_it_is_near_the_published_optima(datasets):
     ratios = []
     with open(datasets / "optima.csv") as file:
