@@ -108,7 +108,10 @@ def _other_times(case: Case, rng: random.Random, huge: bool, negative: bool) -> 
 
 
 def _other_ids(case: Case, rng: random.Random, huge: bool) -> Case:
-    skips = rng.choice(((1,), (1, 2, 9), (2**8, 2**16), (2**16,), (2**32,), (1, 2**32)))
+    if rng.random() < 0.4:  # the first few ids come again and again, in all but their high bits
+        few, lap = rng.randint(2, 6), rng.choice((2**16, 2**32, 2**32))
+        return case.with_ids(i // few * lap + i % few for i in range(len(case.points)))
+    skips = rng.choice(((1,), (1, 2, 9), (2**8, 2**16), (1, 2**32)))
     ids = list(accumulate(rng.choices(skips, k=len(case.points))))
     start = rng.choice((0, start_for(rng, ids[-1], huge)))
     return case.with_ids(start + label for label in ids)

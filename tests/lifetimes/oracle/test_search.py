@@ -243,3 +243,9 @@ def test_serve_knows_angles():
     lines = "".join(json.dumps(request) + "\n" for request in requests)
     served = subprocess.run([*KCENTER, "serve"], input=lines, capture_output=True, text=True)
     assert sorted(json.loads(served.stdout.splitlines()[-1])["centers"]) in ([0, 2], [1, 2])
+
+
+@pytest.mark.parametrize("bits", [16, 32])
+def test_some_small_streams_have_small_ids_that_come_again_in_their_low_bits(bits):
+    ids = [{q.id for q in one.case.points} for one in checks(Farthest, streams=70)]
+    assert any({1, 2**bits + 1} <= labels for labels in ids)
