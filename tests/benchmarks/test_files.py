@@ -89,7 +89,7 @@ def test_a_million_dated_rows(benchmark, record, million, flag):
     baseline = [sys.executable, "-c", UPDATE_MANY, million / "arrays.npz"]
 
     def take_turns():
-        return [(processor_seconds(command), processor_seconds(baseline)) for _ in range(7)]
+        return [(processor_seconds(command), processor_seconds(baseline)) for _ in range(3)]
 
     ours, theirs = np.mean(benchmark.pedantic(take_turns, rounds=1), axis=0)
     record(f"{ours:.1f} s against {theirs:.1f} s, {ours / theirs:.2f} times")
