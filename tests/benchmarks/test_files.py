@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -27,7 +28,7 @@ def write_csv(path, stream):
     return str(path)
 
 
-def test_verify(benchmark, record, tmp_path):
+def test_verify(in_turns, record, tmp_path):
     """100,000 points, 10,000 of them active, and 1,000 answers."""
     stream, algo = towns("uniform"), TwoApprox(10, engine="fast")
     with (tmp_path / "answers").open("w") as log:
@@ -37,8 +38,8 @@ def test_verify(benchmark, record, tmp_path):
             print(json.dumps({"t": start + 99, "centers": centers}), file=log)
     files = [write_csv(tmp_path / "stream.csv", stream), str(tmp_path / "answers")]
     command = [sys.executable, "-m", "kcenter_lifetimes", "verify", *files, "-k10", "--ratio=2.5"]
-    assert benchmark.pedantic(subprocess.run, [command], rounds=1).returncode == 0
-    record(f"{benchmark.stats['median']:.0f} s")
+    [seconds] = in_turns(lambda: partial(subprocess.run, command, check=True), rounds=1)
+    record(f"{seconds:.0f} s")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
