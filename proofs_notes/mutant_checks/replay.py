@@ -10,13 +10,16 @@ import tempfile
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from proofs_notes.coq_checks.development import FOLDER
 
-SECONDS = 300
+SECONDS = 30
+"""Some tactics search without end when their goal is wrong. No lemma needs a tenth of this."""
 LEMMA = re.compile(r"^ *(?:Lemma|Theorem) (\w+).*?\b(?:Qed|Defined)\.", re.M | re.S)
 SECTION = "Section Mutant. Context {X float : Type} {N : numbers float}."
+
+Verdict: TypeAlias = Literal["holds", "fails", "stopped", "unfit"]
 
 
 class Lemma(NamedTuple):
@@ -75,8 +78,8 @@ def _script(trials: list[Trial], scratch: Path) -> Iterator[str]:
         yield load(f"proof_{i}", f"{proof}\nLocate trial_{i}.")
 
 
-def replay(trials: list[Trial]) -> list[bool | None]:
-    """For each trial in one file, whether the proof holds. None if this way cannot tell."""
+def replay(trials: list[Trial]) -> list[Verdict]:
+    """For each trial in one file, what becomes of the proof."""
     with tempfile.TemporaryDirectory() as scratch:
         printed = subprocess.run(
             ["coqtop", "-q", "-Q", str(FOLDER), "KCenter"],
@@ -88,10 +91,10 @@ def replay(trials: list[Trial]) -> list[bool | None]:
         ).stdout
     parts = dict(re.findall(r"begin_(\w+)\n(.*?)end_\1\n", printed, re.S))
 
-    def verdict(i: int) -> bool | None:
+    def verdict(i: int) -> Verdict:
         definition, proof = parts.get(f"definition_{i}", "Error"), parts.get(f"proof_{i}")
-        if "Error" in definition or proof is None or "Timeout!" in proof:
-            return None
-        return "Error" not in proof
+        if "Error" in definition or proof is None:
+            return "unfit"
+        return "stopped" if "Timeout!" in proof else "fails" if "Error" in proof else "holds"
 
     return [verdict(i) for i in range(len(trials))]

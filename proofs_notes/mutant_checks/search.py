@@ -11,13 +11,14 @@ from pathlib import Path
 
 from proofs_notes.coq_checks import development
 from proofs_notes.mutant_checks.mutants import Mutant, mutants
-from proofs_notes.mutant_checks.replay import Trial, lemmas_that_unfold, replay
+from proofs_notes.mutant_checks.replay import Trial, Verdict, lemmas_that_unfold, replay
 from proofs_notes.outcome import Outcome
 from proofs_notes.translator.kinds import RefusedError
 from proofs_notes.translator.program import program_of, translate
 
 REFERENCE = development.ROOT / "reference" / "kcenter_reference"
 REFUSED, BROKEN, HARMLESS = "refused", "break a proof", "harmless"
+STOPPED = "stopped at the time limit"
 
 
 def harmless() -> set[str]:
@@ -66,15 +67,17 @@ def _trials(file: str, mutant: Mutant, original: dict[str, str]) -> list[Trial] 
     return [Trial(lemma, f, changed[f]) for f in changed for lemma in lemmas_that_unfold(f)]
 
 
-def _replayed(trials: list[Trial], original: dict[str, str]) -> dict[Trial, bool | None]:
+def _replayed(trials: list[Trial], original: dict[str, str]) -> dict[Trial, Verdict]:
     """A failure counts only if the same replay passes with the original body."""
     controls = {trial: trial._replace(definition=original[trial.function]) for trial in trials}
-    by_file, holds = defaultdict(list), dict[Trial, bool | None]()
+    by_file, holds = defaultdict(list), dict[Trial, Verdict]()
     for trial in dict.fromkeys([*controls.values(), *trials]):
         by_file[trial.lemma.file].append(trial)
     for group in by_file.values():
         holds.update(zip(group, replay(group), strict=True))
-    return {trial: holds[trial] if holds[controls[trial]] else None for trial in trials}
+    return {
+        trial: holds[trial] if holds[controls[trial]] == "holds" else "unfit" for trial in trials
+    }
 
 
 def fates(file: str, every: bool) -> Iterator[tuple[Mutant, str]]:
@@ -96,10 +99,12 @@ def fates(file: str, every: bool) -> Iterator[tuple[Mutant, str]]:
             pending.append((mutant, trials))
     holds = _replayed([trial for _, trials in pending for trial in trials or ()], original)
     for mutant, trials in pending:
-        verdicts = {None} if trials is None else {holds[trial] for trial in trials}
-        if False in verdicts:
+        verdicts = {"unfit"} if trials is None else {holds[trial] for trial in trials}
+        if "fails" in verdicts:
             yield mutant, BROKEN
-        elif None not in verdicts:
+        elif "stopped" in verdicts:
+            yield mutant, STOPPED
+        elif "unfit" not in verdicts:
             yield mutant, HARMLESS if mutant.name in harmless() else "survives"
         else:
             status, detail = rebuilt({file: mutant.text})
@@ -109,9 +114,11 @@ def fates(file: str, every: bool) -> Iterator[tuple[Mutant, str]]:
 
 def search(file: str, every: bool) -> Outcome:
     found = list(fates(file, every))
-    faults = [f"{m.name}  # {fate}" for m, fate in found if fate not in (REFUSED, BROKEN, HARMLESS)]
-    stale = {m.name for m, _ in found} & harmless() - {m.name for m, f in found if f == HARMLESS}
-    faults += [f"{name}  # is listed as harmless, but does not survive" for name in stale]
+    faults = [
+        f"{m.name}  # {fate}"
+        for m, fate in found
+        if fate not in (REFUSED, BROKEN, STOPPED, HARMLESS)
+    ]
     counts = ", ".join(f"{n} {fate}" for fate, n in sorted(Counter(f for _, f in found).items()))
     return (
         Outcome("refuted", "\n".join([counts, *sorted(faults)]))

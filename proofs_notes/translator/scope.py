@@ -68,7 +68,7 @@ class Scope(ABC):
     @abstractmethod
     def term(self, node: ast.expr) -> Term: ...
 
-    def branch(self, **more: Kind) -> Self:
+    def branch(self, /, **more: Kind) -> Self:
         variables = self.variables | more
         return type(self)(self.package, self.function, variables, self.changes, self.names)
 
