@@ -1,8 +1,8 @@
 """How many mechanical mutants of the C++ candidates a check finds. `make mutation-oracle` runs it.
 
-A mutant first gets the shortest check, at the default level and then at all levels. If the
-default level passes it and survivors.txt does not say why, it gets a whole default check.
-The status is 1 if that passes it too. Results are kept, so a run goes on where the last one ended.
+A mutant first gets the shortest check. If it passes and survivors.txt does not say why, it gets a
+whole default check. The status is 1 if it passes that too. Results are kept, so a run goes on where
+the last one ended: after a change to the oracle, give --afresh.
 """
 
 import argparse
@@ -57,12 +57,13 @@ class Trials:
             return "compiles to the same program"
         if (first := self.verdict(program, mutant.algorithm, "shortest")) != "pass":
             return "fails" if first == "fail" else "is inconclusive"
-        stricter = self.verdict(program, mutant.algorithm, "all levels") != "pass"
+        if reason == "keeps the ratio":
+            stricter = self.verdict(program, mutant.algorithm, "all levels") == "fail"
+            return reason + ", and fails --level all" * stricter
         if reason:
-            return reason + ", and does not pass all levels" * stricter
-        if not quick and self.verdict(program, mutant.algorithm, "whole") == "fail":
-            return "fails"
-        return "SURVIVES" + ", but does not pass all levels" * stricter
+            return reason
+        found = not quick and self.verdict(program, mutant.algorithm, "whole") == "fail"
+        return "fails" if found else "SURVIVES"
 
 
 def main() -> int:
@@ -83,11 +84,11 @@ def main() -> int:
     for mutant in chosen[: args.sample]:
         outcome = trials.outcome(mutant, reasons.get(mutant.name), args.quick)
         tally[outcome, mutant.name.partition(":")[0]] += 1
-        print(f"{outcome:<40} {mutant.name}", flush=True)
+        print(f"{outcome:<40}  {mutant.name}", flush=True)
     print()
     for (outcome, file), count in sorted(tally.items()):
         print(f"{count:4}  {file:<14}{outcome}")
-    return int(any(outcome.startswith("SURVIVES") for outcome, _ in tally))
+    return int(any(outcome == "SURVIVES" for outcome, _ in tally))
 
 
 if __name__ == "__main__":
