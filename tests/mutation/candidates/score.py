@@ -60,10 +60,10 @@ class Trials:
         if reason == "keeps the ratio":
             stricter = self.verdict(program, mutant.algorithm, "all levels") == "fail"
             return reason + ", and fails --level all" * stricter
-        if reason:
+        if reason not in (None, "is missed"):
             return reason
         found = not quick and self.verdict(program, mutant.algorithm, "whole") == "fail"
-        return "fails" if found else "SURVIVES"
+        return "fails" if found else reason or "SURVIVES"
 
 
 def main() -> int:
