@@ -92,6 +92,9 @@ class Resumption:
         if reordered and not self._stream.options.columns:
             flag = flag_for("--columns", [given[name] for name in saved])
             raise InputError(f"the saved run has these coordinates in another order; give {flag}")
+        if set(given) < set(saved) and not self._stream.options.columns:
+            flag = flag_for("--columns", self.progress.axes)
+            raise InputError(f"the saved run has more coordinates; give {flag}")
 
     def find_start(self, rows: Backlog) -> Recorder:
         """Bring `rows` to the first new one, and the progress to where it can take that row."""

@@ -278,3 +278,14 @@ def test_a_graph_resumes(run):
     (found,) = answers(run(graph, "--resume=s", "--input=same", "--at=9"))
     assert found == answers(run(graph, "--at=9"))[0]
     assert "has metric 'a graph" in run(SMALL, "--resume=s")[2]
+
+
+def test_fewer_coordinates_than_the_saved_run_has_get_the_flag_that_keeps_them(run):
+    header = "t,easting,northing,n\n"
+    flags = ["--ttl=9", "--columns=easting,northing,n"]
+    run(header + "0,412000,5600000,7\n", "-k2", *flags, "--save=s")
+    batch = header + "1,413000,5600000,8\n"
+    status, _, error = run(batch, "--ttl=9", "--resume=s")
+    assert status == 2 and "give --columns easting,northing,n" in error
+    [answer] = answers(run(batch, *flags, "--resume=s"))
+    assert [413000, 5600000, 8] in answer["locations"]
