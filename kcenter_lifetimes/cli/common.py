@@ -80,7 +80,7 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--delimiter", type=_delimiter, help="one character, 'tab' or 'space'")
     add("--encoding", help="such as cp1251 or shift_jis")
-    add("--table", metavar="NAME", help="the sheet of a workbook, or the file in a zip archive")
+    add("--table", metavar="NAME", help="the sheet of a workbook, file in a zip or list in JSON")
     add("--strict", action="store_true", help="stop at a row that is never active or has no place")
     add("--skip-bad-rows", action="store_true", help="leave out the rows that cannot be read")
 

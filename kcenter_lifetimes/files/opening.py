@@ -84,7 +84,7 @@ def _table_stream(
 
     ahead, name = Lookahead(table, source.piped), name_of(path)
     plan, fields = make_plan(ahead, options, timed)
-    times = TimeReader(plan, options, notify)
+    table, times = ahead.table, TimeReader(plan, options, notify)
     for note in plan.notes:
         notify(note)
     for flag, length in (("--ttl", options.ttl), ("--every", options.every)):

@@ -36,7 +36,7 @@ class ReadOptions:
         time_unit: What numeric times count, such as "s" or "ms".
         strict: Stop at a row that would be left out.
         skip_bad_rows: Leave out a row that would stop the reading.
-        table: A sheet of a workbook, or a file in an archive.
+        table: A sheet of a workbook, a file in an archive, or a list in a JSON document.
         every: The step between queries. Giving one makes dates of times such as 20240131.
         latest: Whether a row replaces the earlier ones with its id. Rows then need no end.
     """

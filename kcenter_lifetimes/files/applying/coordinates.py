@@ -23,6 +23,7 @@ from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.geometries import all_elements
 from kcenter_lifetimes.files.values.number_columns import read_floats
+from kcenter_lifetimes.files.values.vocabulary import SIZES, simplified
 from kcenter_lifetimes.files.values.written_times import Array
 from kcenter_lifetimes.metrics import MAX_COORDINATE, CoordinateMetric, space_of
 
@@ -32,6 +33,7 @@ _MARKS = r"""[-: °º'′’´"″”]"""
 _ANGLE = re.compile(
     rf"([NSEW-]?) ?{_AMOUNT}(?:{_MARKS}+{_AMOUNT})?(?:{_MARKS}+{_AMOUNT})?{_MARKS}*([NSEW]?)"
 )
+_SIDE = re.compile(r"^[EWO](?= ?\d)|(?<![A-Za-z])[EWO]$")
 _RUN_TOGETHER = re.compile(r"^(\d\d\d?)(\d\d)(\d\d(?:\.\d+)?[NSEW])$")
 _TOO_LARGE = f"is not a finite number of at most {MAX_COORDINATE:g}"
 _NOT_AVAILABLE = (91, 181)
@@ -51,7 +53,7 @@ def _angle(cell: str) -> float:
 
 class CoordinateReader:
     def __init__(self, plan: Plan, notify: Notify) -> None:
-        self._plan, self._notify = plan, notify
+        self._plan, self._notify, self._o = plan, notify, "O"
         self._plain = {a.column: i for i, a in enumerate(plan.axes) if a.element is None}
 
     def _stacked(self, chunk: Chunk) -> list[tuple[list[str], Cells]]:
@@ -80,6 +82,15 @@ class CoordinateReader:
 
         return [Fault(np.asarray(bad.any(axis=1)), fault.cause, explain, remedy=_OTHER_COLUMNS)]
 
+    def _without_o(self, cells: list[str]) -> list[str]:
+        """O is west in Spanish and French, and east in German and Dutch."""
+        letters = {letter for cell in cells for letter in _SIDE.findall(cell)}
+        if "O" in letters and self._o == "O":
+            german = any(simplified(name).startswith(tuple(SIZES)) for name in self._plain)
+            self._o = "E" if "W" in letters or (german and "E" not in letters) else "W"
+            self._notify(f"O in degrees is read as {self._o}; if that is wrong, write E or W")
+        return [cell.replace("O", self._o) for cell in cells]
+
     def _read_cells(
         self, cells: Cells, grid: Array, labels: list[str], mark: str
     ) -> tuple[Array, list[Fault]]:
@@ -87,7 +98,7 @@ class CoordinateReader:
         degrees = self._plan.degrees or self._plan.metric == "haversine"
         if degrees and (odd := np.isnan(values) & ~empty).any():
             written = arrow.as_text(cells).filter(arrow.from_numpy(odd))
-            values[odd] = list(map(_angle, written.to_pylist()))
+            values[odd] = list(map(_angle, self._without_o(written.to_pylist())))
         bad = ~(abs(values) <= MAX_COORDINATE) & ~empty
         faults = [number_fault(bad, cells, mark, _TOO_LARGE)]
         faults.append(Fault(empty, NO_PLACE, lambda cell: "it is empty"))

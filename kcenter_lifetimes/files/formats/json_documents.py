@@ -2,33 +2,78 @@
 
 import json
 import re
-from collections.abc import Generator, Iterator
-from typing import Any
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from itertools import chain, islice
+from typing import Any, NoReturn, TypeAlias
 
 from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.files.advice import doubt, flag_for, listing
+from kcenter_lifetimes.files.formats.headers import is_value
 from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts
 from kcenter_lifetimes.files.formats.tables import TOO_DEEP
-from kcenter_lifetimes.files.values.vocabulary import (
-    AXIS,
-    EMBEDDING_WORDS,
-    GEOMETRY_WORDS,
-    NORTH,
-    PLACE_WORDS,
-    has_word,
-)
+from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.values import vocabulary as v
+
+Record: TypeAlias = tuple[int, Any]
+"""With its line."""
 
 LISTS = ("features", "data", "results", "records", "items", "rows", "value")
-"""Fields under which a document may keep its records."""
-
-ASIDES = ("links", "fields", "columns", "errors", "warnings", "included", "meta", "metadata")
-"""Fields with lists of objects that are about the records."""
-WRAPPERS = ("data", "result", "response")
-"""Fields under which a document may keep another such document."""
+"""A list under such a field holds the records, whatever they look like."""
+ASIDES = ("links", "fields", "columns", "errors", "included", "meta", "metadata", "properties")
+"""Fields that are about the records."""
+MAX_WRAPPERS = 4
 
 _ROWS = "write an array with an object for each row, as pandas does with orient='records'"
-_PLACES = NORTH | PLACE_WORDS | GEOMETRY_WORDS | EMBEDDING_WORDS - {"features"}
+_PLACES = v.NORTH | v.PLACE_WORDS | v.GEOMETRY_WORDS | v.EMBEDDING_WORDS - {"features"}
 _decode = json.JSONDecoder().raw_decode
 _SPACE = re.compile(r"\s*")
+
+
+def _names_a_place(key: str) -> bool:
+    """Whole feeds have a name, a time or a ttl of their own, but no place."""
+    return bool(v.AXIS.fullmatch(key)) or v.has_word(key, _PLACES)
+
+
+def _fields(data: Any) -> Iterator[tuple[str, Any]]:
+    """Those of an object, and of the objects in it."""
+    for key, value in data.items() if type(data) is dict else ():
+        yield key, value
+        yield from _fields(value)
+
+
+def _has_a_place(data: Any) -> bool:
+    return any(_names_a_place(key) for key, _ in _fields(data))
+
+
+def _is_header(row: Any) -> bool:
+    return type(row) is list and all(type(cell) is str and not is_value(cell) for cell in row)
+
+
+def _columns_in(data: dict[str, Any]) -> list[Any]:
+    """What a document says of its columns, as Socrata and pandas do."""
+    lists = (c for key, c in _fields(data) if key in ("columns", "fields") and type(c) is list)
+    return next(lists, [])
+
+
+def _named(row: list[Any], columns: list[Any]) -> dict[str, Any] | None:
+    record = {}
+    for column, cell in zip(columns, row, strict=False):
+        about = column if type(column) is dict else {"name": column}
+        if type(cell) is type(parts := about.get("subColumnTypes")) is list:
+            cell = dict(zip(map(str, parts), cell, strict=False))
+        if about.get("dataTypeName") != "meta_data":  # Socrata's own ids and times of upload
+            record[str(about.get("name", about.get("id")))] = cell
+    return record if len(row) <= len(columns) else None
+
+
+def _as_objects(records: Iterable[Record], columns: list[Any]) -> Iterator[Record]:
+    """Rows that are arrays take their names from `columns`, or from a first row of words."""
+    for i, (line, data) in enumerate(records):
+        if i == 0 and not columns and _is_header(data):
+            columns = data
+        else:
+            yield line, _named(data, columns) if columns and type(data) is list else data
 
 
 def _check_is_no_frame(data: dict[str, Any]) -> None:
@@ -39,24 +84,27 @@ def _check_is_no_frame(data: dict[str, Any]) -> None:
         raise InputError(f"this JSON is laid out by columns; {_ROWS}")
 
 
-def _names_a_place(key: str) -> bool:
-    """Whole feeds have a name, a time or a ttl of their own, but no place."""
-    return bool(AXIS.fullmatch(key)) or has_word(key, _PLACES)
-
-
-def _holds_records(data: dict[str, Any]) -> bool:
+def _may_hold_records(data: dict[str, Any]) -> bool:
     """A record may have a list of objects too, but then beside its place."""
-    inner = [data[key] for key in WRAPPERS if type(data.get(key)) is dict]
-    fields = [item for part in [data, *inner] for item in part.items()]
-    listed = any(type(value) is list and value and type(value[0]) is dict for _, value in fields)
-    return listed and not any(_names_a_place(key) for key, _ in fields)
+    firsts = [value[0] for _, value in _fields(data) if type(value) is list and value]
+    rows = (dict, list) if _columns_in(data) else (dict,)
+    listed = any(type(first) in rows or (first and _is_header(first)) for first in firsts)
+    return listed and not any(map(_names_a_place, data))
+
+
+def _ask(keys: list[str]) -> NoReturn:
+    problem = f"it has records under both {show(keys[0])} and {show(keys[1])}"
+    raise doubt(problem, [flag_for("--table", [key], "") for key in keys])
 
 
 class Document:
     """Reads the records of a document one by one, so that it need not fit in memory."""
 
-    def __init__(self, texts: Texts) -> None:
-        self._texts = texts
+    def __init__(self, texts: Texts, table: str | None, notify: Notify) -> None:
+        self._texts, self._table, self._notify = texts, table, notify
+        self._holder: str | None = None
+        self._spare: dict[str, list[Record]] = {}
+        """Short lists of objects that name no place. They are the records if no others are."""
         self.line, self._text = next(texts)
         self._at = self.taken = 0
 
@@ -115,7 +163,7 @@ class Document:
                 return
         raise InputError(f"line {line}: not JSON: {cause}")
 
-    def _elements(self) -> Generator[tuple[int, Any], None, None]:
+    def _elements(self) -> Iterator[Record]:
         self._take("[")
         if self._peek() == "]":
             self._take("]")
@@ -133,29 +181,48 @@ class Document:
             pass
         return bool(re.match(pattern, self._text[self._at : self._at + 200]))
 
-    def _members(self, depth: int = 0) -> Generator[tuple[int, Any], None, dict[str, Any] | None]:
-        """The records that an object holds. If it holds none, its fields are returned."""
-        line, start, holder, is_record = self.line, self.taken, "", False
+    def _list(
+        self, key: str, columns: list[Any], depth: int
+    ) -> Generator[Record, None, list[Any] | None]:
+        """Gives the records of a list, or returns it if it may be something else."""
+        start, records, held = self.taken, _as_objects(self._elements(), columns), []
+        named = key == self._table or (key in LISTS and depth < 2)
+        for record in records:
+            held.append(record)
+            if named or _has_a_place(held[0][1]) or self.taken - start > MAX_LINE:
+                break
+        else:
+            if held and type(held[0][1]) is dict:
+                self._spare[key] = held
+            return [data for _, data in held]
+        if self._holder is None:
+            self._holder = key
+            yield from chain(held, records)
+            return None
+        _ask([self._holder, key])
+
+    def _members(self, depth: int = 0) -> Generator[Record, None, dict[str, Any]]:
+        """Gives the records that an object holds, and returns its other fields."""
+        line, start, is_record = self.line, self.taken, False
         fields: dict[str, Any] = {}
         self._take("{")
         while self._peek() != "}":
             key = str(self._value())
             self._take(":")
-            looking = holder not in LISTS and key not in ASIDES and (key in LISTS or not is_record)
-            if looking and self._starts_with(r"\[\s*[{\]]" if key in LISTS else r"\[\s*\{"):
-                if holder:
-                    raise InputError(
-                        f"it has records under both {show(holder)} and {show(key)}; "
-                        "save the array that is meant by itself"
-                    )
-                holder = key
-                yield from self._elements()
-            elif (
-                not (holder or is_record) and key in WRAPPERS and depth < 2 and self._peek() == "{"
-            ):
-                fields[key] = yield from self._members(depth + 1)
-                holder = LISTS[0] if fields[key] is None else ""
-            elif not holder and self.taken - start > MAX_LINE:
+            looking = self._holder not in LISTS and key not in ASIDES
+            looking &= key in LISTS or key == self._table or not is_record
+            columns = _columns_in(fields) if looking and self._peek() == "[" else []
+            arrays = r"|\[\s*\[" if columns else r'|\[\s*\[\s*"\D' * (key in (*LISTS, "values"))
+            if looking and self._starts_with(r"\[\s*\{" + arrays):
+                if self._table in (None, key):
+                    fields[key] = yield from self._list(key, columns, depth)
+                else:
+                    self._spare[key] = list(islice(rows := self._elements(), 1))
+                    deque(rows, maxlen=0)
+            elif looking and not is_record and depth < MAX_WRAPPERS and self._peek() == "{":
+                is_record = _names_a_place(key)
+                fields[key] = self._value() if is_record else (yield from self._members(depth + 1))
+            elif self._holder is self._table is None and self.taken - start > MAX_LINE:
                 raise InputError(
                     f"line {line}: an object is over the limit of {MAX_LINE:,} characters; {_ROWS}"
                 )
@@ -165,15 +232,30 @@ class Document:
             if self._peek() != "}":
                 self._take(",")
         self._take("}")
-        return None if holder else fields
+        return fields
 
-    def records(self) -> Iterator[tuple[int, Any]]:
+    def _object(self) -> Iterator[Record]:
+        line, self._holder, self._spare = self.line, None, {}
+        fields = yield from self._members()
+        spare = list(self._spare)
+        if self._holder is not None:
+            if spare and self._table is None:
+                self._notify(f"{show(self._holder)} is read; choose {listing(spare)} with --table")
+        elif any(fields.get(key) == [] for key in LISTS) and not (spare or _has_a_place(fields)):
+            return
+        elif not spare or any(map(_names_a_place, fields)):
+            _check_is_no_frame(fields)
+            yield line, fields
+        elif self._table is not None:
+            raise InputError(f"it holds {listing(spare)}; choose one with --table")
+        elif _has_a_place(fields) and fields.keys().isdisjoint(spare):
+            yield line, fields
+        else:
+            yield from self._spare[spare[0]] if len(spare) == 1 else _ask(spare)
+
+    def records(self) -> Iterator[Record]:
         while mark := self._peek():
-            line = self.line
-            fields = yield from self._elements() if mark == "[" else self._members()
-            if fields is not None:
-                _check_is_no_frame(fields)
-                yield line, fields
+            yield from _as_objects(self._elements(), []) if mark == "[" else self._object()
 
     def has_caught_up(self) -> bool:
         """Whether the next record would have to be waited for."""
@@ -195,5 +277,6 @@ def is_document(first_line: str, rest: str) -> bool:
         return True
     if rest.strip():
         return False
-    _check_is_no_frame(data)
-    return _holds_records(data)
+    if not (holds := _may_hold_records(data)):
+        _check_is_no_frame(data)
+    return holds

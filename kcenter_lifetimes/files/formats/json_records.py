@@ -18,6 +18,8 @@ from kcenter_lifetimes.files.formats.tables import (
     check_width,
     json_flaw,
 )
+from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.values.vocabulary import LATITUDE, LONGITUDE
 
 MAX_PATH = 100
 """Characters in the name of a nested field, such as location.lat. Deeper ones are not looked at."""
@@ -41,6 +43,15 @@ def _shape(value: dict[str, Any]) -> dict[str, Any] | None:
     return value if value.get("type") in _SHAPES else None
 
 
+def _points(value: Any) -> list[list[Any]]:
+    """The objects with a latitude and a longitude in a list, or in lists of such lists."""
+    if type(value) is list and value and type(value[0]) in (list, dict):
+        return [point for part in value for point in _points(part)]
+    fields = value.items() if type(value) is dict else ()
+    point = [x for names in (LONGITUDE, LATITUDE) for key, x in fields if key.lower() in names]
+    return [point] if len(point) == 2 else []
+
+
 def _flatten(data: dict[str, Any], prefix: str, flat: dict[Any, Any]) -> None:
     for key, value in data.items():
         name = prefix + key
@@ -50,6 +61,9 @@ def _flatten(data: dict[str, Any], prefix: str, flat: dict[Any, Any]) -> None:
             _flatten(value, name + ".", flat)
         else:
             flat[name] = value
+            if type(value) is list and (points := _points(value)):
+                kind = "LineString" if points[1:] else "MultiPoint"
+                flat[name + ".coordinates"] = {"type": kind, "coordinates": points}
 
 
 def _record(data: Any, line: int, nested: bool = True) -> dict[Any, Any]:
@@ -89,8 +103,8 @@ def _line_chunks(texts: Texts, table: Table) -> Iterator[Chunk]:
             yield RecordChunk(numbers, records, size=len(block[1]))
 
 
-def _document_chunks(texts: Texts) -> Iterator[Chunk]:
-    document, chunk, start = Document(texts), RecordChunk(lines := [], []), 0
+def _document_chunks(document: Document) -> Iterator[Chunk]:
+    chunk, start = RecordChunk(lines := [], []), 0
     for line, data in document.records():
         lines.append(line)
         chunk.records.append(_record(data, line))
@@ -102,7 +116,7 @@ def _document_chunks(texts: Texts) -> Iterator[Chunk]:
         yield chunk
 
 
-def read_json(texts: Texts) -> Table:
+def read_json(texts: Texts, wanted: str | None, notify: Notify) -> Table:
     texts = ((number, text.replace("\x1e", " ")) for number, text in texts)  # RFC 8142's mark
     number, text = next(texts)
     while "\n" not in text and len(text) <= MAX_LINE and (piece := next(texts, None)):
@@ -110,7 +124,8 @@ def read_json(texts: Texts) -> Table:
     first_line, _, rest = text.partition("\n")
     texts = chain([(number, text)], texts)
     if is_document(first_line, rest):
-        return Table(_document_chunks(texts), place="line {line} (record {record})")
+        chunks = _document_chunks(Document(texts, wanted, notify))
+        return Table(chunks, place="line {line} (record {record})")
     table = Table(iter(()))
     table.chunks = _line_chunks(texts, table)
     return table

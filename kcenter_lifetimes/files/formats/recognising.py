@@ -54,7 +54,8 @@ def _read_text(source: Source, options: ReadOptions, notify: Notify) -> Table | 
     if _JSON.match(first) or _JSON_UNDER_COMMENTS.match(opening):
         from kcenter_lifetimes.files.formats.json_records import read_json
 
-        return read_json(texts)
+        table = None if source.is_archive else options.table
+        return read_json(texts, table, notify)
     if _MARKUP.match(first):
         raise InputError("this is XML or a web page; export the data as CSV or GeoJSON")
     if _TSPLIB.match(first):

@@ -71,7 +71,7 @@ class Source:
         self, path: str, table: str | None = None, progress: OnProgress | None = None
     ) -> None:
         self.piped = path == "-" or not Path(path).is_file()
-        self.is_workbook = False
+        self.is_workbook = self.is_archive = False
         self._progress, self._taken = progress, 0
         self._packing: str | None = None
         with ExitStack() as self._stack, self.damage_reported():
@@ -110,7 +110,7 @@ class Source:
                 self._enter_archive(table)
 
     def _enter_archive(self, table: str | None) -> None:
-        file, self._packing = self.seekable(), "zip or Excel"
+        file, self._packing, self.is_archive = self.seekable(), "zip or Excel", True
         archive = self._stack.enter_context(zipfile.ZipFile(file))
         names = [name for name in archive.namelist() if not name.endswith("/")]
         if "xl/workbook.xml" in names:

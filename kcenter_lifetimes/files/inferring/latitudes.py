@@ -19,7 +19,7 @@ from kcenter_lifetimes.files.values.vocabulary import (
 
 MAX_PAIRS = 50
 
-_DEGREES = re.compile(r"\W*[NSEW]? ?\d")
+_DEGREES = re.compile(r"\W*[NSEWO]? ?\d")
 """Loose, so that degrees which cannot be read are reported and not passed over."""
 
 

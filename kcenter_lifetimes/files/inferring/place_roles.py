@@ -23,6 +23,7 @@ LEAST_FAMILY = 8
 
 _X, _XYZ = frozenset("x"), frozenset("xyz")
 _GRID = _XYZ | {"easting", "northing", "east", "north", "rechtswert", "hochwert", "este", "norte"}
+_JOINED_AXIS = re.compile(r"[xy](\D{3,})|(\D{3,})[xy]")
 _HEIGHTS = frozenset({"elevation", "elev", "altitude", "alt", "height", "depth"})
 _GEOJSON = "geometry.coordinates"
 _ROW_NUMBER = re.compile(r"|unnamed\d+|index|indexlevel\d+")
@@ -67,6 +68,18 @@ def _together(places: Sequence[Place]) -> Place:
 
 def _as_degrees(north: Axis, east: Axis) -> str:
     return f"--metric haversine {flag_for('--columns', [str(north), str(east)])}"
+
+
+def _is_x(name: str) -> bool:
+    joined = _JOINED_AXIS.fullmatch(plain := simplified(name))
+    return has_word(name, _X) or bool(joined and "x" in plain[0] + plain[-1])
+
+
+def _as_guessed_degrees(north: Axis, east: Axis) -> Place:
+    return Place([north, east], on_globe=True).noted(
+        f"a guess: {show(east.column)} is a longitude and {show(north.column)} a "
+        "latitude; if not, give --metric euclidean"
+    )
 
 
 class PlaceRoles:
@@ -239,8 +252,11 @@ class PlaceRoles:
         """Such as start_x and start_y, pos.x and pos.y, or easting and northing."""
         groups = defaultdict(list)
         for name in free:
-            if has_word(name, _GRID) and self._sample.kind(name) in ("number", "empty"):
-                groups[stem(name, _GRID)].append(name)
+            if self._sample.kind(name) in ("number", "empty"):
+                if has_word(name, _GRID):
+                    groups[stem(name, _GRID)].append(name)
+                elif joined := _JOINED_AXIS.fullmatch(simplified(name)):
+                    groups[joined[1] or joined[2], ""].append(name)
         places = [_plain(columns) for columns in groups.values() if len(columns) > 1]
         if len(places) > 1 and sum(map(_is_start, places)) == 1:
             return self._one_of(places)
@@ -258,10 +274,13 @@ class PlaceRoles:
                 return place
             nested = all(v.AXIS.fullmatch(simplified(n.rpartition(".")[2])) for n in columns)
             on_map = latitudes.looks_like_a_map(*map(self._sample.cells, columns[:2]))
-            on_map |= latitudes.looks_like_a_region(northings, self._sample.cells(columns[0]))
+            region = latitudes.looks_like_a_region(northings, self._sample.cells(columns[0]))
             rest = [name for name in free if name not in columns and self._sample.numbers(name)]
             solid = rest and all(has_word(name, _HEIGHTS) for name in rest)
-            if len(places) == 1 and (nested or (on_map and not solid)):
+            if len(places) == 1 and (nested or ((on_map or region) and not solid)):
+                singled_out = rest and self._plan.t_del and len(columns) == 2 and not nested
+                if region and singled_out and self._options.metric is None and _is_x(columns[0]):
+                    return _as_guessed_degrees(*place.axes[::-1])
                 return place
         return None
 
@@ -342,10 +361,7 @@ class PlaceRoles:
             east, north = sorted(place.axes, key=lambda axis: not has_word(axis.column, _X))
             told = sample.is_foreign or "wgs" in simplified(east.column)
             if told and has_word(east.column, _X) and _as_degrees(north, east) in choices:
-                return Place([north, east], on_globe=True).noted(
-                    f"a guess: {show(east.column)} is a longitude and {show(north.column)} a "
-                    "latitude; if not, give --metric euclidean"
-                )
+                return _as_guessed_degrees(north, east)
             choices = choices or self._degree_flags(first, rest[0], sure=known)
             if first.element is not None and has_word(first.column, v.PLACE_WORDS):
                 choices = choices or [_as_degrees(first, rest[0]), _as_degrees(rest[0], first)]

@@ -1,6 +1,7 @@
 """Making the plan. Flags take their columns first, then the times, the id and the coordinates."""
 
 from kcenter_lifetimes.errors import InputError
+from kcenter_lifetimes.files.formats.ranges import are_ranges
 from kcenter_lifetimes.files.inferring.conventions import find_units
 from kcenter_lifetimes.files.inferring.place_roles import PlaceRoles
 from kcenter_lifetimes.files.inferring.sample import FEW_ROWS, MANY_ROWS, Lookahead, Sample
@@ -86,11 +87,16 @@ def make_plan(ahead: Lookahead, options: ReadOptions, timed: bool = True) -> tup
                 # Some programs leave out the fields that are null.
                 named_by = FEW_ROWS if ahead.piped else MANY_ROWS
                 continue
+            if timed and ahead.split_ranges(sample):
+                continue
             if ahead.piped and ahead.fill(min(2 * sample.count, FEW_ROWS)):
                 continue
             if flaw := ahead.head[0][:1].flaws([]).get(0):  # the more likely cause
                 raise InputError("line {}{}: {}".format(ahead.head[0].lines[0], *flaw)) from None
             raise
+        times = (sample.cells(name) for name in (*plan.t_arr, *plan.t_del))
+        if any(map(are_ranges, times)) and ahead.split_ranges(sample):
+            continue
         if not (ahead.piped and sample.wants_rows):
             return plan, set(sample.fields)
         if not ahead.fill(min(sample.count + 1, sample.wants_rows)) and named_by > 1:

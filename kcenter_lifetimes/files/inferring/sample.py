@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import chain
 from typing import Any, Literal, TypeAlias
@@ -11,6 +12,7 @@ import pyarrow as pa
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import doubt, flag_for, listing
+from kcenter_lifetimes.files.formats.ranges import RangeChunk, are_ranges, split_names
 from kcenter_lifetimes.files.formats.tables import (
     CHUNK_CELLS,
     MAX_COLUMNS,
@@ -20,8 +22,7 @@ from kcenter_lifetimes.files.formats.tables import (
 )
 from kcenter_lifetimes.files.spools import Spool
 from kcenter_lifetimes.files.values.arrays import as_text, is_list
-from kcenter_lifetimes.files.values.date_forms import is_date
-from kcenter_lifetimes.files.values.dates import NO_DAY
+from kcenter_lifetimes.files.values.date_forms import is_clock, is_date
 from kcenter_lifetimes.files.values.geometries import GEOMETRY, VECTOR
 from kcenter_lifetimes.files.values.numerals import is_never, is_number
 from kcenter_lifetimes.files.values.vocabulary import simplified
@@ -37,10 +38,6 @@ MANY_ROWS = 5000
 MAX_SIZE = 2**22
 """Fewer rows will do once they have this many characters."""
 
-_CLOCK = re.compile(
-    rf"(?i)(?:{NO_DAY})?\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?|h\d\d|[時时]\d\d?分| ?[ap]m)"
-    r"(?: ?[ap]\.? ?m\.?)? ?([a-z]*|[+-][\d:]+)"
-)
 _PAIR = re.compile(r"-?\d{1,3}\.\d{3,}(?:[,;] ?| )-?\d{1,3}\.\d{3,}")
 _NO_VECTOR = re.compile(r",\]$| to ")
 """R's name of a row, or a range."""
@@ -53,7 +50,7 @@ def _kind(cell: str) -> Kind:
         return "number"
     if (VECTOR.match(cell) and not _NO_VECTOR.search(cell)) or _PAIR.fullmatch(cell):
         return "vector"
-    return "clock" if _CLOCK.fullmatch(cell) else "date" if is_date(cell) else "text"
+    return "clock" if is_clock(cell) else "date" if is_date(cell) else "text"
 
 
 class Lookahead:
@@ -82,6 +79,22 @@ class Lookahead:
             if (wanted := rows - sum(map(len, chunks))) > 0:
                 chunks.append(chunk[:wanted])
         return chunks
+
+    def split_ranges(self, sample: "Sample") -> bool:
+        """Give each column of ranges a start and an end. Tells whether there were any."""
+        halves = {
+            f"{name}.{half}": (name, i)
+            for name in sample.names
+            if sample.kind(name) != "number" and are_ranges(sample.cells(name))
+            for i, half in enumerate(("start", "end"))
+        }
+        if not halves or not halves.keys().isdisjoint(sample.names):
+            return False
+        table, rest = self.table, chain(self._further.drain(), self.table.chunks)
+        self.head, self._further = [RangeChunk(c, halves) for c in self.head], Spool[Chunk]()
+        names = table.names and split_names(table.names, halves)
+        self.table = replace(table, chunks=(RangeChunk(c, halves) for c in rest), names=names)
+        return True
 
     def scan(self) -> Iterator[Chunk]:
         """All of a file, or what has come of a pipe."""

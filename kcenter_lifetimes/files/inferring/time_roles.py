@@ -184,6 +184,8 @@ class TimeRoles:
             start, end = _by_name(c, _START_RANKS), _by_name(c, _END_RANKS)
             if len(c.parts) > 2 and not c.has(v.STARTS):
                 start = Rank.LAST_RESORT
+            elif start == Rank.WEAK_WORD and c.has(v.FORECAST):  # such as when a crew may arrive
+                start = Rank.TIME_WORD
             dated = c.kind == "date" and c.has(v.STARTS | v.ENDS)
             aside = c.has(v.ASIDE if dated else _NO_ROLE) and not self._usual(c)
             may_end = end < Rank.VALUES or not c.has(v.STARTS - _ARRIVING)
@@ -302,6 +304,7 @@ class TimeRoles:
             if len(side) > 1
         )
         tied.sort(key=lambda p: -float(p[0].until(p[1]).clip(0).sum()) if p[1] else 0)
+        tied.sort(key=lambda p: p[1] is not None and p[0].is_day != p[1].is_day)
         choices = [f"{s.flag('--t-arr')} {e.flag('--t-del') if e else ''}".strip() for s, e in tied]
         if len(set(choices)) == 1:
             raise InputError(f"{problem}; rename one")

@@ -5,6 +5,7 @@ and the rest stand, so a column is read shape by shape and never cell by cell.
 """
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -12,31 +13,36 @@ from kcenter_lifetimes.errors import InputError
 
 MAX_LENGTH = 80
 NOT_A_DATE = "it is neither a number nor a date"
+NO_DAY = r"^(?:1899-12-3[01]|1900-01-01)[T ]"
+"""What spreadsheets and databases put before a time of day that has no date."""
 
 _MONTH_NAMES = """
-    january janvier januar januari enero janeiro gennaio jänner января
-    february février fevrier februar februari febrero fevereiro febbraio февраля
-    march mars märz mrz maart mrt marzo março марта
-    april avril abril aprile апреля
-    may mai mei mayo maio maggio maj мая
-    june juin juni junio junho giugno июня
-    july juillet juli julio julho luglio июля
-    august août aout augustus agosto августа
-    september septembre septiembre setembro settembre сентября
-    october octobre oktober octubre outubro ottobre октября
-    november novembre noviembre novembro ноября
-    december décembre decembre dezember diciembre dezembro dicembre декабря
+    january janvier januar januari enero janeiro gennaio jänner января stycznia ledna ocak
+    february février fevrier februar februari febrero fevereiro febbraio февраля lutego února şubat
+    march mars märz mrz maart mrt marzo março марта marts marca března mart maret
+    april avril abril aprile апреля kwietnia dubna nisan
+    may mai mei mayo maio maggio maj мая maja května mayıs
+    june juin juni junio junho giugno июня czerwca června čvn haziran
+    july juillet juli julio julho luglio июля lipca července čvc temmuz
+    august août aout augustus agosto августа augusti sierpnia srpna ağustos agustus
+    september septembre septiembre setembro settembre сентября września září eylül
+    october octobre oktober octubre outubro ottobre октября października října ekim
+    november novembre noviembre novembro ноября listopada listopadu kasım
+    december décembre decembre dezember diciembre dezembro dicembre декабря desember grudnia \
+        prosince aralık
 """
-_MONTHS = {
-    name[:length]: number
+_SPELLINGS = {
+    (name[:length], number)
     for number, names in enumerate(_MONTH_NAMES.strip().splitlines(), 1)
     for name in names.split()
     for length in (3, 4, None)
-    if name[:length] != "jui"  # June or July
 }
+_MEANINGS = Counter(name for name, _ in _SPELLINGS)
+_MONTHS = {name: number for name, number in sorted(_SPELLINGS) if _MEANINGS[name] == 1}
+"""Without the likes of "jui", which may be June or July."""
 _FILLER = re.compile(
     r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|t|at|of|on|st|nd|rd|th"
-    r"|de|à|às|um|uhr|kl|hs|hrs|г|[-,./'_:;@年月日년월일]"
+    r"|de|à|às|um|uhr|klo?|om|uur|r|godz|hs|hrs|г|[-,./'_:;@年月日년월일]"
 )
 _WEEKDAY = re.compile(
     r"^[^\W\d]+(?:-feira)?\.?,? +(?=00?[-/.]00?[-/.]0000|0000[-/.]0)|[(（][^\W\d]{1,3}[)）]"
@@ -72,6 +78,10 @@ _OFFSET = re.compile(
     r" *(?:[a-z]{1,5} *)?(?P<sign>[+-])(?P<offset_hour>00?)"
     r"(?::?(?P<offset_minute>00)(?::?(?P<offset_second>00))?)?(?![0/.:-])"
     r"(?: *\([a-z ]+\)| *\[[\w/+-]+\]| +[a-z]{1,5}$)?"
+)
+_CLOCK_ALONE = re.compile(
+    rf"(?i)(?:{NO_DAY})?\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?|h\d\d|[時时]\d\d?分| ?[ap]m)"
+    r"(?: ?[ap]\.? ?m\.?)? ?([a-z]*|[+-][\d:]+)"
 )
 _DIGITS = str.maketrans("123456789", "0" * 9)
 
@@ -126,7 +136,7 @@ def _take_clock(form: DateForm, shape: str) -> str:
 def _take_words(form: DateForm, shape: str) -> list[tuple[int, int]]:
     """Gives the spans of the numbers that are left."""
     numbers = []
-    for token in re.finditer(r"0+|[a-zà-ÿа-я]+|\S", shape):
+    for token in re.finditer(r"0+|[a-zà-žа-я]+|\S", shape):
         word = token[0]
         zone_may_follow = "hour" in form.spans and form.sign is None and form.zone_name is None
         if word[0] == "0":
@@ -179,6 +189,10 @@ def form_of(shape: str) -> DateForm:
     for name, (start, end) in form.spans.items():
         form.spans[name] = len(shape[:start].encode()), len(shape[:end].encode())
     return form
+
+
+def is_clock(text: str) -> bool:
+    return bool(_CLOCK_ALONE.fullmatch(text))
 
 
 def is_date(text: str) -> bool:

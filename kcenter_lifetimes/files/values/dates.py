@@ -14,14 +14,12 @@ import pyarrow.compute as pc
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
-from kcenter_lifetimes.files.values.date_forms import NOT_A_DATE, DateForm, form_of
+from kcenter_lifetimes.files.values.date_forms import NO_DAY, NOT_A_DATE, DateForm, form_of
 from kcenter_lifetimes.files.values.numerals import NEVER
 from kcenter_lifetimes.files.values.written_times import Array
 from kcenter_lifetimes.files.values.zones import DAY, SECOND, Dates, localise
 
 MIDNIGHT = r"(?i)[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$"
-NO_DAY = r"^(?:1899-12-3[01]|1900-01-01)[T ]"
-"""What spreadsheets and databases put before a time of day that has no date."""
 ORDERS = ("dmy", "mdy", "ymd")
 PIVOT = 69
 """Years of two digits are 1969 to 2068, as in POSIX."""

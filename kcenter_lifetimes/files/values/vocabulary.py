@@ -93,6 +93,7 @@ ASIDE = _set("""
     ~обновл ~изменен 更新 修改 수정 기준
 """)
 """Times that are about the record, and not about what it describes."""
+FORECAST = _set("estimated expected predicted est")
 
 DATE_WORDS = _set("""
     date day fecha data dia jour ~datum dato dag tag pvm tarih tarihi tanggal ngay дата ημερομηνία

@@ -176,7 +176,7 @@ def test_text_as_polars_writes_it_and_uuids(read):
 
 @pytest.mark.parametrize("indent", [None, 1])
 def test_json_by_columns_is_not_one_row(read, indent):
-    for frame in ({"x": {"0": 1, "1": 2}}, {"columns": ["x"], "data": [[1], [2]]}):
+    for frame in ({"x": {"0": 1, "1": 2}}, {"data": [[1], [2]], "columns": ["x"]}):
         with pytest.raises(InputError, match="orient='records'"):
             read(as_json(frame, indent=indent), window=1)
 
@@ -186,8 +186,46 @@ def test_two_lists_of_records_are_a_doubt(read):
         read(as_json({"stations": RECORDS, "data": RECORDS}))
 
 
+def test_the_records_are_the_list_with_places(read):
+    text = as_json({"regions": [{"name": "north"}], "feed": {"body": {"works": RECORDS}}})
+    assert read(text) == DUE and "'works' is read; choose 'regions' with --table" in read.said
+    assert read(as_json({"a": RECORDS[:1], "b": RECORDS}), table="b") == DUE
+    with pytest.raises(InputError, match="it holds 'a', 'b'; choose one"):
+        read(as_json({"a": RECORDS, "b": RECORDS}), table="c")
+    with pytest.raises(InputError, match="no rows"):
+        read('{"type": "FeatureCollection", "features": []}')
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_json_rows_that_are_arrays(read, indent):
+    names, rows = list(RECORDS[0]), [list(record.values()) for record in RECORDS]
+    columns = [
+        {"name": "created_at", "dataTypeName": "meta_data"},
+        *({"name": name} for name in names[:3]),
+        {"name": "Site", "subColumnTypes": ["human_address", "longitude", "latitude"]},
+    ]
+    uploaded = [[1800000000, *row[:3], ["{}", *row[3:]]] for row in rows]
+    for document in (
+        {"meta": {"view": {"columns": columns}}, "data": uploaded},
+        {"columns": names, "index": [0, 1], "data": rows},
+        {"range": "A1:E3", "values": [names, *rows]},
+        [names, *rows],
+    ):
+        assert read(as_json(document, indent=indent)) == DUE
+    with pytest.raises(InputError, match="record 2"):
+        read(as_json([names, rows[0], [0, *rows[1]], rows[1]], indent=indent))
+
+
+def test_a_list_of_points_is_a_line(read):
+    route = [[{"lng": 12, "lat": 50 + i} for i in range(3)]]
+    assert read(json.dumps([{"t": 0, "route": route}]), ttl="1")[0][3] == (51, 12)
+    assert "read as one point" in read.said
+
+
 def test_a_record_may_hold_a_list_of_objects(read):
     assert read('{"t":0,"x":1,"y":2,"items":[{"a":1}]}', ttl="1") == [(0, 0, 1, (1, 2))]
+    nested = '{"t":0,"by":{"tags":[{"a":1}]},"at":{"x":1,"y":2}}'
+    assert read(nested, ttl="1") == [(0, 0, 1, (1, 2))]
 
 
 def test_pickled_objects_are_never_loaded(read):

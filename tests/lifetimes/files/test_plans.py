@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -60,6 +60,7 @@ def test_a_clean_file_in_another_language_gets_no_notes(read, header):
         ("created_at,works_start,works_end", ["before", "start", "end"], "times: 'created_at'"),
         ("report_date,period_fr,period_to", ["after", "start", "end"], "times: 'report_date'"),
         ("duration_start_date,duration_end_date", ["start", "end"], ""),
+        ("estimated_arrival,logged,cleared", ["shifted", "start", "end"], "times: 'estimated"),
         ("departure,arrival", ["start", "end"], "'departure' is the arrival"),
         ("p,q,r,s", ["first day", "first clock", "last day", "last clock"], "'r+s' is taken"),
         (
@@ -186,6 +187,56 @@ def test_an_end_that_names_the_last_day(read):
         assert "most rows last one day" in read.said
 
 
+@pytest.mark.parametrize(
+    ("cell", "hours"),
+    [
+        ("2027-06-14/2027-06-20", (0, 144)),
+        ("14/06/2027 - 20/06/2027", (0, 144)),
+        ("14.06.2027 bis 20.06.2027", (0, 144)),
+        ("14.–20.06.2027", (0, 144)),
+        ("14 June - 1 July 2027", (0, 408)),
+        ("2027. 6. 14.(월) ~ 7. 1.(목)", (0, 408)),
+        ("2027-06-14T07:00/2027-06-15T09:00", (7, 33)),
+        ("2027-06-14 07:00 - 09:00", (7, 9)),
+        ("14.06.2027 07:00-16:00", (7, 16)),
+    ],
+)
+def test_a_start_and_an_end_in_one_cell(read, cell, hours):
+    (row,) = read(f"when;x\n{cell};1\n")
+    assert row[1:3] == tuple(datetime(2027, 6, 14) + timedelta(hours=n) for n in hours)
+
+
+def test_hours_in_one_cell_are_no_offset(read):
+    text = "date,time,x\n2027-06-14,07:00-16:00,1\n2027-06-15,09:00-11:00,2\n"
+    assert read(text)[1][1:3] == (datetime(2027, 6, 15, 9), datetime(2027, 6, 15, 11))
+    assert read(text, ttl="1h")[0][1] == FIRST[1]
+    with pytest.raises(InputError, match="no column of deletion"):
+        read("time,x\n2027-06-14T05:00-07:00,1\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "due"),
+    [
+        ("lat,lon", ["3°30'O", "2°E"], [-3.5, 2]),
+        ("lat,lon", ["3°30'O", "2°W"], [3.5, -2]),
+        ("Latitud,Longitud", ["O 3.5"], [-3.5]),
+        ("Breitengrad,Längengrad", ["3.5 O"], [3.5]),
+    ],
+)
+def test_o_is_the_side_that_has_no_other_letter(read, header, cells, due):
+    rows = read(f"t,{header}\n" + "".join(f"0,40°N,{cell}\n" for cell in cells), ttl="1")
+    assert [row[3][1] for row in rows] == due and "O in degrees is read as" in read.said
+
+
+def test_degrees_that_are_called_x_and_y_of_a_map(read):
+    for names in ("mapx,mapy", "x_coord,y_coord"):
+        assert (
+            read(table(f"start,end,{names},n", "start", "end", "east", "north", "count"))[0]
+            == FIRST
+        )
+        assert "a guess" in read.said
+
+
 def test_an_end_that_has_not_come(read):
     text = "start,end,x\n2027-01-02,2027-01-05,1\n2027-01-03,Ongoing,2\n"
     assert read(text)[1][2] == math.inf and "1 row with no end" in read.said
@@ -243,6 +294,9 @@ def test_rows_that_never_expire_are_counted(read):
         (["2027年4月16日(金)"], datetime(2027, 4, 16)),
         (["2027. 4. 16. 오후 3:05:00"], datetime(2027, 4, 16, 15, 5)),
         (["2027/4/16 上午 12:05"], datetime(2027, 4, 16, 0, 5)),
+        (["3 października 2027 r."], datetime(2027, 10, 3)),
+        (["3. července 2027"], datetime(2027, 7, 3)),
+        (["3 Şubat 2027"], datetime(2027, 2, 3)),
         (["116/04/16"], datetime(2027, 4, 16)),
         (["/Date(1800000000000-0700)/"], datetime(2027, 1, 15, 8, tzinfo=UTC)),
         (["3 déc. 2027 14h30"], datetime(2027, 12, 3, 14, 30)),
