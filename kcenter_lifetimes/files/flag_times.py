@@ -18,7 +18,7 @@ from kcenter_lifetimes.files.values.lengths import PACKED, PACKED_DATE, UNITS, s
 from kcenter_lifetimes.files.values.numerals import FOREVER, is_number, number_in
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?([+-]\d\d:\d\d|Z)?)?")
-_UNITS_TO_TRY = [f"--unit {unit}" for unit in "smhd"]
+UNITS_TO_TRY = [f"--unit {unit}" for unit in "smhd"]
 
 
 @dataclass(eq=False)
@@ -77,7 +77,7 @@ class TimeReader:
                 raise AdvisedError(
                     f"the times are dates, so {text} needs a unit, as in {text}{likely}; "
                     f"or give --unit {likely}, or another of s, m, h and d",
-                    *dict.fromkeys([f"--unit {likely}", *_UNITS_TO_TRY]),
+                    *dict.fromkeys([f"--unit {likely}", *UNITS_TO_TRY]),
                 )
             else:
                 steps = number_in(text)

@@ -1,7 +1,7 @@
 """From chunks of cells to batches of checked rows."""
 
-import math
 from collections.abc import Generator, Iterator
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -31,11 +31,7 @@ _OPEN = "with no end, taken never to expire"
 
 
 def _is_id(value: object) -> bool:
-    return (
-        value is None
-        or type(value) in (str, int)
-        or (type(value) is float and not math.isinf(value))
-    )
+    return value is None or (type(value) in (str, int, float) and value not in (inf, -inf))
 
 
 def _read_ids(cells: Cells) -> tuple[Any, Array]:
@@ -121,7 +117,7 @@ class Batcher:
             np.arange(lines.start, lines.stop) if isinstance(lines, range) else np.array(lines)
         )
         positions = np.arange(position, position + len(chunk))
-        never = None if plan.lifetime is None else math.inf
+        never = None if plan.lifetime is None else inf
         return RowBatch(numbers, positions, x, t_arr, t_del, ids, never), faults
 
     def _count(self, what: str, batch: RowBatch, rows: Array) -> None:
@@ -134,8 +130,7 @@ class Batcher:
         if plan.metric == "haversine":
             self._count(_AT_ZERO, batch, (batch.x == 0).all(axis=1))
         if batch.t_del is not None and batch.t_del.absent.any():
-            written = arrow.as_text(chunk.column(plan.lifetime or plan.t_del[0]))
-            meant = arrow.among(written, FOREVER, np.ones(len(chunk), bool))
+            meant = arrow.among(chunk.column(plan.lifetime or plan.t_del[0]), FOREVER)
             self._count(_OPEN, batch, batch.t_del.absent & ~meant[batch.positions - position])
         if isinstance(batch.ids, arrow.TextIds):
             lengths = np.diff(arrow.to_bytes(batch.ids.text)[0])

@@ -13,7 +13,7 @@ from kcenter_lifetimes.files.applying.sieve import (
     error_of,
     number_fault,
 )
-from kcenter_lifetimes.files.flag_times import TimeReader
+from kcenter_lifetimes.files.flag_times import UNITS_TO_TRY, TimeReader
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.lengths import UNITS, seconds_in
@@ -68,13 +68,11 @@ def read_lifetimes(cells: Cells, times: TimeReader) -> tuple[Times, list[Fault]]
     if typed := not isinstance(cells, list) and pa.types.is_duration(cells.type):
         cells, unit = cells.cast(pa.int64()), cells.type.unit
     lengths = read_numbers(cells, mark)
-    others = lengths.absent
-    if others.any():
-        others = others & ~arrow.among(arrow.as_text(cells), NEVER, others)
+    others = lengths.absent & ~arrow.among(cells, NEVER, lengths.absent)
     if unit is not None and (tick := times.tick(dated)) is not None:
         lengths = _scaled(lengths, UNITS[unit] / tick, to_whole=tick <= UNITS["us"])
     elif dated or typed:
-        choices = [f"--unit {unit}" for unit in "smhd"] if dated else ["--time-unit s"]
+        choices = UNITS_TO_TRY if dated else ["--time-unit s"]
 
         def explain(row: int) -> str:
             cell = arrow.cell_at(cells, row)

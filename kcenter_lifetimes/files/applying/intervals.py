@@ -46,8 +46,7 @@ class IntervalReader:
         columns = [chunk.column(name) for name in parts]
         shared_day = self._shared_day and parts == self._plan.t_del
         if len(parts) == 2 and not shared_day:
-            every = np.ones(len(chunk), bool)
-            day, clock = (arrow.among(arrow.as_text(cells), NEVER, every) for cells in columns)
+            day, clock = (arrow.among(cells, NEVER) for cells in columns)
             if (clock & ~day).any():
                 self._notify(
                     f"where {show(parts[1])} is empty, a row's time is the start of its day"
@@ -57,9 +56,7 @@ class IntervalReader:
     def _read_numbers(self, cells: Cells, blanks: tuple[str, ...]) -> tuple[Times, list[Fault]]:
         mark = self._plan.decimal or "."
         times = read_numbers(cells, mark)
-        bad = times.absent
-        if bad.any():
-            bad = bad & ~arrow.among(arrow.as_text(cells), blanks, bad)
+        bad = times.absent & ~arrow.among(cells, blanks, times.absent)
         fault = number_fault(bad, cells, mark, "is not a finite time")
 
         def explain(row: int) -> str:
@@ -115,8 +112,8 @@ class IntervalReader:
         if not self._plan.dated:
             return list(map(self._read_numbers, cells, (EMPTY, NEVER)))
         read = list(map(self._read_dates, cells, columns))
-        if self._plan.t_del and read[1].unreadable.any():
-            still_open = arrow.among(arrow.as_text(cells[1]), OPEN_ENDS, read[1].unreadable)
+        if self._plan.t_del:
+            still_open = arrow.among(cells[1], OPEN_ENDS, read[1].unreadable)
             read[1].absent |= still_open
             read[1].unreadable &= ~still_open
         if self._plan.last_day:

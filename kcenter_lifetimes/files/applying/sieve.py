@@ -1,7 +1,6 @@
 """What can be wrong with rows, and what becomes of them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -65,8 +64,7 @@ def number_fault(bad: Array, cells: Cells, mark: str, otherwise: str) -> Fault:
     return Fault(bad, UNREADABLE, explain)
 
 
-@dataclass
-class _First:
+class _First(NamedTuple):
     place: str
     message: str
     fault: Fault

@@ -24,28 +24,20 @@ def in_slices(batch: RowBatch) -> Iterator[RowBatch]:
     return (batch[start : start + BATCH_ROWS] for start in range(0, len(batch), BATCH_ROWS))
 
 
-def _first_out_of_order(batch: RowBatch, latest: Any) -> int | None:
-    if batch.t_arr is None:
-        return None
-    if latest is not None and batch.t_arr.item(0) < latest:
-        return 0
-    back = batch.t_arr.values[1:] < batch.t_arr.values[:-1]
-    return int(back.argmax()) + 1 if back.any() else None
+def _are_late(times: Times, latest: Any) -> Array:
+    """Which come before an earlier one, or before `latest`."""
+    if latest is not None and len(times):
+        return _are_late(Times.joined([Times.of([latest]), times]), None)[1:]
+    return times.values < np.maximum.accumulate(times.values)
 
 
 def late_rows(t_arr: Times, good: Array, latest: Any, columns: Sequence[str]) -> Fault:
     """The good rows of a pipe that arrive before an earlier one. `latest` came before them all."""
-    rows, late = np.flatnonzero(good), np.zeros(len(good), bool)
-    times = (
-        t_arr[rows]
-        if latest is None or not len(rows)
-        else Times.joined([Times.of([latest]), t_arr[rows]])
-    )
-    ahead = len(times) - len(rows)
-    late[rows] = (times.values < np.maximum.accumulate(times.values))[ahead:]
+    late = np.zeros(len(good), bool)
+    late[good] = _are_late(t_arr[good], latest)
 
     def explain(row: int) -> str:
-        before = times.item(int(np.searchsorted(rows, row)) + ahead - 1)
+        before = t_arr[:row][good[:row]].item(-1) if good[:row].any() else latest
         return (
             f"{time_text(t_arr.item(row))} comes after {time_text(before)}; a pipe must be sorted "
             "by arrival, so sort it, pass a file, or leave late rows out with --skip-bad-rows"
@@ -60,9 +52,9 @@ def order_file(
     """Read the file through first, so that a bad row stops the run before it starts."""
     spool, count, first, latest, disorder = Spool[RowBatch](), 0, None, None, None
     for batch in batches:
-        if disorder is None and (row := _first_out_of_order(batch, latest)) is not None:
-            disorder = place_of(batch, row)
-        if batch.t_arr is not None:
+        if batch.t_arr is not None and disorder is None:
+            if (late := _are_late(batch.t_arr, latest)).any():
+                disorder = place_of(batch, int(late.argmax()))
             first, latest = first if count else batch.t_arr.item(0), batch.t_arr.item(-1)
         count += len(batch)
         spool.add(batch)

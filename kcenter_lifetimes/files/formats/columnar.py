@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from itertools import chain
 from tokenize import TokenError
 from typing import Any, TypeAlias
@@ -20,6 +20,7 @@ from kcenter_lifetimes.files.formats.tables import (
     Chunk,
     Table,
     check_width,
+    damage_reported,
     numbered_names,
 )
 from kcenter_lifetimes.files.values.arrays import from_numpy, from_strings
@@ -92,17 +93,6 @@ def _npy(source: Source) -> Iterator[Columns]:
             yield list(zip(numbered_names(width), map(_from_array, columns), strict=True))
 
 
-@contextmanager
-def _damage_reported(kind: str) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, MemoryError):
-        raise
-    except (pa.ArrowException, OSError, ValueError, SyntaxError, TokenError) as error:
-        cause = " ".join(str(error).split())
-        raise InputError(f"the {kind} data is damaged or cannot be read: {cause}") from None
-
-
 def _shape_text(kind: str, value: Any) -> str:
     def bare(part: Any) -> Any:
         return [part["x"], part["y"]] if type(part) is dict else list(map(bare, part))
@@ -127,7 +117,11 @@ def _with_geometry(batch: Any, table: Table) -> Columns:
 
 
 def _columns(source: Source, kind: str, table: Table) -> Iterator[Columns]:
-    with _damage_reported(kind), source.damage_reported():
+    errors = pa.ArrowException, OSError, ValueError, SyntaxError, TokenError
+    with (
+        damage_reported(f"{kind} data is damaged or cannot be read", *errors),
+        source.damage_reported(),
+    ):
         if kind == ".npy":
             yield from _npy(source)
             return

@@ -117,10 +117,8 @@ def _by_python(
                     break
                 record, taken = {None: Flaw("", f"a quote or cell does not end ({error})")}, 1
                 stray = header.delimiter == "\t"
-            if stray and len(cells := lines[done][:-1].split(header.delimiter)) == len(
-                header.names
-            ):
-                record, taken = _record(cells, header), 1
+            if stray and lines[done].count(header.delimiter) == len(header.names) - 1:
+                record, taken = _record(lines[done][:-1].split(header.delimiter), header), 1
                 notify("a quote that opens a cell and does not close it is read as text")
             elif stray and taken > 1:
                 record, taken = {None: Flaw("", "a quote would swallow the rows that follow")}, 1

@@ -14,6 +14,8 @@ from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts
 from kcenter_lifetimes.files.formats.tables import TOO_DEEP
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.files.values import vocabulary as v
+from kcenter_lifetimes.files.values.date_forms import is_date
+from kcenter_lifetimes.files.values.lengths import are_packed_dates
 
 Record: TypeAlias = tuple[int, Any]
 """With its line."""
@@ -22,7 +24,9 @@ LISTS = ("features", "data", "results", "records", "items", "rows", "value")
 """A list under such a field holds the records, whatever they look like."""
 ASIDES = ("links", "fields", "columns", "errors", "included", "meta", "metadata", "properties")
 """Fields that are about the records."""
-MAX_WRAPPERS = 4
+WRAPPERS = {"data", "result", "response"}
+"""Under any other field, a list must look like rows to be taken for them."""
+MAX_PATH = 4
 
 _ROWS = "write an array with an object for each row, as pandas does with orient='records'"
 _PLACES = v.NORTH | v.PLACE_WORDS | v.GEOMETRY_WORDS | v.EMBEDDING_WORDS - {"features"}
@@ -46,8 +50,15 @@ def _has_a_place(data: Any) -> bool:
     return any(_names_a_place(key) for key, _ in _fields(data))
 
 
+def _is_row(data: dict[str, Any]) -> bool:
+    """Whether it has a place, or two dates."""
+    dates = [c for c in data.values() if type(c) is str and (is_date(c) or are_packed_dates([c]))]
+    return _has_a_place(data) or len(dates) > 1
+
+
 def _is_header(row: Any) -> bool:
-    return type(row) is list and all(type(cell) is str and not is_value(cell) for cell in row)
+    cells = row if type(row) is list else []
+    return bool(cells) and all(type(cell) is str and not is_value(cell) for cell in cells)
 
 
 def _columns_in(data: dict[str, Any]) -> list[Any]:
@@ -84,12 +95,17 @@ def _check_is_no_frame(data: dict[str, Any]) -> None:
         raise InputError(f"this JSON is laid out by columns; {_ROWS}")
 
 
-def _may_hold_records(data: dict[str, Any]) -> bool:
+def _may_hold_records(data: dict[str, Any], usual: bool = True) -> bool:
     """A record may have a list of objects too, but then beside its place."""
-    firsts = [value[0] for _, value in _fields(data) if type(value) is list and value]
-    rows = (dict, list) if _columns_in(data) else (dict,)
-    listed = any(type(first) in rows or (first and _is_header(first)) for first in firsts)
-    return listed and not any(map(_names_a_place, data))
+    firsts = [value[0] for value in data.values() if type(value) is list and value]
+    objects = any(type(first) is dict and (usual or _is_row(first)) for first in firsts)
+    arrays = any(map(_is_header, firsts)) or (list in map(type, firsts) and _columns_in(data))
+    if any(map(_names_a_place, data)):
+        return False
+    for key, value in data.items():
+        if type(value) is dict and _may_hold_records(value, usual and key in WRAPPERS):
+            return True
+    return bool(objects or arrays)
 
 
 def _ask(keys: list[str]) -> NoReturn:
@@ -104,7 +120,7 @@ class Document:
         self._texts, self._table, self._notify = texts, table, notify
         self._holder: str | None = None
         self._spare: dict[str, list[Record]] = {}
-        """Short lists of objects that name no place. They are the records if no others are."""
+        """Short lists that are the records if no others are."""
         self.line, self._text = next(texts)
         self._at = self.taken = 0
 
@@ -182,46 +198,47 @@ class Document:
         return bool(re.match(pattern, self._text[self._at : self._at + 200]))
 
     def _list(
-        self, key: str, columns: list[Any], depth: int
+        self, key: str, columns: list[Any], usual: bool
     ) -> Generator[Record, None, list[Any] | None]:
         """Gives the records of a list, or returns it if it may be something else."""
-        start, records, held = self.taken, _as_objects(self._elements(), columns), []
-        named = key == self._table or (key in LISTS and depth < 2)
-        for record in records:
+        limit, records = self.taken + MAX_LINE, _as_objects(self._elements(), columns)
+        held = list(islice(records, 1))
+        first = held[0][1] if held else None
+        sure = key == self._table or (usual and (key in LISTS or _has_a_place(first)))
+        while not sure and self.taken < limit:
+            if (record := next(records, None)) is None:
+                if type(first) is dict and (_is_row(first) or (usual and key != "warnings")):
+                    self._spare[key] = held
+                return [data for _, data in held]
             held.append(record)
-            if named or _has_a_place(held[0][1]) or self.taken - start > MAX_LINE:
-                break
-        else:
-            if held and type(held[0][1]) is dict:
-                self._spare[key] = held
-            return [data for _, data in held]
-        if self._holder is None:
-            self._holder = key
-            yield from chain(held, records)
-            return None
-        _ask([self._holder, key])
+        if self._holder is not None:
+            _ask([self._holder, key])
+        self._holder = key
+        yield from chain(held, records)
+        return None
 
-    def _members(self, depth: int = 0) -> Generator[Record, None, dict[str, Any]]:
+    def _members(self, path: tuple[str, ...] = ()) -> Generator[Record, None, dict[str, Any]]:
         """Gives the records that an object holds, and returns its other fields."""
         line, start, is_record = self.line, self.taken, False
-        fields: dict[str, Any] = {}
+        fields, columns = dict[str, Any](), list[Any]()
         self._take("{")
         while self._peek() != "}":
             key = str(self._value())
             self._take(":")
             looking = self._holder not in LISTS and key not in ASIDES
             looking &= key in LISTS or key == self._table or not is_record
-            columns = _columns_in(fields) if looking and self._peek() == "[" else []
             arrays = r"|\[\s*\[" if columns else r'|\[\s*\[\s*"\D' * (key in (*LISTS, "values"))
             if looking and self._starts_with(r"\[\s*\{" + arrays):
                 if self._table in (None, key):
-                    fields[key] = yield from self._list(key, columns, depth)
+                    fields[key] = yield from self._list(key, columns, set(path) <= WRAPPERS)
                 else:
                     self._spare[key] = list(islice(rows := self._elements(), 1))
                     deque(rows, maxlen=0)
-            elif looking and not is_record and depth < MAX_WRAPPERS and self._peek() == "{":
+            elif looking and not is_record and len(path) < MAX_PATH and self._peek() == "{":
                 is_record = _names_a_place(key)
-                fields[key] = self._value() if is_record else (yield from self._members(depth + 1))
+                fields[key] = (
+                    self._value() if is_record else (yield from self._members((*path, key)))
+                )
             elif self._holder is self._table is None and self.taken - start > MAX_LINE:
                 raise InputError(
                     f"line {line}: an object is over the limit of {MAX_LINE:,} characters; {_ROWS}"
@@ -229,6 +246,7 @@ class Document:
             else:
                 fields[key] = self._value()
                 is_record = is_record or _names_a_place(key)
+            columns = columns or _columns_in({key: fields.get(key)})
             if self._peek() != "}":
                 self._take(",")
         self._take("}")
@@ -237,21 +255,21 @@ class Document:
     def _object(self) -> Iterator[Record]:
         line, self._holder, self._spare = self.line, None, {}
         fields = yield from self._members()
-        spare = list(self._spare)
-        if self._holder is not None:
-            if spare and self._table is None:
-                self._notify(f"{show(self._holder)} is read; choose {listing(spare)} with --table")
-        elif any(fields.get(key) == [] for key in LISTS) and not (spare or _has_a_place(fields)):
-            return
-        elif not spare or any(map(_names_a_place, fields)):
-            _check_is_no_frame(fields)
-            yield line, fields
-        elif self._table is not None:
-            raise InputError(f"it holds {listing(spare)}; choose one with --table")
-        elif _has_a_place(fields) and fields.keys().isdisjoint(spare):
-            yield line, fields
-        else:
-            yield from self._spare[spare[0]] if len(spare) == 1 else _ask(spare)
+        holder, spare = self._holder, self._spare
+        if holder is None:
+            own = dict.fromkeys(fields) if fields.keys() & {*spare, *WRAPPERS} else fields
+            if _has_a_place(own) or not (spare or [] in map(fields.get, LISTS)):
+                _check_is_no_frame(fields)
+                yield line, fields
+                return
+            if not spare:
+                return
+            if self._table is not None:
+                raise InputError(f"it holds {listing(list(spare))}; choose one with --table")
+            holder, *rivals = [k for k in spare if _has_a_place(spare[k][0][1])] or spare
+            yield from _ask([holder, *rivals]) if rivals else spare.pop(holder)
+        if spare and self._table is None:
+            self._notify(f"{show(holder)} is read; choose {listing(list(spare))} with --table")
 
     def records(self) -> Iterator[Record]:
         while mark := self._peek():

@@ -1,6 +1,7 @@
 """JSON records as rows, from JSON Lines or from a document."""
 
 import json
+import re
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any
@@ -23,14 +24,7 @@ from kcenter_lifetimes.files.values.vocabulary import LATITUDE, LONGITUDE
 
 MAX_PATH = 100
 """Characters in the name of a nested field, such as location.lat. Deeper ones are not looked at."""
-_SHAPES = (
-    "MultiPoint",
-    "LineString",
-    "MultiLineString",
-    "Polygon",
-    "MultiPolygon",
-    "GeometryCollection",
-)
+_SHAPE = re.compile("MultiPoint|(Multi)?(LineString|Polygon)|GeometryCollection")
 _WRAPPING = ("type", "properties", "bbox")
 """The fields of a GeoJSON feature that are no columns."""
 
@@ -40,13 +34,13 @@ def _shape(value: dict[str, Any]) -> dict[str, Any] | None:
     if lines := value.get("paths") or value.get("rings"):  # as ArcGIS writes them
         polygon = {"type": "Polygon", "coordinates": lines}
         return polygon if "rings" in value else polygon | {"type": "MultiLineString"}
-    return value if value.get("type") in _SHAPES else None
+    return value if _SHAPE.fullmatch(str(value.get("type"))) else None
 
 
-def _points(value: Any) -> list[list[Any]]:
+def _points(value: Any, depth: int = 0) -> list[list[Any]]:
     """The objects with a latitude and a longitude in a list, or in lists of such lists."""
-    if type(value) is list and value and type(value[0]) in (list, dict):
-        return [point for part in value for point in _points(part)]
+    if type(value) is list and value and type(value[0]) in (list, dict) and depth < 3:
+        return [point for part in value for point in _points(part, depth + 1)]
     fields = value.items() if type(value) is dict else ()
     point = [x for names in (LONGITUDE, LATITUDE) for key, x in fields if key.lower() in names]
     return [point] if len(point) == 2 else []

@@ -3,6 +3,7 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, NamedTuple, Self
@@ -105,6 +106,17 @@ def check_width(width: int, where: str = "it") -> None:
             f"{where} has {width:,} columns; the limits are {MAX_COLUMNS:,} columns "
             f"and {MAX_DIMENSION:,} coordinates"
         )
+
+
+@contextmanager
+def damage_reported(what: str, *errors: type[Exception]) -> Iterator[None]:
+    """For the errors that a format's library raises on a damaged file."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except errors as error:
+        raise InputError(f"the {what}: {' '.join(str(error).split())}") from None
 
 
 def numbered_names(count: int) -> list[str]:

@@ -18,11 +18,19 @@ from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import listing
 from kcenter_lifetimes.files.formats.headers import MAX_TITLE_LINES, Line, find_header
 from kcenter_lifetimes.files.formats.sources import BLOCK, Source, choose_table
-from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Flaw, RecordChunk, Table
+from kcenter_lifetimes.files.formats.tables import (
+    CHUNK_CELLS,
+    Chunk,
+    Flaw,
+    RecordChunk,
+    Table,
+    damage_reported,
+)
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.values.vocabulary import is_known
 
 _UNCOMPUTED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)\s*+(?!<(?:\w+:)?v>[^<])")
+_DAMAGED = "Excel workbook is damaged"
 MAX_SHARED = 200_000_000
 """Bytes in the parts beside the sheets, such as the cells' texts. Those are held in memory."""
 MAX_ROWS = 2**20
@@ -31,13 +39,9 @@ MAX_ROWS = 2**20
 
 @contextmanager
 def _damage_reported() -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # they are about styles and the like
-            yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl has no class for a damaged file
-        raise InputError(f"the Excel workbook is damaged: {error}") from None
+    """openpyxl has no class for a damaged file, and its warnings are about styles and the like."""
+    with warnings.catch_warnings(action="ignore"), damage_reported(_DAMAGED, Exception):
+        yield
 
 
 class _Formula(str):

@@ -17,6 +17,7 @@ from kcenter_lifetimes.files.plan import LAST_DAY, Plan
 from kcenter_lifetimes.files.spools import Spool
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values import dates
+from kcenter_lifetimes.files.values import vocabulary as v
 from kcenter_lifetimes.files.values.date_forms import form_of, is_date, shape_of
 from kcenter_lifetimes.files.values.lengths import (
     PACKED,
@@ -26,13 +27,6 @@ from kcenter_lifetimes.files.values.lengths import (
     unit_since_1970,
 )
 from kcenter_lifetimes.files.values.numerals import PATTERNS, is_number, rough_numbers
-from kcenter_lifetimes.files.values.vocabulary import (
-    LIFETIME_NAMES,
-    has_word,
-    lifetime_unit,
-    simplified,
-    unit_of,
-)
 
 PIPE_LOOKAHEAD = 10_000
 """How many rows of a pipe may be held back while a date or a decimal mark is in doubt."""
@@ -44,7 +38,7 @@ _EXCEL_DAYS = (25_569, 73_051)
 
 def _find_time_unit(sample: Sample, options: ReadOptions, plan: Plan) -> None:
     name, cells = plan.t_arr[0], sample.cells(plan.t_arr[0])
-    named, since_1970 = unit_of(name), unit_since_1970(cells)
+    named, since_1970 = v.unit_of(name), unit_since_1970(cells)
     if options.time_unit in (None, PACKED) and not named and are_packed_dates(cells):
         lengths = [options.ttl, *(sample.cells(plan.lifetime)[:1] if plan.lifetime else [])]
         dated_end = plan.last_day or len(plan.t_del) > 1 or "date" in map(sample.kind, plan.t_del)
@@ -71,7 +65,7 @@ def _find_time_unit(sample: Sample, options: ReadOptions, plan: Plan) -> None:
 def find_units(sample: Sample, options: ReadOptions, plan: Plan) -> None:
     """Whether the times are dates, and what the numbers among times and lifetimes count."""
     lifetime = plan.lifetime
-    plan.unit = options.unit or (lifetime_unit(lifetime) if lifetime else None)
+    plan.unit = options.unit or (v.lifetime_unit(lifetime) if lifetime else None)
     if options.unit is None:
         plan.reasons["lifetimes count"] = "the name says so"
     if not plan.t_arr:
@@ -88,21 +82,21 @@ def find_units(sample: Sample, options: ReadOptions, plan: Plan) -> None:
     if plan.last_day and not plan.dated:
         raise InputError(f"--t-del can end in +{LAST_DAY} only if the times are dates")
     columns = [] if plan.dated else [*plan.t_arr, *plan.t_del]
-    units = [unit_of(name) or unit_since_1970(sample.cells(name)) for name in columns]
+    units = [v.unit_of(name) or unit_since_1970(sample.cells(name)) for name in columns]
     if len({UNITS[unit] for unit in units if unit}) > 1:
         unlike = f"the arrivals look like {units[0]} and the deletions like {units[1]}"
-        if all(map(unit_of, columns)):
+        if all(map(v.unit_of, columns)):
             raise InputError(f"by their names, {unlike}; write both in one unit")
         plan.notes.append(f"{unlike}, but the two are compared as they stand")
     is_real = plan.dated or plan.time_unit is not None
     if lifetime and is_real and not plan.unit and sample.kind(lifetime) == "number":
-        if has_word(lifetime, _UNEVEN_UNITS):
+        if v.has_word(lifetime, _UNEVEN_UNITS):
             raise AdvisedError(
                 f"{show(lifetime)} counts months or years, which differ in length; "
                 "write it in days, or give one lifetime for all, as in --ttl 365d",
                 "--ttl 365d",
             )
-        if not plan.dated and simplified(lifetime) not in LIFETIME_NAMES:
+        if not plan.dated and v.simplified(lifetime) not in v.LIFETIME_NAMES:
             plan.notes.append(
                 f"{show(lifetime)} is taken as {plan.time_unit}, as the times; see --unit"
             )

@@ -5,17 +5,9 @@ from collections.abc import Sequence
 from statistics import median
 
 from kcenter_lifetimes.files.inferring.sample import Sample
+from kcenter_lifetimes.files.values import vocabulary as v
 from kcenter_lifetimes.files.values.numerals import rough_numbers
-from kcenter_lifetimes.files.values.vocabulary import (
-    EAST,
-    LATITUDE,
-    LONGITUDE,
-    NORTH,
-    SIZES,
-    has_word,
-    simplified,
-    stem,
-)
+from kcenter_lifetimes.files.values.vocabulary import has_word, simplified, stem
 
 MAX_PAIRS = 50
 
@@ -63,9 +55,9 @@ def looks_like_a_map(first: Sequence[str], second: Sequence[str]) -> bool:
 
 def _may_be_degrees(name: str, sample: Sample) -> bool:
     cells = sample.cells(name)
-    if simplified(name) in LATITUDE | LONGITUDE:
+    if simplified(name) in v.LATITUDE | v.LONGITUDE:
         return True
-    if has_word(name, SIZES) and not _is_precise(cells, 3):
+    if has_word(name, v.SIZES) and not _is_precise(cells, 3):
         return False
     return 2 * sum(bool(_DEGREES.match(cell)) for cell in cells) >= len(cells)
 
@@ -78,7 +70,7 @@ def _by_prefix(columns: Sequence[str], endings: frozenset[str]) -> dict[str, str
 
 def degree_pairs(columns: Sequence[str], sample: Sample, abroad: bool) -> list[list[str]]:
     """Each latitude with its longitude. Plain lat and lon go before those with more words."""
-    north, east = (NORTH, EAST) if abroad else (LATITUDE, LONGITUDE)
+    north, east = (v.NORTH, v.EAST) if abroad else (v.LATITUDE, v.LONGITUDE)
 
     def having(own: frozenset[str], other: frozenset[str]) -> list[str]:
         found = [n for n in columns if has_word(n, own) and not has_word(n, other)]

@@ -155,11 +155,9 @@ class PlaceRoles:
         return place
 
     def _may_be_pair(self, name: str, place: Place) -> bool:
-        cells = list(map(self._cells, place.axes))
-        region = latitudes.looks_like_a_region(*cells) or latitudes.looks_like_a_region(
-            *cells[::-1]
+        return has_word(name, v.PLACE_WORDS) or bool(
+            self._degree_flags(place.axes[0], place.axes[1], sure=True)
         )
-        return region or has_word(name, v.PLACE_WORDS)
 
     def _are_one(self, place: Place, other: Place) -> bool:
         """Whether two sets of columns give the same places, to about a kilometre."""
@@ -203,11 +201,9 @@ class PlaceRoles:
 
     def _embedding(self, free: list[str]) -> Place | None:
         found = [n for n in free if has_word(n, v.EMBEDDING_WORDS) and self._is_vector(n)]
-        return (
-            self._whole(self._sample.one_of(found, "the coordinates", "--columns"))
-            if found
-            else None
-        )
+        if not found:
+            return None
+        return self._whole(self._sample.one_of(found, "the coordinates", "--columns"))
 
     def _by_names(self, free: list[str]) -> Place | None:
         sample = self._sample
@@ -337,10 +333,8 @@ class PlaceRoles:
         """Signs that the coordinates are not what they are taken for."""
         sample, metric, (first, *rest) = self._sample, self._options.metric, place.axes
         if place.on_globe:
-            if latitudes.are_swapped(*map(self._cells, place.axes)) and metric in (
-                None,
-                "haversine",
-            ):
+            swapped = latitudes.are_swapped(*map(self._cells, place.axes))
+            if swapped and metric in (None, "haversine"):
                 sample.wants_rows = max(sample.wants_rows, ROWS_TO_COMPARE)
                 place = replace(place, axes=place.axes[::-1]).noted(
                     f"{show(str(first))} is read as the longitude, since it goes beyond 90"

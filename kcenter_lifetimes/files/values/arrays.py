@@ -90,17 +90,21 @@ def matches(text: Any, pattern: str) -> Array:
     return to_numpy(pc.match_substring_regex(text, f"^(?:{pattern})$"), bool)
 
 
-def among(text: Any, spellings: Sequence[str], rows: Array) -> Array:
-    """Which of the rows in a mask hold one of these words, in either case."""
-    found = np.zeros(len(text), bool)
-    if rows.any():
-        lower = pc.utf8_lower(text.filter(from_numpy(rows)))
-        found[rows] = to_numpy(pc.is_in(lower, value_set=from_strings(spellings)), bool)
+def among(cells: Cells, spellings: Sequence[str], rows: Array | None = None) -> Array:
+    """Which cells hold one of these words, in either case. A mask spares the other rows a look."""
+    found = np.ones(len(cells), bool) if rows is None else rows.copy()
+    if found.any():
+        lower = pc.utf8_lower(as_text(cells).filter(from_numpy(found)))
+        found[found] = to_numpy(pc.is_in(lower, value_set=from_strings(spellings)), bool)
     return found
 
 
-def blanked(text: Any, rows: Array) -> Any:
-    return pc.if_else(from_numpy(rows), constant(""), text)
+def replaced(text: Any, rows: Array, by: str | None) -> Any:
+    """With another text, or a null, in the rows of a mask."""
+    if not rows.any():
+        return text
+    new = pa.nulls(len(text), pa.string()) if by is None else constant(by)
+    return pc.if_else(from_numpy(rows), new, text)
 
 
 def distinct(text: Any) -> tuple[list[str], Array]:

@@ -190,10 +190,10 @@ def _by_arrow(text: Any) -> Dates | None:
         return None
     if not zulu and re.search(rb":.*[+-]", data[: offsets[filled.argmax() + 1]]):
         return None  # failing would take longer
-    if not filled.all():
-        text = pc.if_else(arrow.from_numpy(filled), text, pa.nulls(len(text), pa.string()))
     try:
-        parsed = text.cast(pa.timestamp("us", "UTC" if zulu else None))
+        parsed = arrow.replaced(text, ~filled, None).cast(
+            pa.timestamp("us", "UTC" if zulu else None)
+        )
     except pa.ArrowInvalid:
         return None
     dates = Dates(len(text))
@@ -228,8 +228,8 @@ def joined(columns: Sequence[Cells], hours: bool, shared_day: bool = False) -> C
     if len(columns) == 1:
         return columns[0]
     texts = [arrow.as_text(cells) for cells in columns]
-    blank = [arrow.among(text, NEVER, np.ones(len(text), bool)) for text in texts]
-    texts = list(map(arrow.blanked, texts, blank))
+    blank = [arrow.among(text, NEVER) for text in texts]
+    texts = [arrow.replaced(text, rows, "") for text, rows in zip(texts, blank, strict=True)]
     if len(texts) == 2:
         day, clock = pc.replace_substring_regex(texts[0], MIDNIGHT, ""), texts[1]
         if hours:
@@ -245,7 +245,7 @@ def joined(columns: Sequence[Cells], hours: bool, shared_day: bool = False) -> C
         parts = texts[3:] + [arrow.constant("00")] * (len(texts) == 4) or [arrow.constant("")]
         clock = pc.binary_join_element_wise(*parts, arrow.constant(":"))
     whole = pc.binary_join_element_wise(day, clock, arrow.constant(" "))
-    return arrow.blanked(whole, blank[shared_day])
+    return arrow.replaced(whole, blank[shared_day], "")
 
 
 def explain(dates: Dates, cells: Cells, row: int) -> str:

@@ -62,8 +62,8 @@ def _split(text: Any) -> Any:
         text = pc.replace_substring_regex(text, _NUMPY_SCALAR, r"\1")
     text = pc.replace_substring_regex(text, _OPENING, "")
     text = pc.utf8_trim_whitespace(pc.replace_substring_regex(text, _CLOSING, ""))
-    blank = arrow.among(text, (*EMPTY, "point empty"), np.ones(len(text), bool))
-    text = pc.if_else(arrow.from_numpy(blank), pa.nulls(len(text), pa.string()), text)
+    blank = arrow.among(text, (*EMPTY, "point empty"))
+    text = arrow.replaced(text, blank, None)
     if arrow.matches(text, "[^;]*,[^;]*")[~blank].all():
         return pc.split_pattern(text, ",")
     return pc.split_pattern_regex(text, _SEPARATOR)

@@ -38,7 +38,7 @@ def _plain(text: Any, mark: str) -> tuple[Any, Array]:
     if not data.isascii():
         text = pc.replace_substring(text, "−", "-")
     good = arrow.matches(text, PATTERNS[mark].pattern)
-    text = pc.if_else(arrow.from_numpy(good), text, arrow.constant("0"))
+    text = arrow.replaced(text, ~good, "0")
     for old, new in [*((c, "") for c in f"+{OTHER_MARK[mark]}{SPACES}"), (",", ".")]:
         if old.encode() in data:
             text = pc.replace_substring(text, old, new)
@@ -50,9 +50,7 @@ def _floats(text: Any, mark: str) -> tuple[Array, Array, Any]:
     offsets, data = arrow.to_bytes(text)
     if not data.translate(None, _DIGITS + (b"eE" if mark == "," else b"eE.")):
         blank = offsets[1:] == offsets[:-1]
-        filled = (
-            pc.if_else(arrow.from_numpy(blank), arrow.constant("0"), text) if blank.any() else text
-        )
+        filled = arrow.replaced(text, blank, "0")
         with suppress(pa.ArrowInvalid):
             return arrow.to_numpy(filled.cast(pa.float64()), float), blank, filled
     plain, others = _plain(text, mark)

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from kcenter_lifetimes.files.advice import flag_for as flag_for
 from kcenter_lifetimes.files.options import ReadOptions
 from kcenter_lifetimes.files.values.lengths import UNITS
 from kcenter_lifetimes.metrics import axes as spelled

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta, timezone
-from decimal import Decimal
 from functools import cache
 from typing import Any, Self, TypeAlias
 
@@ -42,7 +41,7 @@ def _decimal_sum(a: Array, b: Array) -> Array:
         total[rest[fits]] = (m[fits] + n[fits]) / scale
         rest = rest[~fits]
     pairs = zip(a[rest].tolist(), b[rest].tolist(), strict=True)
-    total[rest] = [float(Decimal(repr(x)) + Decimal(repr(y))) for x, y in pairs]
+    total[rest] = [later(x, y) for x, y in pairs]
     return total
 
 

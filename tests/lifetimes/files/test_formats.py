@@ -224,6 +224,7 @@ def test_a_list_of_points_is_a_line(read):
 
 def test_a_record_may_hold_a_list_of_objects(read):
     assert read('{"t":0,"x":1,"y":2,"items":[{"a":1}]}', ttl="1") == [(0, 0, 1, (1, 2))]
+    assert read('{"t":0,"v":[1,2],"by":{"items":[{"a":1}]}}', ttl="1") == [(0, 0, 1, (1, 2))]
     nested = '{"t":0,"by":{"tags":[{"a":1}]},"at":{"x":1,"y":2}}'
     assert read(nested, ttl="1") == [(0, 0, 1, (1, 2))]
 
