@@ -117,7 +117,7 @@ def test_advancing_drops_what_has_expired(algorithm):
 
 
 def test_a_copy_has_the_same_state_and_shares_none(algorithm):
-    instance = start(algorithm, 3, (4, 4))
+    instance = start(algorithm, 2 if algorithm == "two" else 3, (4, 4))
     for seq, (x, t_del) in enumerate([(0, 1), (1, 9), (10, 9), (20, 9), (21, 9)]):
         instance.update(Item(x, 0, t_del, seq))
     instance.advance(1)
