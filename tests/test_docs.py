@@ -109,7 +109,7 @@ def test_the_site_has_the_references_and_refuses_broken_links(tmp_path):
     command = [sys.executable, "-m", "mkdocs", "build"]
     done = subprocess.run(command, cwd=copy, capture_output=True, text=True)
     assert done.returncode
-    assert ["absent" in line for line in re.findall("WARNING.*", done.stderr)] == [True, True]
+    assert ["absent" in line for line in re.findall("WARNING +-.*", done.stderr)] == [True, True]
 
     site = copy / "build" / "site"
     for name, flags in interface.flags().items():
