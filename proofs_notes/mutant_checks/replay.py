@@ -65,6 +65,8 @@ def _script(trials: list[Trial], scratch: Path) -> Iterator[str]:
         mutant = re.sub(r"\b(world|py_Answer)\b", r"(@\1 X float)", mutant)
         axiom = f"Axiom swap_{i} : @{function} = @mutant_{i}."
         yield load(f"definition_{i}", f"{SECTION}\n{mutant}\nEnd Mutant.\n{axiom}")
+        # The original may take N where the mutant has no use for it. One of these two loads fits.
+        yield load(f"wider_{i}", f'{SECTION} #[using="All"]{mutant}\nEnd Mutant.\n{axiom}')
     text, done = (FOLDER / trials[0].lemma.file).read_text("utf-8"), 0
     for i, (lemma, function, _) in sorted(enumerate(trials), key=lambda trial: trial[1].lemma):
         yield text[done : lemma.start]
@@ -92,8 +94,9 @@ def replay(trials: list[Trial]) -> list[Verdict]:
     parts = dict(re.findall(r"begin_(\w+)\n(.*?)end_\1\n", printed, re.S))
 
     def verdict(i: int) -> Verdict:
-        definition, proof = parts.get(f"definition_{i}", "Error"), parts.get(f"proof_{i}")
-        if "Error" in definition or proof is None:
+        loads = [parts.get(f"{name}_{i}", "Error") for name in ("definition", "wider")]
+        proof = parts.get(f"proof_{i}")
+        if all("Error" in printed for printed in loads) or proof is None:
             return "unfit"
         return "stopped" if "Timeout!" in proof else "fails" if "Error" in proof else "holds"
 

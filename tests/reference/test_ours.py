@@ -106,6 +106,16 @@ def test_one_distance_adds_the_two_guesses_around_it(algorithm):
     assert gammas(instance) == [0, 2, 4, math.inf]
 
 
+def test_guesses_in_different_states_stay_though_no_recent_distance_is_near():
+    instance = start("two", 1)
+    for seq, (x, t_del) in enumerate([(0, 999), (5, 999), (0, 999), (1000, 999)]):
+        instance.update(Item(x, 0, t_del - seq, seq))
+    for t in range(4, 90):
+        instance.update(Item(0, t, t + 1, t))
+    assert {2, 4, 256, 512} <= set(gammas(instance))
+    assert instance.query(90).gamma == 512
+
+
 def test_advancing_drops_what_has_expired(algorithm):
     instance = start(algorithm, 1)
     instance.update(Item(0, 0, 2, 0))
