@@ -28,13 +28,13 @@ from kcenter_lifetimes.oracle.judging.workloads import WORKLOADS
 from kcenter_lifetimes.oracle.reporting.counterexample import Counterexample
 from kcenter_lifetimes.oracle.reporting.report import Outcome, Report
 from kcenter_lifetimes.oracle.searching.climb import BETAS, Climber, Measured, measured
-from kcenter_lifetimes.oracle.searching.ladders import NORMS, Ladders
+from kcenter_lifetimes.oracle.searching.ladders import NORMS, Ladders, Touching
 from kcenter_lifetimes.oracle.talking.candidates import Candidate
 
 VECTOR_GRACE = 35.0
 """The vectors on the algorithm's logic may run this long past `seconds`."""
 RANGE_SECONDS, FLOOR_SECONDS = 10.0, 120.0
-RANDOM_SHARE, CLIMB_SHARE, SIZES_SHARE = 0.4, 0.4, 1.8
+RANDOM_SHARE, CLIMB_SHARE, TOUCHING_SHARE, SIZES_SHARE = 0.3, 0.4, 0.3, 1.6
 """Of `seconds`."""
 USUAL_SECONDS = 20
 """Each fourfold of this doubles the greatest sizes, twice at most."""
@@ -311,17 +311,17 @@ class Campaign:
         else:
             self._failed(found.case, found.finding, thinned=True)
 
-    def _sizes(self, seed: int, seconds: float, higher: int, *, in_full: bool) -> None:
+    def _sizes(self, seed: int, seconds: float, ladders: Ladders, *, in_full: bool) -> None:
         """Planted streams. They are screened, or else judged `in_full`, at every level."""
         limits, end = self._coverage.limits, self._now() + seconds
-        ladders, memory = Ladders(seed, seconds, limits, higher), self._candidate.usage().memory
+        memory = self._candidate.usage().memory
         for index in count():
             left_out, metrics = self._served()
             if self._over or not metrics or (start := self._now()) >= end:
                 return
             aim, recipe = ladders.next(end - start, left_out, metrics)
             most = min(limits.points, LONG if "long" in left_out else math.inf)
-            name = f"{aim}-{seed}-{index}"
+            name = f"{'touching' if recipe.touching else aim}-{seed}-{index}"
             stream = planted(name, self._algorithm, recipe, self._demands.ratio, left_out, most)
             if stream is None or stream.outline.dimension > limits.dimensions:
                 ladders.missed(self._now() - start, slow=False)
@@ -366,11 +366,13 @@ class Campaign:
         self._generated(seed, self._now() + RANDOM_SHARE * seconds)
         self._climb(seed, CLIMB_SHARE * seconds)
         higher = min(2, int(math.log(max(1, seconds / USUAL_SECONDS), 4) + 1e-9))
+        limits, touching = self._coverage.limits, TOUCHING_SHARE * seconds
+        self._sizes(seed, touching, Touching(seed, touching, limits), in_full=False)
         seconds *= SIZES_SHARE
         if self._demands.levels != ("guarantee",):
-            self._sizes(seed, seconds / 4, higher, in_full=True)
+            self._sizes(seed, seconds / 4, Ladders(seed, seconds / 4, limits, higher), in_full=True)
             seconds *= 3 / 4
-        self._sizes(seed, seconds, higher, in_full=False)
+        self._sizes(seed, seconds, Ladders(seed, seconds, limits, higher), in_full=False)
         if report.counterexamples:
             return
         if report.skipped:

@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Set
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,16 @@ MAX_VALUES, MAX_ROWS, MAX_PAIRS = 2200, 2200, 3_000_000
 """Of one coordinate, of a matrix, and of guesses times gaps. More would take too long to check."""
 
 
+class Motif(NamedTuple):
+    """The few places that each site of a layout is a copy of."""
+
+    distances: FloatArray
+    apart: float
+    """Places of different copies are at least so far from each other."""
+    ratio: float
+    """That an answer may have, with room for rounding."""
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """Place i has the coordinates `plane[i]` and then `rest`, with `height` added on `axis[i]`."""
@@ -44,6 +54,8 @@ class Layout:
     """The ruler's two ends and its middle. The groupings count on the middle if an end is there."""
     jump: int
     """The optimum falls across at least so many guesses when the first storm is over."""
+    motif: Motif | None = None
+    """With one, answers are judged by their radius, and the groupings promise nothing."""
 
     @property
     def dimension(self) -> int:
@@ -86,7 +98,7 @@ class Layout:
         return found
 
 
-def _lattice(count: int, columns: int) -> IntArray:
+def lattice(count: int, columns: int) -> IntArray:
     """The cells that are nearest to the corner come first."""
     if columns == 1:
         return np.arange(count)[:, None]
@@ -164,7 +176,7 @@ def layout_for(
 
     # Whole numbers of units from here on.
     columns = min(2, recipe.dimension)
-    box = _lattice(int(spot[plain_site].max(initial=0)) + 1, columns)
+    box = lattice(int(spot[plain_site].max(initial=0)) + 1, columns)
     radius = float(np.linalg.norm(box.max(axis=0), norm))
     half = 0
     if RULER in site:  # just above a guess, which leaves the next guess the least room
@@ -177,7 +189,7 @@ def layout_for(
     sites = int(site.max(initial=0)) + 1
     axes = rng.sample(range(2, recipe.dimension - 1), max(0, recipe.dimension - 3))
     axes = [recipe.dimension - 1, *axes][: max(0, min(recipe.dimension - 2, recipe.sites))]
-    cells = _lattice(max(1, sites - len(axes)), columns)
+    cells = lattice(max(1, sites - len(axes)), columns)
     plane = np.zeros((len(keys), columns))
     plane[plain_site] = spacing * cells[np.maximum(0, site[plain_site] - len(axes))]
     plane[plain_site] += box[spot[plain_site]]
@@ -209,7 +221,7 @@ def layout_for(
     rest = tuple(plain(unit * rng.randint(0, size) + 0.0) for _ in range(recipe.dimension - 2))
     jump = recipe.jump * schedule.sudden
     layout = Layout(head, plane, axis, height, rest, groupings, ruler, jump)
-    fair = _on_the_globe(layout) if metric == "haversine" else _by_norm(layout, metric, norm)
+    fair = _on_the_globe(layout) if metric == "haversine" else by_norm(layout, metric, norm)
     return (fair, place) if fair else None
 
 
@@ -227,7 +239,7 @@ def _on_the_globe(layout: Layout) -> Layout | None:
     )
 
 
-def _by_norm(layout: Layout, metric: str, norm: float) -> Layout | None:
+def by_norm(layout: Layout, metric: str, norm: float) -> Layout | None:
     plane = layout.plane
     head = _announced(replace(layout.head, metric="euclidean"), plane, abs(layout.height), norm)
     if head is None or needs_float64(head, layout.numbers(np.arange(len(plane)))[:, None]):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from kcenter_lifetimes.inputs.settings import Algorithm
 from kcenter_lifetimes.oracle.cases.case import Case, Query, Step
+from kcenter_lifetimes.oracle.cases.copies import copied_layout, copies_in
 from kcenter_lifetimes.oracle.cases.disguises import start_for
 from kcenter_lifetimes.oracle.cases.layouts import Layout, layout_for
 from kcenter_lifetimes.oracle.cases.outline import Outline
@@ -138,11 +139,18 @@ def planted(
 ) -> Planted | None:
     """The name is the seed. None if no draw is fair and free of what is left out."""
     rng = random.Random(f"{algorithm} {name}")
-    head = Case(name, algorithm, recipe.k, 1, 1, 1, "euclidean", ())
-    schedule, unwanted = schedule_for(recipe, rng, left_out), 0
+    if recipe.touching:
+        k, schedule = copies_in(recipe, rng, left_out)
+    else:
+        k, schedule = recipe.k, schedule_for(recipe, rng, left_out)
+    head, unwanted = Case(name, algorithm, k, 1, 1, 1, "euclidean", ()), 0
     for tried in range(TRIES):
-        slack = rng.randint(0, min(7, tried // 2))
-        if not (found := layout_for(head, recipe, schedule, ratio, rng, left_out, slack)):
+        if recipe.touching:
+            found = copied_layout(head, recipe, schedule, ratio, rng)
+        else:
+            slack = rng.randint(0, min(7, tried // 2))
+            found = layout_for(head, recipe, schedule, ratio, rng, left_out, slack)
+        if not found:
             continue
         layout, place = found
         usual = np.setdiff1d(place, layout.ruler).tolist()

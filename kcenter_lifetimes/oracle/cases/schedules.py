@@ -64,6 +64,8 @@ class Recipe:
     """Its times and ids may be large, and may skip."""
     tied: bool = False
     """Time moves only when a point expires."""
+    touching: bool = False
+    """It is made by `copies`, with about as many points as it has visitors."""
 
     @property
     def arrivals(self) -> int:

@@ -4,13 +4,14 @@ import json
 import math
 import time
 from collections import Counter
-from collections.abc import Generator
+from collections.abc import Generator, Set
 from contextlib import closing
 from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
+from kcenter_lifetimes.oracle.cases.layouts import Motif
 from kcenter_lifetimes.oracle.cases.planted import Planted
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.judge import DeclinedError, checked_reply, patience_until
@@ -30,6 +31,40 @@ def active_groups(group: IntArray, first: IntArray, end: IntArray, queries: int)
     return np.cumsum(changes)[:queries]
 
 
+class Radii:
+    """Judges answers among copies of a motif, from a table for all sets of its spots, as bits."""
+
+    def __init__(self, motif: Motif, stream: Planted, first: IntArray, end: IntArray) -> None:
+        self._motif, self._k, self._first, self._end = motif, stream.head.k, first, end
+        spots = len(motif.distances)
+        self._place, self._places, self._bits = (
+            stream.place,
+            len(stream.layout.plane),
+            1 << np.arange(spots),
+        )
+        sets = np.arange(1 << spots)
+        has = sets[:, None] & self._bits > 0
+        gaps = np.where(has[:, None], motif.distances, np.inf).min(axis=2)
+        self._radius = np.zeros((1, len(sets)))
+        """By the active spots and the centers."""
+        for gap in gaps.T:
+            self._radius = np.r_[self._radius, np.maximum(self._radius, gap)]
+        own = np.where(sets & ~sets[:, None], np.inf, self._radius)
+        self._best = np.array([own[:, has.sum(axis=1) <= n].min(axis=1) for n in range(spots)]).T
+        """By the active spots and the number of centers."""
+
+    def _sets(self, places: IntArray) -> IntArray:
+        there = np.bincount(places, minlength=self._places) > 0
+        return np.asarray(there.reshape(-1, len(self._bits)) @ self._bits)
+
+    def beaten(self, query: int, rows: Set[int]) -> bool:
+        """Whether k centers can do better than these by more than the ratio."""
+        active = self._sets(self._place[(self._first <= query) & (query < self._end)])
+        radius = self._radius[active, self._sets(self._place[list(rows)])].max()
+        bound = min(radius, self._motif.apart) / self._motif.ratio
+        return bool(bound > 0 and np.sum(self._best[active] >= bound) <= self._k)
+
+
 class Key:
     """What each answer needs: a center in every active group of the finest grouping that allows."""
 
@@ -44,6 +79,8 @@ class Key:
         self._groups = [g.tolist() for g in groups]
         self._first, self._end = first.tolist(), end.tolist()
         self._row = dict(zip(stream.ids.tolist(), range(n), strict=True))
+        motif = stream.layout.motif
+        self._radii = Radii(motif, stream, first, end) if motif else None
 
     def check(self, query: int, centers: Any) -> None:
         if type(centers) is not list or not set(map(type, centers)) <= {int, float}:
@@ -54,7 +91,10 @@ class Key:
         }
         if not len(centers) == len(rows) <= self._k or (self._due[query] and not rows):
             raise Finding("centers", "its centers are not 1 to k distinct active points")
-        if len({group[r] for r in rows}) < self._due[query]:
+        if self._radii:
+            if self._radii.beaten(query, rows):
+                raise Finding("ratio", "other centers beat its radius by more than the ratio")
+        elif len({group[r] for r in rows}) < self._due[query]:
             raise Finding("ratio", "a cluster has no center")
 
 

@@ -279,3 +279,24 @@ class Ladders:
         else:
             ladder.rung = min(ladder.top, max(ladder.reached + 1, FIRST_RUNG, ladder.rung - 1))
             ladder.misses += 1 if slow else 0.4
+
+
+class Touching(Ladders):
+    """Streams whose clusters touch. Each shows a bug only by luck, so many share the time."""
+
+    def __init__(self, seed: int, seconds: float, limits: Limits) -> None:
+        super().__init__(seed, seconds, limits)
+        self._ladders = {}
+
+    def _mixed_recipe(self, remaining: float) -> Recipe:
+        """As large as its time allows, in k or else in the points at each place."""
+        rng = self._rng
+        seconds = min(remaining / 2, self._seconds / 20) * 3 ** -rng.random()
+        few = 1 + on_log_scale(rng, 8) if rng.random() < 0.35 else 0
+        base = Recipe(2, 0, queries=128, dimension=rng.choice((1, 2, 2)), metric=rng.choice(NORMS))
+        size = 2.0**18
+        while True:
+            recipe = replace(base, k=few or int(size / 14), visitors=int(size), touching=True)
+            if size < 64 or work(recipe) <= seconds * self._pace:
+                return recipe
+            size *= 0.9

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 from kcenter_lifetimes.algorithms import ALGORITHMS
 from kcenter_lifetimes.oracle.cases import layouts
@@ -13,11 +14,12 @@ from kcenter_lifetimes.oracle.cases.limits import Limits
 from kcenter_lifetimes.oracle.cases.planted import planted
 from kcenter_lifetimes.oracle.cases.schedules import Crowd, Recipe
 from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST, TRAITS
+from kcenter_lifetimes.oracle.explaining.confirming import confirmed
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.demands import Demands
 from kcenter_lifetimes.oracle.judging.guarantee import check_guarantee
 from kcenter_lifetimes.oracle.judging.screen import Key, screened, script_of
-from kcenter_lifetimes.oracle.searching.ladders import AIMS, Ladders
+from kcenter_lifetimes.oracle.searching.ladders import AIMS, Ladders, Touching
 from kcenter_lifetimes.oracle.talking.candidates import connect
 from kcenter_lifetimes.oracle.talking.process import encoded
 from kcenter_lifetimes.oracle.talking.script import Script
@@ -27,9 +29,9 @@ from tests.lifetimes.oracle import programs as p
 METRICS = ["euclidean", "manhattan", "chebyshev", "matrix", "haversine"]
 
 
-def drawn(seed, count, most=120):
+def drawn(seed, count, kind, most=120):
     """As a check draws them, with any traits left out."""
-    rng, ladders = random.Random(seed), Ladders(seed, 1, Limits(k=40, dimensions=40, points=most))
+    rng, ladders = random.Random(seed), kind(seed, 1, Limits(k=40, dimensions=40, points=most))
     for index in range(count):
         left_out = ON_REQUEST | set(rng.sample(sorted(TRAITS), rng.choice((0, 0, 1, 3, 6))))
         _, recipe = ladders.next(1, left_out, METRICS)
@@ -62,9 +64,11 @@ def is_faulted(check, *arguments):
 
 
 @pytest.mark.parametrize(("seed", "count"), [(0, 60), pytest.param(1, 900, marks=pytest.mark.slow)])
-def test_they_are_legal_and_fair_and_the_screen_suspects_no_right_answer(seed, count):
+@pytest.mark.parametrize("kind", [Ladders, Touching])
+def test_they_are_legal_and_fair_and_the_screen_suspects_no_right_answer(seed, count, kind):
     rng, made, suspected = random.Random(seed), 0, 0
-    for stream, ratio, left_out in drawn(seed, count):
+    count //= 3 if kind is Touching else 1
+    for stream, ratio, left_out in drawn(seed, count, kind):
         case, key, deletes = stream.case(), Key(stream), rng.random() < 0.5
         assert Case.from_json(case.to_json()).steps == case.steps
         assert case.is_fair() and not case.traits & left_out and len(case.points) <= 120
@@ -135,6 +139,38 @@ def test_a_recipe_reaches_its_size(aim, size):
 def is_caught(wrong, recipe):
     stream = planted("any", "two", recipe, None, ON_REQUEST)
     return screened(connect(wrong, with_counts=False), stream, False)[0] is not None
+
+
+def test_a_slip_at_a_large_k_shows_where_clusters_touch():
+    class Chaining(p.Greedy):
+        """Past 64 centers, a point also counts as served if a served neighbour is in reach."""
+
+        past = 64
+
+        def solve(self, points):
+            places = np.array([q.location for q in points])
+            gaps = cdist(places, places)
+            for gamma in self.guesses:
+                near, served, centers = gaps <= 2 * gamma, np.zeros(len(points), bool), []
+                while len(centers) <= self.k and not served.all():
+                    centers.append(served.argmin())
+                    mine = near[centers[-1]]
+                    served |= near[mine].any(axis=0) if len(centers) > self.past else mine
+                if len(centers) <= self.k:
+                    break
+            return [points[i] for i in centers]
+
+    class Right(Chaining):
+        past = np.inf
+
+    recipe, candidate = Recipe(132, 0, touching=True), connect(Chaining, with_counts=False)
+    for name in "abcdefgh":
+        stream = planted(name, "two", recipe, None, ON_REQUEST)
+        if suspicion := screened(candidate, stream, False)[0]:
+            break
+    found = confirmed(candidate, stream, suspicion, Demands(), [], ON_REQUEST, shrink=False)
+    assert found.finding.kind == "ratio"
+    assert screened(connect(Right, with_counts=False), stream, False)[0] is None
 
 
 def test_every_axis_matters():

@@ -74,6 +74,12 @@ WRONG_ANSWERS = {
          "size_t g = answered > 16 ? answered - 16 : 0; g < guesses.size(); ++g)\n"),
         ("return guesses[g].centers();", "return guesses[answered = g].centers();"),
     ],
+    # These need a large k, or thousands of points, together with clusters that touch.
+    "touching-next-64": [("++i)\n            if (d(",
+                          "++i)\n            if ((!from || i < from + 64) && d(")],
+    "touching-reach-64": [("->center) <= reach)", "->center) <= reach * (from > 64 ? 1.5 : 1))")],
+    "touching-promote-2000": [("*seat->point) <= reach)",
+                               "*seat->point) <= reach * (U.size > 2000 ? 0.6 : 1))")],
     "guesses-0.6-eps-apart": [
         ('for (double gamma : init.numbers("guesses"))',
          """std::vector<double> given = init.numbers("guesses"), own;

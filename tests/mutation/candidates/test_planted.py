@@ -14,7 +14,7 @@ from tests.mutation.candidates.score import explained
 
 
 def test_every_planted_bug_still_fits_the_source():
-    assert len({planted.source_with(bug) for bug in planted.BUGS} - {source_of("two")}) == 12
+    assert len({planted.source_with(bug) for bug in planted.BUGS} - {source_of("two")}) == 15
 
 
 def test_every_explained_survivor_is_still_a_mutant():
@@ -34,8 +34,14 @@ def test_only_code_is_mutated():
 @pytest.mark.parametrize("bug", planted.WRONG_ANSWERS)
 def test_a_wrong_answer_fails(bug, monkeypatch):
     """All time goes to the part of the search that finds it, with enough for a busy machine."""
-    climbs = bug.startswith("guesses")
-    for share, value in ("RANDOM", 0), ("CLIMB", 3 * climbs), ("SIZES", 15):
+    climbs, touches = bug.startswith("guesses"), bug.startswith("touching")
+    shares = {
+        "RANDOM": 0,
+        "CLIMB": 3 * climbs,
+        "TOUCHING": 4 * touches,
+        "SIZES": 15 * (not touches),
+    }
+    for share, value in shares.items():
         monkeypatch.setattr(campaign, f"{share}_SHARE", value)
     found = check([planted.program(bug)], shrink=False).counterexample
     assert found.finding.kind in ("centers", "ratio")
