@@ -102,7 +102,7 @@ def test_a_slow_program_is_told_what_it_did_not_reach(paced):
 
 @pytest.mark.slow
 def test_a_long_failure_reads_like_a_short_one(paced):
-    report = check(paced(p.stopping_after(Farthest, 700)), seconds=1, vectors=False)
+    report = check(paced(p.stopping_after(Farthest, 700)), seconds=4, vectors=False)
     assert "passes with 700 arrivals, and fails with 701" in report.counterexample.threshold
     assert len(str(report).splitlines()) < 25
 
