@@ -100,6 +100,8 @@ def _globe(a: Algorithm) -> list[Vector]:
     return [
         vector("date-line", "Near places lie on both sides of longitude 180.",
                (10, 179.75), (10, -179.75), (10, 150), (10.25, 180)),
+        vector("full-circle", "Near places differ by almost 360 degrees of longitude.",
+               (0, 179.90625), (0, -179.90625), (0, 179), (0.1875, 179.90625)),
         vector("north-pole", "Near places lie around the pole.",
                (89.75, 0), (89.75, 170), (85.25, 0), (90, 0)),
         vector("south-pole", "Near places lie around the pole.",

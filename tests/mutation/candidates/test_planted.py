@@ -59,3 +59,10 @@ def test_a_wrong_cost_fails_and_the_right_one_passes(bug, workload, words):
 
     assert words in finding(planted.program(bug)).problem
     assert finding(compiled("two", source_of("two"))) is None
+
+
+@pytest.mark.slow
+def test_a_degree_that_is_slightly_off_fails():
+    source = source_of("two").replace("3.141592653589793 / 180", "3.141592653589793 / 181")
+    found = check([compiled("degree", source)], seconds=0, shrink=False).counterexample
+    assert found.case.name == "two-full-circle"
