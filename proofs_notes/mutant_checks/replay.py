@@ -19,7 +19,8 @@ SECONDS = 30
 LEMMA = re.compile(r"^ *(?:Lemma|Theorem) (\w+).*?\b(?:Qed|Defined)\.", re.M | re.S)
 SECTION = "Section Mutant. Context {X float : Type} {N : numbers float}."
 
-Verdict: TypeAlias = Literal["holds", "fails", "stopped", "unfit"]
+Verdict: TypeAlias = Literal["holds", "fails", "unfit"]
+"""A replay that does not fit, or runs out of time, shows nothing. A real build decides then."""
 
 
 class Lemma(NamedTuple):
@@ -98,6 +99,6 @@ def replay(trials: list[Trial]) -> list[Verdict]:
         proof = parts.get(f"proof_{i}")
         if all("Error" in printed for printed in loads) or proof is None:
             return "unfit"
-        return "stopped" if "Timeout!" in proof else "fails" if "Error" in proof else "holds"
+        return "unfit" if "Timeout!" in proof else "fails" if "Error" in proof else "holds"
 
     return [verdict(i) for i in range(len(trials))]

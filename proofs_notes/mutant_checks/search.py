@@ -18,7 +18,6 @@ from proofs_notes.translator.program import program_of, translate
 
 REFERENCE = development.ROOT / "reference" / "kcenter_reference"
 REFUSED, BROKEN, HARMLESS = "refused", "break a proof", "harmless"
-STOPPED = "stopped at the time limit"
 
 
 def harmless() -> set[str]:
@@ -102,9 +101,7 @@ def fates(file: str, every: bool) -> Iterator[tuple[Mutant, str]]:
         verdicts = {"unfit"} if trials is None else {holds[trial] for trial in trials}
         if "fails" in verdicts:
             yield mutant, BROKEN
-        elif "stopped" in verdicts:
-            yield mutant, STOPPED
-        elif "unfit" not in verdicts:
+        elif verdicts <= {"holds"}:
             yield mutant, HARMLESS if mutant.name in harmless() else "survives"
         else:
             status, detail = rebuilt({file: mutant.text})
@@ -114,11 +111,7 @@ def fates(file: str, every: bool) -> Iterator[tuple[Mutant, str]]:
 
 def search(file: str, every: bool) -> Outcome:
     found = list(fates(file, every))
-    faults = [
-        f"{m.name}  # {fate}"
-        for m, fate in found
-        if fate not in (REFUSED, BROKEN, STOPPED, HARMLESS)
-    ]
+    faults = [f"{m.name}  # {fate}" for m, fate in found if fate not in (REFUSED, BROKEN, HARMLESS)]
     counts = ", ".join(f"{n} {fate}" for fate, n in sorted(Counter(f for _, f in found).items()))
     return (
         Outcome("refuted", "\n".join([counts, *sorted(faults)]))

@@ -3,6 +3,9 @@
 From KCenter Require Export Source.Six.Loops.
 Import SixSource.
 
+(** So that a lemma about one program fails at once on another. *)
+Local Opaque bind.
+
 Section Instance.
   Context {X : Type} (d : X -> X -> Rdefinitions.R) (k : nat).
   Variables (eps d_min d_max : Rdefinitions.R) (grows : bool).

@@ -2,6 +2,9 @@
 
 From KCenter Require Export Source.Six.Guess Source.Six.Verdicts.
 
+(** So that a lemma about one program fails at once on another. *)
+Local Opaque bind.
+
 Section Loops.
   Context {X : Type} (d : X -> X -> Rdefinitions.R) (k : nat).
   Variables (beta d_min d_max : Rdefinitions.R) (grows : bool) (r L rejection most : nat).

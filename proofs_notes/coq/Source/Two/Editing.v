@@ -17,6 +17,9 @@ Definition refines {X} (d : X -> X -> R) (r k : nat) (b : bool) (t : task)
 Ltac work_to_loop :=
   repeat (cbv beta; lazymatch goal with |- wp (loop _ _) _ _ => fail | _ => work end).
 
+(** So that a lemma about one program fails at once on another. *)
+Local Opaque bind.
+
 Section Editing.
   Context {X : Type} (d : X -> X -> R) (r k : nat) (S : py_TwoState).
   Variables (p : item X) (g : nat) (gamma : number) (s : sets X).

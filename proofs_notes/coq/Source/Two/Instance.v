@@ -9,6 +9,9 @@ Tactic Notation "step_new" :=
     lazymatch result with Some (?a, ?w1) => change (post a w1) end
   end.
 
+(** So that a lemma about one program fails at once on another. *)
+Local Opaque bind.
+
 Section Instance.
   Context {X : Type} (d : X -> X -> R) (k : nat) (b : bool) (beta d_min d_max : R) (grows : bool).
   Variable seen : list (item X).
