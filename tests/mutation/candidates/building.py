@@ -1,8 +1,11 @@
 """Compiling an example candidate, as it is or with its text changed."""
 
+import atexit
 import hashlib
 import re
+import shutil
 import subprocess
+import tempfile
 from functools import cache
 from pathlib import Path
 
@@ -23,9 +26,10 @@ def source_of(algorithm: str, changed: dict[str, str] | None = None) -> str:
 
 @cache
 def _library() -> Path:
-    """The standard headers, compiled once."""
+    """The standard headers, compiled once for each process, since tests run side by side."""
     BUILD.mkdir(parents=True, exist_ok=True)
-    header = BUILD / "library.hpp"
+    header = Path(tempfile.mkdtemp(dir=BUILD), "library.hpp")
+    atexit.register(shutil.rmtree, header.parent, ignore_errors=True)
     header.write_text("".join(re.findall(r"#include <.*\n", source_of("six"))))
     subprocess.run([*COMPILER, "-x", "c++-header", header, "-o", f"{header}.gch"], check=True)
     return header
@@ -35,8 +39,11 @@ def compiled(name: str, source: str) -> Path:
     """The program is kept, and compiled again only if the text changes."""
     program = BUILD / f"{name}-{hashlib.sha256(source.encode()).hexdigest()[:8]}"
     if not program.exists():
-        command = [*COMPILER, "-include", _library(), "-x", "c++", "-", "-o", program]
+        library = _library()
+        draft = library.with_name(program.name)
+        command = [*COMPILER, "-include", library, "-x", "c++", "-", "-o", draft]
         done = subprocess.run(command, input=source, text=True, capture_output=True, check=False)
         if done.returncode:
             raise SyntaxError(done.stderr)
+        draft.replace(program)
     return program
