@@ -82,11 +82,12 @@ def _replayed(trials: list[Trial], original: dict[str, str]) -> dict[Trial, Verd
 def fates(file: str, every: bool) -> Iterator[tuple[Mutant, str]]:
     """Of every mutant, or of one for each function: a seeded draw from those that a replay fits."""
     original, pending, places = _definitions(REFERENCE), [], set[str]()
+    listed = harmless()
     candidates = list(mutants((REFERENCE / file).read_text("utf-8")))
     random.Random(0).shuffle(candidates)
     for mutant in candidates:
         place = mutant.name.partition(":")[0]
-        if not every and (place in places or mutant.name in harmless()):
+        if not every and (place in places or mutant.name in listed):
             continue
         try:
             trials = _trials(file, mutant, original)
@@ -99,13 +100,13 @@ def fates(file: str, every: bool) -> Iterator[tuple[Mutant, str]]:
     holds = _replayed([trial for _, trials in pending for trial in trials or ()], original)
     for mutant, trials in pending:
         verdicts = {"unfit"} if trials is None else {holds[trial] for trial in trials}
+        survives = HARMLESS if mutant.name in listed else "survives"
         if "fails" in verdicts:
             yield mutant, BROKEN
         elif verdicts <= {"holds"}:
-            yield mutant, HARMLESS if mutant.name in harmless() else "survives"
+            yield mutant, survives
         else:
             status, detail = rebuilt({file: mutant.text})
-            survives = HARMLESS if mutant.name in harmless() else "survives"
             yield mutant, {"refuted": BROKEN, "proved": survives}.get(status, detail)
 
 
