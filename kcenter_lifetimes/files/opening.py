@@ -77,8 +77,8 @@ def _table_stream(
     path: str, table: "Table", source: "Source", options: ReadOptions, notify: Notify, timed: bool
 ) -> StreamFile:
     from kcenter_lifetimes.files.applying.batching import Batcher, in_steps
+    from kcenter_lifetimes.files.applying.settling import Conventions
     from kcenter_lifetimes.files.applying.time_order import Ordered, order_file
-    from kcenter_lifetimes.files.inferring.conventions import Conventions
     from kcenter_lifetimes.files.inferring.planner import make_plan
     from kcenter_lifetimes.files.inferring.sample import Lookahead
 

@@ -10,18 +10,16 @@ import numpy as np
 
 from kcenter_lifetimes.errors import show
 from kcenter_lifetimes.files.advice import flag_for
-from kcenter_lifetimes.files.inferring.conventions import DateOrder
 from kcenter_lifetimes.files.inferring.sample import Sample
 from kcenter_lifetimes.files.options import ReadOptions
 from kcenter_lifetimes.files.plan import Parts
 from kcenter_lifetimes.files.values import vocabulary as v
 from kcenter_lifetimes.files.values.date_forms import form_of, is_date, shape_of
-from kcenter_lifetimes.files.values.dates import MIDNIGHT, DateStyle, joined, read_dates
+from kcenter_lifetimes.files.values.dates import MIDNIGHT, joined, rough_times
 from kcenter_lifetimes.files.values.lengths import UNITS, are_packed_dates, unit_since_1970
 from kcenter_lifetimes.files.values.number_columns import read_floats
 from kcenter_lifetimes.files.values.vocabulary import has_word, simplified, stem, words
 from kcenter_lifetimes.files.values.written_times import Array
-from kcenter_lifetimes.files.values.zones import SECOND
 
 _PACKED_CLOCKS = [re.compile(r"([01]?\d|2[0-4])?[0-5]?\d"), re.compile(r"[012]?\d([0-5]\d){2}")]
 """HHMM and HHMMSS."""
@@ -106,18 +104,11 @@ class Candidate:
         if self.kind != "date" and not are_packed_dates(cells):
             unit = unit_since_1970(cells) or "s"
             return read_floats(texts[0], self.options.decimal or ".")[0] * float(UNITS[unit])
-        if (order := self.options.date_order) is None:
-            search = DateOrder()
-            for name in self.sample.names[:200]:
-                if self.sample.kind(name) == "date":
-                    search.observe(self.sample.text(name))
-            order = search.orders[0]
+        dated = [n for n in self.sample.names[:200] if self.sample.kind(n) == "date"]
         text = joined(
             texts, counts_hours(self.sample, self.parts[-1]), self.labels == self.parts[1:]
         )
-        dates = read_dates(text, DateStyle(order, packed=True))
-        seconds = dates.local / SECOND - dates.offsets[0]
-        return np.where(dates.good | dates.unsettled, seconds, np.nan)
+        return rough_times(text, self.options.date_order, list(map(self.sample.text, dated)))
 
     def until(self, other: "Candidate") -> Array:
         """How long after this time the other comes, in the rows that have both."""

@@ -275,3 +275,56 @@ def read_one_date(cell: str, style: DateStyle) -> datetime:
     if len(readings) > 1:
         raise InputError(f"the order of the parts of {show(cell)} is ambiguous; give --date-order")
     return readings.pop() if readings else _read_one(cell, style)
+
+
+class DateOrder:
+    """The orders of day, month and year that the dates so far allow."""
+
+    def __init__(self) -> None:
+        self.orders = list(ORDERS)
+        self.reason = ""
+        self._firsts: set[int] = set()
+        self._lasts: set[int] = set()
+
+    def observe(self, text: Any) -> int | None:
+        """Gives the first row that still has two meanings."""
+        readings, failures = [], dict[str, int]()
+        for rows, form, parts in unordered(text):
+            named = {order: in_order(form, parts, order) for order in self.orders}
+            fits = {
+                order: (p["month"] <= 12) & (p["day"] <= 31) & (p["day"] * p["month"] > 0)
+                for order, p in named.items()
+            }
+            if form.has_short_year:
+                self._firsts.update(np.unique(parts["first"]).tolist())
+                self._lasts.update(np.unique(parts["last"]).tolist())
+            valid = np.any(list(fits.values()), axis=0)
+            for order in self.orders:
+                if (failing := rows[valid & ~fits[order]]).size:
+                    failures[order] = min(failures.get(order, len(text)), int(failing[0]))
+            days = {o: (p["year"] * 100 + p["month"]) * 100 + p["day"] for o, p in named.items()}
+            readings.append((rows[valid], {order: d[valid] for order, d in days.items()}))
+        for order in sorted(failures, key=failures.__getitem__):
+            if len(self.orders) > 1:
+                self.orders.remove(order)
+                self.reason = f"no other fits {text[failures[order]].as_py()}"
+        if "ymd" in self.orders[1:] and len(self._firsts) > 3 * max(len(self._lasts), 1):
+            self.orders.remove("ymd")
+            self.reason = "the last part changes far less than the first, so it is the year"
+        open_rows = [
+            rows[np.ptp([days[order] for order in self.orders], axis=0) > 0]
+            for rows, days in readings
+        ]
+        return min((int(rows[0]) for rows in open_rows if len(rows)), default=None)
+
+
+def rough_times(text: Any, order: str | None = None, others: Sequence[Any] = ()) -> Array:
+    """Seconds since 1970, with NaN where there is no date. For a first look only.
+
+    Without an order, the one is taken that best fits this column and the `others`.
+    """
+    search = DateOrder()
+    for column in () if order else (*others, text):
+        search.observe(column)
+    dates = read_dates(text, DateStyle(order or search.orders[0], packed=True))
+    return np.where(dates.good | dates.unsettled, dates.local / SECOND - dates.offsets[0], np.nan)
