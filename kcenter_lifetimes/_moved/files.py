@@ -1,6 +1,7 @@
 """Earlier names in `files`, and the modules that took their place."""
 
 _NAMES = {
+    "batches": "row_batch",
     "cells": "values.arrays",
     "checking": "applying",
     "checking.dates": "values.dates",

@@ -17,10 +17,10 @@ from kcenter_lifetimes.files.row import Row
 from kcenter_lifetimes.files.stream_file import StreamFile
 
 if TYPE_CHECKING:
-    from kcenter_lifetimes.files.batches import RowBatch
     from kcenter_lifetimes.files.formats.instances import Instance
     from kcenter_lifetimes.files.formats.sources import Source
     from kcenter_lifetimes.files.formats.tables import Table
+    from kcenter_lifetimes.files.row_batch import RowBatch
 
 
 def name_of(path: str) -> str:

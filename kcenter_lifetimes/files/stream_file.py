@@ -17,7 +17,7 @@ from kcenter_lifetimes.metrics import MetricFunction
 from kcenter_lifetimes.point import Point
 
 if TYPE_CHECKING:
-    from kcenter_lifetimes.files.batches import Arrivals, RowBatch
+    from kcenter_lifetimes.files.row_batch import Arrivals, RowBatch
 
 
 @lru_cache  # --ttl is asked for on every row
@@ -79,7 +79,7 @@ class StreamFile:
         """What `point` gives for each row of a batch, as the arguments of `update_many`."""
         import numpy as np
 
-        from kcenter_lifetimes.files.batches import Arrivals, Times
+        from kcenter_lifetimes.files.row_batch import Arrivals, Times
 
         t_arr, t_del = batch.times(offset), batch.t_del
         if self.options.window is not None:

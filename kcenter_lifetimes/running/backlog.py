@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterator
 
-from kcenter_lifetimes.files.batches import RowBatch
+from kcenter_lifetimes.files.row_batch import RowBatch
 
 
 class Backlog:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kcenter_lifetimes.files.batches import Array
+from kcenter_lifetimes.files.row_batch import Array
 
 NEVER = np.iinfo(np.int64).max
 """Stands for infinity in an array of whole numbers."""

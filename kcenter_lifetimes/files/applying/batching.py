@@ -14,9 +14,9 @@ from kcenter_lifetimes.files.applying.coordinates import CoordinateReader
 from kcenter_lifetimes.files.applying.intervals import IntervalReader
 from kcenter_lifetimes.files.applying.sieve import UNREADABLE, Fault, Sieve
 from kcenter_lifetimes.files.applying.time_order import late_rows
-from kcenter_lifetimes.files.batches import Array, RowBatch
 from kcenter_lifetimes.files.flag_times import TimeReader
 from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, RecordChunk, Table
+from kcenter_lifetimes.files.row_batch import Array, RowBatch
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.numerals import FOREVER

@@ -8,8 +8,8 @@ import numpy as np
 from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import AdvisedError
-from kcenter_lifetimes.files.batches import Array, RowBatch
 from kcenter_lifetimes.files.options import Notify, ReadOptions
+from kcenter_lifetimes.files.row_batch import Array, RowBatch
 from kcenter_lifetimes.files.values.arrays import Cells, cell_at
 from kcenter_lifetimes.files.values.numerals import number_in
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from kcenter_lifetimes.display.text import time_text
 from kcenter_lifetimes.files.applying.sieve import LATE, Fault
-from kcenter_lifetimes.files.batches import Array, RowBatch, Times
 from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.row_batch import Array, RowBatch, Times
 from kcenter_lifetimes.files.spools import Spool
 
 BATCH_ROWS = 2**15

@@ -12,7 +12,6 @@ import numpy as np
 import pyarrow as pa
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.files.batches import Array
 from kcenter_lifetimes.files.formats.arrow_chunks import ArrowChunk, flat_columns
 from kcenter_lifetimes.files.formats.sources import BLOCK, Source
 from kcenter_lifetimes.files.formats.tables import (
@@ -23,6 +22,7 @@ from kcenter_lifetimes.files.formats.tables import (
     damage_reported,
     numbered_names,
 )
+from kcenter_lifetimes.files.row_batch import Array
 from kcenter_lifetimes.files.values.arrays import from_numpy, from_strings
 
 Columns: TypeAlias = list[tuple[str, Any]]

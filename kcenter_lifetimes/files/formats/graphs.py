@@ -9,7 +9,6 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.files.batches import Array
 from kcenter_lifetimes.files.formats.instances import (
     MAX_MATRIX_NODES,
     Instance,
@@ -17,6 +16,7 @@ from kcenter_lifetimes.files.formats.instances import (
     numbers_in,
 )
 from kcenter_lifetimes.files.formats.lines import Texts
+from kcenter_lifetimes.files.row_batch import Array
 
 MAX_EDGES = MAX_MATRIX_NODES**2 // 2
 _ROWS_AT_ONCE = 100

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.batches import Array, RowBatch
+from kcenter_lifetimes.files.row_batch import Array, RowBatch
 from kcenter_lifetimes.metrics import MatrixMetric, MetricFunction
 
 MAX_MATRIX_NODES = 5000

@@ -7,7 +7,6 @@ from itertools import takewhile
 import numpy as np
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.batches import Array, RowBatch
 from kcenter_lifetimes.files.formats.instances import (
     MAX_MATRIX_NODES,
     Instance,
@@ -16,6 +15,7 @@ from kcenter_lifetimes.files.formats.instances import (
 )
 from kcenter_lifetimes.files.formats.lines import Texts
 from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.row_batch import Array, RowBatch
 
 MAX_NODES = 3_000_000
 MAX_TRIANGLES = 1_200_000_000

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from kcenter_lifetimes.files import Row
-from kcenter_lifetimes.files.batches import RowBatch, Times
+from kcenter_lifetimes.files.row_batch import RowBatch, Times
 from kcenter_lifetimes.running.checkpoints.records import Input
 
 ROWS_KEPT = 32

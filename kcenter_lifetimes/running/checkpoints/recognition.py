@@ -10,8 +10,8 @@ import numpy as np
 from kcenter_lifetimes.display.text import counted, time_text
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files import StreamFile
-from kcenter_lifetimes.files.batches import RowBatch
 from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.row_batch import RowBatch
 from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.running.backlog import Backlog
 from kcenter_lifetimes.running.checkpoints.file import Checkpoint

@@ -19,7 +19,7 @@ import numpy as np
 from kcenter_lifetimes.algorithms import Approximation, TwoApprox
 from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.errors import DistanceRangeError, InputError
-from kcenter_lifetimes.files.batches import Array, RowBatch, Times
+from kcenter_lifetimes.files.row_batch import Array, RowBatch, Times
 from kcenter_lifetimes.files.spools import Spool
 from kcenter_lifetimes.inputs.locations import read_locations
 from kcenter_lifetimes.inputs.times import Clock

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from kcenter_lifetimes.display.text import counted, time_text
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.batches import RowBatch
+from kcenter_lifetimes.files.row_batch import RowBatch
 from kcenter_lifetimes.point import Progress
 from kcenter_lifetimes.running.checkpoints import file
 from kcenter_lifetimes.running.checkpoints.fingerprints import fingerprints

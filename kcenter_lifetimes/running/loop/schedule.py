@@ -13,7 +13,7 @@ import numpy as np
 from kcenter_lifetimes.display.text import time_text
 from kcenter_lifetimes.errors import InputError, errors_in
 from kcenter_lifetimes.files import StreamFile
-from kcenter_lifetimes.files.batches import Times
+from kcenter_lifetimes.files.row_batch import Times
 from kcenter_lifetimes.files.values.lengths import later
 from kcenter_lifetimes.inputs.times import measure
 from kcenter_lifetimes.running.checkpoints.records import Progress

@@ -10,7 +10,7 @@ from kcenter_lifetimes.algorithms import Approximation
 from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.errors import DistanceRangeError, InputError
 from kcenter_lifetimes.files import StreamFile
-from kcenter_lifetimes.files.batches import Array, RowBatch, Times
+from kcenter_lifetimes.files.row_batch import Array, RowBatch, Times
 from kcenter_lifetimes.inputs.columns import read_column
 from kcenter_lifetimes.point import Solution
 from kcenter_lifetimes.running.ends import never, numbers

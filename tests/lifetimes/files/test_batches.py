@@ -4,7 +4,7 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
-from kcenter_lifetimes.files.batches import Times
+from kcenter_lifetimes.files.row_batch import Times
 from kcenter_lifetimes.files.values.lengths import later
 
 EAST = timezone(timedelta(hours=5, minutes=30))

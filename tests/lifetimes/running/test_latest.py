@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kcenter_lifetimes.files.batches import RowBatch
+from kcenter_lifetimes.files.row_batch import RowBatch
 from kcenter_lifetimes.running.loop.latest import KnownEnds
 from tests.lifetimes.running.logs import answers, in_batches
 
