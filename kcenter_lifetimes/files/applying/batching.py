@@ -15,7 +15,7 @@ from kcenter_lifetimes.files.applying.intervals import IntervalReader
 from kcenter_lifetimes.files.applying.sieve import UNREADABLE, Fault, Sieve
 from kcenter_lifetimes.files.applying.time_order import late_rows
 from kcenter_lifetimes.files.flag_times import TimeReader
-from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, RecordChunk, Table
+from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Table
 from kcenter_lifetimes.files.row_batch import Array, RowBatch
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
@@ -50,7 +50,7 @@ def in_steps(chunks: Iterator[Chunk], width: int) -> Iterator[Chunk]:
     """Small enough that the cells of `width` columns can be interpreted at once."""
     step, absent = max(CHUNK_CELLS // width, 1), 0
     for chunk in chunks:
-        if isinstance(chunk, RecordChunk):  # a field that is there takes at least a character
+        if chunk.records:  # a field that is there takes at least a character
             absent += max(len(chunk) * width - chunk.size, 0)
         if absent > MAX_ABSENT_FIELDS:
             raise InputError(

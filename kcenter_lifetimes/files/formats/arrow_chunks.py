@@ -1,13 +1,10 @@
 """Chunks whose columns are Arrow arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any
 from uuid import UUID
 
 import pyarrow as pa
 
-from kcenter_lifetimes.files.formats.tables import Chunk
 from kcenter_lifetimes.files.values.arrays import Cells, as_text
 
 
@@ -34,27 +31,14 @@ def _from_binary(data: bytes | None) -> str | None:
     return None if data is None else data.decode(errors="backslashreplace")
 
 
-@dataclass
-class ArrowChunk(Chunk):
-    lines: Sequence[int]
-    columns: dict[str, Any]
-    size: int = 0
-
-    def __getitem__(self, rows: slice) -> Self:
-        columns = {name: column[rows] for name, column in self.columns.items()}
-        return replace(self, lines=self.lines[rows], columns=columns)
-
-    def names(self) -> list[str]:
-        return list(self.columns)
-
-    def column(self, name: str) -> Cells:
-        cells = self.columns[name]
-        if getattr(cells.type, "extension_name", None) == "arrow.uuid":
-            return [data and str(UUID(bytes=data)) for data in cells.storage.to_pylist()]
-        cells = getattr(cells, "storage", cells)
-        if pa.types.is_dictionary(cells.type):
-            values = cells.dictionary  # Arrow cannot take from Polars' kind of text
-            cells = (as_text(values) if "view" in str(values.type) else values).take(cells.indices)
-        if "binary" in str(cells.type).partition("<")[0] and not isinstance(cells, pa.UnionArray):
-            return [_from_binary(data) for data in cells.to_pylist()]
-        return cells
+def plain(cells: Any) -> Cells:
+    """A column without the wrappings that only say how it is stored."""
+    if getattr(cells.type, "extension_name", None) == "arrow.uuid":
+        return [data and str(UUID(bytes=data)) for data in cells.storage.to_pylist()]
+    cells = getattr(cells, "storage", cells)
+    if pa.types.is_dictionary(cells.type):
+        values = cells.dictionary  # Arrow cannot take from Polars' kind of text
+        cells = (as_text(values) if "view" in str(values.type) else values).take(cells.indices)
+    if "binary" in str(cells.type).partition("<")[0] and not isinstance(cells, pa.UnionArray):
+        return [_from_binary(data) for data in cells.to_pylist()]
+    return cells

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.files.formats.arrow_chunks import ArrowChunk, flat_columns
+from kcenter_lifetimes.files.formats.arrow_chunks import flat_columns, plain
 from kcenter_lifetimes.files.formats.sources import BLOCK, Source
 from kcenter_lifetimes.files.formats.tables import (
     CHUNK_CELLS,
@@ -141,7 +141,8 @@ def read_columnar(source: Source, kind: str) -> Table:
             source.tick()
             count = len(columns[0][1])
             size = sum(column.nbytes for _, column in columns)
-            yield ArrowChunk(range(row, row + count), dict(columns), size)
+            cells = {n: plain(c) for n, c in columns if not table.wanted or n in table.wanted}
+            yield Chunk(range(row, row + count), size, cells)
             row += count
 
     table.chunks, table.names = chunks(), [name for name, _ in first]

@@ -15,10 +15,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from kcenter_lifetimes.files.formats.arrow_chunks import ArrowChunk, to_reader
+from kcenter_lifetimes.files.formats.arrow_chunks import to_reader
 from kcenter_lifetimes.files.formats.headers import Header, Line, find_header, is_value
 from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts, is_blank
-from kcenter_lifetimes.files.formats.tables import Chunk, Flaw, RecordChunk, Table
+from kcenter_lifetimes.files.formats.tables import Chunk, Table, flawed
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.values.arrays import from_bytes, matches, to_numpy
 
@@ -66,7 +66,7 @@ def _by_arrow(number: int, text: str, header: Header, wanted: list[str]) -> Chun
     for column in columns.values():
         blank &= to_numpy(pc.binary_length(pc.utf8_trim_whitespace(column)), np.int32) == 0
         if not blank.any():
-            return ArrowChunk(range(number, number + table.num_rows), columns, len(data))
+            return Chunk(range(number, number + table.num_rows), len(data), columns)
     return None
 
 
@@ -81,7 +81,7 @@ def _record(cells: list[str], header: Header) -> dict[Any, Any]:
     names = header.names
     if "".join(cells[len(names) :]).strip() and not _ends_in_words(cells, header):
         problem = f"{len(cells)} cells, but the header names {len(names)}"
-        return {None: Flaw(f", column {len(names) + 1}", problem)}
+        return flawed(f", column {len(names) + 1}", problem)
     return dict(zip(names, cells, strict=False))
 
 
@@ -115,20 +115,20 @@ def _by_python(
                 is_open = "end of data" in str(error) and not last
                 if is_open and sum(map(len, lines[done:])) < MAX_LINE:
                     break
-                record, taken = {None: Flaw("", f"a quote or cell does not end ({error})")}, 1
+                record, taken = flawed("", f"a quote or cell does not end ({error})"), 1
                 stray = header.delimiter == "\t"
             if stray and lines[done].count(header.delimiter) == len(header.names) - 1:
                 record, taken = _record(lines[done][:-1].split(header.delimiter), header), 1
                 notify("a quote that opens a cell and does not close it is read as text")
             elif stray and taken > 1:
-                record, taken = {None: Flaw("", "a quote would swallow the rows that follow")}, 1
+                record, taken = flawed("", "a quote would swallow the rows that follow"), 1
             if record is not None:
                 numbers.append(number + done)
                 records.append(record)
             done += taken
     finally:
         csv.field_size_limit(limit)
-    return RecordChunk(numbers, records, header.names, len(text)), "".join(lines[done:])
+    return Chunk(numbers, len(text), records=records, regular=True), "".join(lines[done:])
 
 
 def _chunks(blocks: Texts, header: Header, table: Table, notify: Notify) -> Iterator[Chunk]:

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.json
 
-from kcenter_lifetimes.files.formats.arrow_chunks import ArrowChunk, flat_columns, to_reader
+from kcenter_lifetimes.files.formats.arrow_chunks import flat_columns, to_reader
 from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Table
 from kcenter_lifetimes.files.values.arrays import nulls, to_numpy
 
@@ -64,4 +64,4 @@ def by_arrow(number: int, text: str, table: Table) -> Chunk | None:
         return None
     if any(_may_hide_whole_numbers(columns[name]) for name in table.exact):
         return None
-    return ArrowChunk(range(number, number + len(lines)), columns, len(data))
+    return Chunk(range(number, number + len(lines)), len(data), columns)

@@ -13,10 +13,9 @@ from kcenter_lifetimes.files.formats.sources import BLOCK
 from kcenter_lifetimes.files.formats.tables import (
     MAX_COLUMNS,
     Chunk,
-    Flaw,
-    RecordChunk,
     Table,
     check_width,
+    flawed,
     json_flaw,
 )
 from kcenter_lifetimes.files.options import Notify
@@ -64,7 +63,7 @@ def _record(data: Any, line: int, nested: bool = True) -> dict[Any, Any]:
     if type(data) is list:
         return {"x": data}
     if type(data) is not dict:
-        return {None: Flaw("", "each record must be one JSON object")}
+        return flawed("", "each record must be one JSON object")
     if len(data) > MAX_COLUMNS:
         check_width(len(data), f"line {line}")
     if not nested:
@@ -90,24 +89,23 @@ def _line_chunks(texts: Texts, table: Table) -> Iterator[Chunk]:
             try:
                 data = json.loads(line)
             except (ValueError, RecursionError) as error:
-                records.append({None: json_flaw(error)})
+                records.append(flawed(*json_flaw(error)))
             else:
                 records.append(_record(data, number, nested=line.count("{") > 1))
         if records:
-            yield RecordChunk(numbers, records, size=len(block[1]))
+            yield Chunk(numbers, len(block[1]), records=records)
 
 
 def _document_chunks(document: Document) -> Iterator[Chunk]:
-    chunk, start = RecordChunk(lines := [], []), 0
+    lines, records, start = [], [], 0
     for line, data in document.records():
         lines.append(line)
-        chunk.records.append(_record(data, line))
-        chunk.size = document.taken - start
-        if chunk.size > BLOCK or document.has_caught_up():
-            yield chunk
-            chunk, start = RecordChunk(lines := [], []), document.taken
-    if chunk:
-        yield chunk
+        records.append(_record(data, line))
+        if document.taken - start > BLOCK or document.has_caught_up():
+            yield Chunk(lines, document.taken - start, records=records)
+            lines, records, start = [], [], document.taken
+    if lines:
+        yield Chunk(lines, document.taken - start, records=records)
 
 
 def read_json(texts: Texts, wanted: str | None, notify: Notify) -> Table:

@@ -1,12 +1,11 @@
 """What each format gives: a table, as chunks of cells that nobody has interpreted yet."""
 
 import json
-from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, TypeAlias
 
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files.formats.lines import Texts
@@ -20,64 +19,71 @@ CHUNK_CELLS = 2**19
 
 
 class Flaw(NamedTuple):
-    """What is wrong with a row as a whole."""
+    """What is wrong with a row."""
 
     where: str
     """Follows the line's number, as in ", column 5"."""
     problem: str
 
 
-class Chunk(ABC):
-    lines: Sequence[int]
-    size: int = 0
-    """About how many characters or bytes it came from."""
+Record: TypeAlias = dict[Any, Any]
+"""A row's cells by name. Under None it may have Flaws: by name, and under None for the row."""
+
+
+def flawed(where: str, problem: str) -> Record:
+    """The record of a row that could not be taken apart."""
+    return {None: {None: Flaw(where, problem)}}
+
+
+class Chunk:
+    """Some rows. Their cells are held by columns, or by records where rows may differ, or both.
+
+    `size` is about how many characters they came from. If they are `regular`, a record that
+    lacks a cell is flawed.
+    """
+
+    records: Sequence[Record] = ()
+
+    def __init__(
+        self,
+        lines: Sequence[int],
+        size: int,
+        columns: Mapping[str, Any] | None = None,
+        records: Sequence[Record] = (),
+        regular: bool = False,
+    ) -> None:
+        self.lines, self.size, self.regular = lines, size, regular
+        self.columns, self.records = dict(columns or {}), records
 
     def __len__(self) -> int:
         return len(self.lines)
 
-    @abstractmethod
-    def __getitem__(self, rows: slice) -> Self: ...
+    def __getitem__(self, rows: slice) -> "Chunk":
+        columns = {name: cells[rows] for name, cells in self.columns.items()}
+        return Chunk(self.lines[rows], self.size, columns, self.records[rows], self.regular)
 
-    @abstractmethod
-    def names(self) -> list[str]: ...
-
-    @abstractmethod
-    def column(self, name: str) -> Any:
-        """An Arrow array, or a list of JSON values."""
-
-    def flaws(self, needed: Sequence[str]) -> dict[int, Flaw]:
-        return {}
-
-
-@dataclass
-class RecordChunk(Chunk):
-    """Rows as dictionaries. One that could not be taken apart holds its Flaw under None."""
-
-    lines: Sequence[int]
-    records: list[dict[Any, Any]]
-    header: list[str] | None = None
-    """Without a header, a record may lack any field."""
-    size: int = 0
-
-    def __getitem__(self, rows: slice) -> Self:
-        return replace(self, lines=self.lines[rows], records=self.records[rows])
+    def with_columns(self, columns: Mapping[str, Any]) -> "Chunk":
+        """A copy with these columns added, or in place of those of the same names."""
+        return Chunk(self.lines, self.size, {**self.columns, **columns}, self.records, self.regular)
 
     def names(self) -> list[str]:
-        found = self.header or dict.fromkeys(chain.from_iterable(self.records))
-        return [name for name in found if name is not None]
+        names = dict.fromkeys(chain(*self.records, self.columns))
+        return [name for name in names if name is not None]
 
     def column(self, name: str) -> Any:
+        """An Arrow array, or a list of JSON values."""
+        if name in self.columns:
+            return self.columns[name]
         return [record.get(name) for record in self.records]
 
     def flaws(self, needed: Sequence[str]) -> dict[int, Flaw]:
-        found = {i: record[None] for i, record in enumerate(self.records) if None in record}
-        if self.header is not None:
-            width = len(set(self.header))
-            for i, record in enumerate(self.records):
-                if len(record) < width and (lacking := [n for n in needed if n not in record]):
-                    found.setdefault(
-                        i, Flaw(f", column {lacking[0]!r}", "the row has no such cell")
-                    )
+        """By row, what is wrong with it as a whole or with one of the cells that are needed."""
+        found, due = {}, [name for name in needed if self.regular and name not in self.columns]
+        for i, record in enumerate(self.records):
+            if None in record and (hit := [n for n in (None, *needed) if n in record[None]]):
+                found[i] = record[None][hit[0]]
+            elif due and (lacking := [name for name in due if name not in record]):
+                found[i] = Flaw(f", column {lacking[0]!r}", "the row has no such cell")
         return found
 
 

@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, time, timedelta
@@ -22,7 +22,7 @@ from kcenter_lifetimes.files.formats.tables import (
     CHUNK_CELLS,
     Chunk,
     Flaw,
-    RecordChunk,
+    Record,
     Table,
     damage_reported,
 )
@@ -48,18 +48,16 @@ class _Formula(str):
     """The name of a cell whose formula has no stored value."""
 
 
-class _SheetChunk(RecordChunk):
-    def flaws(self, needed: Sequence[str]) -> dict[int, Flaw]:
-        cause = "has a formula and no stored value; open the workbook in a spreadsheet and save it"
-        return {
-            i: Flaw(f", column {show(name)}", f"cell {record[name]} {cause}")
-            for name in needed
-            for i, record in enumerate(self.records)
-            if isinstance(record.get(name), _Formula)
-        }
-
-    def column(self, name: str) -> Any:
-        return [str(cell) if isinstance(cell, str) else cell for cell in super().column(name)]
+def _record(names: list[str], values: list[Any]) -> Record:
+    record: Record = dict(zip(names, values, strict=False))
+    cause = "has a formula and no stored value; open the workbook in a spreadsheet and save it"
+    for name, cell in zip(names, values, strict=False):
+        if isinstance(cell, _Formula):
+            record[name] = str(cell)
+            record.setdefault(None, {})[name] = Flaw(
+                f", column {show(name)}", f"cell {cell} {cause}"
+            )
+    return record
 
 
 def _value(cell: Any, written: Any) -> Any:
@@ -102,9 +100,9 @@ def _chunks(
         if not part:
             return
         source.tick()
-        records = [dict(zip(names, values, strict=False)) for _, values in part]
+        records = [_record(names, values) for _, values in part]
         size = 8 * len(part) * len(names)
-        yield _SheetChunk([number for number, _ in part], records, names, size)
+        yield Chunk([number for number, _ in part], size, records=records)
 
 
 def _may_lack_values(archive: zipfile.ZipFile) -> bool:
