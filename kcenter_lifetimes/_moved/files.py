@@ -13,7 +13,7 @@ _NAMES = {
     "checking.times": "applying.intervals",
     "checking.zones": "values.zones",
     "columns": "inferring",
-    "columns.degrees": "inferring.latitudes",
+    "columns.degrees": "inferring.degrees",
     "columns.layout": "inferring.planner",
     "columns.names": "values.vocabulary",
     "columns.places": "inferring.place_roles",

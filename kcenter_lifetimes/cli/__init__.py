@@ -2,35 +2,38 @@
 
 import argparse
 import io
-import os
 import shlex
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import redirect_stderr
+from collections.abc import Sequence
 from importlib.metadata import version
 from itertools import islice
 
 from kcenter_invariants import InvariantViolation
-from kcenter_lifetimes.cli import bounds, check, fuzz, inspect, replay, run, serve, vectors, verify
+from kcenter_lifetimes.cli import (
+    bounds,
+    check,
+    fuzz,
+    inspect,
+    replay,
+    run,
+    serve,
+    suggestions,
+    vectors,
+    verify,
+)
 from kcenter_lifetimes.cli.common import (
     BAD_INPUT,
     INTERRUPTED,
     OK,
     VIOLATION,
     drop_output,
-    read_options,
     tell,
 )
 from kcenter_lifetimes.display.text import printable
 from kcenter_lifetimes.errors import DistanceRangeError, DistanceRangeWarning, InputError
-from kcenter_lifetimes.files import open_stream
 from kcenter_lifetimes.files.advice import AdvisedError
 
-MAX_TRIED_SIZE = 2**24
-"""Advice for a file of up to so many bytes is tried before it is given as a command."""
-MAX_TRIES = 8
-ENDS = frozenset({"--t-del", "--lifetime", "--ttl", "--window"})
 COMMANDS = (run, inspect, check, replay, verify, serve, vectors, fuzz, bounds)
 
 
@@ -58,38 +61,6 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return args
 
 
-def _with_flags(argv: list[str], flags: list[str]) -> list[str]:
-    """One way to give the ends replaces another."""
-    end = argv.index("--") if "--" in argv else len(argv)
-    own = argv[:end]
-    if ENDS.intersection(flags):
-        pairs = zip(["", *own], own, strict=False)
-        own = [w for before, w in pairs if ENDS.isdisjoint([before, w.partition("=")[0]])]
-    return [*own, *flags, *argv[end:]]
-
-
-def _mended(argv: list[str], error: AdvisedError) -> Iterator[list[str]]:
-    """The commands that follow an error's advice, and any that comes next, and so read the file."""
-    if not os.path.isfile(error.path) or os.path.getsize(error.path) > MAX_TRIED_SIZE:
-        return
-    waiting = [shlex.split(choice) for choice in error.choices]
-    for _ in range(MAX_TRIES):
-        if not waiting:
-            return
-        flags = waiting.pop(0)
-        command = _with_flags(argv, flags)
-        try:
-            with redirect_stderr(io.StringIO()):
-                open_stream(error.path, read_options(_parse(command)))
-        except AdvisedError as further:
-            more = [shlex.split(choice) for choice in further.choices]
-            waiting[:0] = [flags + words for words in more if words[0] not in flags]
-        except (InputError, SystemExit):  # the latter, for flags that exclude each other
-            pass
-        else:
-            yield command
-
-
 def _settle_output() -> None:
     """On a full disk, Python's own flush at exit would fail again and change the exit status."""
     try:
@@ -114,8 +85,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return VIOLATION
     except (InputError, DistanceRangeError) as error:
         tell("error", error)
-        for command in islice(_mended(argv, error), 3) if isinstance(error, AdvisedError) else ():
-            print(f"  try: kcenter {printable(shlex.join(command))}", file=sys.stderr)
+        if isinstance(error, AdvisedError):
+            for command in islice(suggestions.commands(argv, error, _parse), 3):
+                print(f"  try: kcenter {printable(shlex.join(command))}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         tell("stopped", "interrupted")

@@ -16,6 +16,8 @@ class AdvisedError(InputError):
 
 
 def doubt(problem: str, choices: Sequence[str]) -> AdvisedError:
+    if len(set(choices)) < min(len(choices), 2):
+        return AdvisedError(f"{problem}; rename one")
     return AdvisedError(f"{problem}; give {' or '.join(choices[:4])}", *choices[:4])
 
 

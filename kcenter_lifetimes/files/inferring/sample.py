@@ -1,18 +1,12 @@
-"""The first rows of a table, and what their columns hold."""
+"""The first rows of a table, and the plan that is being made from them."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from difflib import get_close_matches
 from itertools import chain
-from typing import Any, Literal, TypeAlias
-
-import pyarrow as pa
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.advice import doubt, flag_for, listing
-from kcenter_lifetimes.files.formats.ranges import RangeChunk, are_ranges, split_names
+from kcenter_lifetimes.files.advice import AdvisedError, doubt, flag_for, listing
 from kcenter_lifetimes.files.formats.tables import (
     CHUNK_CELLS,
     MAX_COLUMNS,
@@ -20,14 +14,15 @@ from kcenter_lifetimes.files.formats.tables import (
     Table,
     check_width,
 )
+from kcenter_lifetimes.files.inferring.column import Column
+from kcenter_lifetimes.files.inferring.ranges import with_halves
+from kcenter_lifetimes.files.options import ReadOptions
+from kcenter_lifetimes.files.plan import Plan
 from kcenter_lifetimes.files.spools import Spool
-from kcenter_lifetimes.files.values.arrays import as_text, is_list
-from kcenter_lifetimes.files.values.date_forms import is_clock, is_date
-from kcenter_lifetimes.files.values.geometries import GEOMETRY, VECTOR
-from kcenter_lifetimes.files.values.numerals import is_never, is_number
+from kcenter_lifetimes.files.values.arrays import as_text
+from kcenter_lifetimes.files.values.lengths import UNITS, has_unit
+from kcenter_lifetimes.files.values.numerals import is_number
 from kcenter_lifetimes.files.values.vocabulary import simplified
-
-Kind: TypeAlias = Literal["empty", "number", "date", "clock", "vector", "shape", "text"]
 
 ROWS_TO_COMPARE = 20
 """A pipe is waited on for so many rows if only its values can tell the roles."""
@@ -38,19 +33,16 @@ MANY_ROWS = 5000
 MAX_SIZE = 2**22
 """Fewer rows will do once they have this many characters."""
 
-_PAIR = re.compile(r"-?\d{1,3}\.\d{3,}(?:[,;] ?| )-?\d{1,3}\.\d{3,}")
-_NO_VECTOR = re.compile(r",\]$| to ")
-"""R's name of a row, or a range."""
+
+def names_of(columns: Iterable[Column]) -> list[str]:
+    return list(dict.fromkeys(column.name for column in columns))
 
 
-def _kind(cell: str) -> Kind:
-    if re.fullmatch(GEOMETRY, cell):
-        return "shape"
-    if is_number(cell):
-        return "number"
-    if (VECTOR.match(cell) and not _NO_VECTOR.search(cell)) or _PAIR.fullmatch(cell):
-        return "vector"
-    return "clock" if is_clock(cell) else "date" if is_date(cell) else "text"
+def one_of(found: Sequence[Column], what: str, flag: str) -> Column:
+    if len(found) > 1:
+        problem = f"{' and '.join(show(column.name) for column in found[:4])} could each be {what}"
+        raise doubt(problem, [flag_for(flag, [column.name]) for column in found])
+    return found[0]
 
 
 class Lookahead:
@@ -59,6 +51,7 @@ class Lookahead:
     def __init__(self, table: Table, piped: bool) -> None:
         self.table, self.piped = table, piped
         self.head: list[Chunk] = []
+        self.ranges: list[str] = []
         self._further = Spool[Chunk]()
 
     def fill(self, rows: int) -> bool:
@@ -80,20 +73,15 @@ class Lookahead:
                 chunks.append(chunk[:wanted])
         return chunks
 
-    def split_ranges(self, sample: "Sample") -> bool:
-        """Give each column of ranges a start and an end. Tells whether there were any."""
-        halves = {
-            f"{name}.{half}": (name, i)
-            for name in sample.names
-            if sample.kind(name) != "number" and are_ranges(sample.cells(name))
-            for i, half in enumerate(("start", "end"))
-        }
-        if not halves or not halves.keys().isdisjoint(sample.names):
+    def split(self, ranges: list[str]) -> bool:
+        """Cut these columns of ranges in two, once. Tells whether that changed anything."""
+        if self.ranges or not ranges:
             return False
         table, rest = self.table, chain(self._further.drain(), self.table.chunks)
-        self.head, self._further = [RangeChunk(c, halves) for c in self.head], Spool[Chunk]()
-        names = table.names and split_names(table.names, halves)
-        self.table = replace(table, chunks=(RangeChunk(c, halves) for c in rest), names=names)
+        self.head, self._further = [with_halves(c, ranges) for c in self.head], Spool[Chunk]()
+        halves = [f"{name}.{half}" for name in ranges for half in ("start", "end")]
+        chunks, self.ranges = (with_halves(chunk, ranges) for chunk in rest), ranges
+        self.table = replace(table, chunks=chunks, names=table.names and table.names + halves)
         return True
 
     def scan(self) -> Iterator[Chunk]:
@@ -112,85 +100,71 @@ class Lookahead:
 
 
 class Sample:
-    """The rows at hand, and the columns that have no role yet."""
+    """The rows at hand, the plan so far, and the columns that have no role in it yet."""
 
-    def __init__(self, ahead: Lookahead, named_by: int) -> None:
+    def __init__(self, ahead: Lookahead, named_by: int, options: ReadOptions) -> None:
         """A JSON record names its own fields, so `named_by` says how many are asked for theirs."""
-        self.table, self.piped, self._ahead = ahead.table, ahead.piped, ahead
+        self.table, self.piped, self.options, self._ahead = ahead.table, ahead.piped, options, ahead
+        self.plan = Plan(
+            timezone=options.timezone,
+            date_order=options.date_order,
+            decimal=options.decimal,
+            unit=options.unit,
+        )
+        self.plan.time_unit = options.time_unit if options.time_unit in UNITS else None
         self.fields = dict.fromkeys(name for c in ahead.first(named_by) for name in c.names())
         self.names = self.table.names or [
             name for i, name in enumerate(self.fields) if i < MAX_COLUMNS or "." not in name
         ]
         check_width(len(self.names), "the table")
-        self.free = list(self.names)
         most = CHUNK_CELLS // max(len(self.names), 1)
-        self._few = ahead.first(min(FEW_ROWS, most // 8))
-        self._many = ahead.first(min(MANY_ROWS, most))
-        self.count = sum(map(len, self._few))
+        few, many = ahead.first(min(FEW_ROWS, most // 8)), ahead.first(min(MANY_ROWS, most))
+        self.columns = self.free = [
+            Column(name, few, many) for name in self.names if name not in ahead.ranges
+        ]
+        self.count = sum(map(len, few))
         self.wants_rows = 0
-        """With fewer rows than this, a choice rests on too little. A pipe is then waited on."""
+        ttl, unit = options.ttl, options.unit
+        self.bare_ttl = ttl is not None and is_number(ttl) and unit is None
+        self.counts_rows = options.sets_lifetimes and not has_unit(ttl) and unit is None
+        """A row's position will do for its time, so a column must be well named to replace it."""
         self.is_foreign = False
-        """Whether the end has no English name. Then the names of the places may be unknown too."""
-        self.text, self.cells, self.kind = cache(self._text), cache(self._cells), cache(self._kind)
+        """Whether the end has no English name. Then those of the places may be unknown too."""
 
-    def _text(self, name: str) -> Any:
-        """Row for row, so that columns can be compared."""
-        return pa.concat_arrays([as_text(chunk.column(name)) for chunk in self._many])
+    def wait_for(self, rows: int = ROWS_TO_COMPARE) -> None:
+        """With fewer rows than this, a choice rests on too little. A pipe is then waited on."""
+        self.wants_rows = max(self.wants_rows, rows)
 
-    @staticmethod
-    def _filled(chunks: Sequence[Chunk], name: str) -> list[str]:
-        texts = (as_text(chunk.column(name)).to_pylist() for chunk in chunks)
-        return [cell for cells in texts for cell in cells if not is_never(cell)]
+    def note(self, note: str) -> None:
+        self.plan.notes.append(note)
 
-    def _cells(self, name: str) -> list[str]:
-        """The first few that are not empty."""
-        return self._filled(self._few, name) or self._filled(self._many, name)[: self.count]
-
-    def _kind(self, name: str) -> Kind:
-        """A column with bad cells keeps its kind, so that they are reported."""
-        counts = Counter(map(cache(_kind), self.cells(name)))
-        counts["date"] *= 1 if counts["number"] else 3  # the others may say "ongoing"
-        return max(+counts, key=lambda kind: (counts[kind], kind != "text"), default="empty")
-
-    def numbers(self, name: str) -> int:
-        return sum(map(is_number, self._filled(self._few, name)))
-
-    def holds_lists(self, name: str) -> bool:
-        """As opposed to vectors that are written as text."""
-        columns = (chunk.column(name) for chunk in self._few)
-        return any(is_list(c) or (isinstance(c, list) and list in map(type, c)) for c in columns)
-
-    def is_constant(self, name: str) -> bool:
+    def is_constant(self, column: Column) -> bool:
         """A sorted file may stay on its first day for long, so all of it is asked if need be."""
         seen: set[str] = set()
-        for chunk in chain(self._few, self._ahead.scan()):
-            seen.update(as_text(chunk.column(name)).unique().to_pylist())
+        for chunk in chain(column.few, self._ahead.scan()):
+            seen.update(as_text(chunk.column(column.name)).unique().to_pylist())
             if len(seen) > 1:
                 return False
-        return True
+        return self.count > 1
 
-    def called(self, name: str) -> list[str]:
-        found = [n for n in self.free if n == name]
-        return found or [n for n in self.free if simplified(n) == simplified(name)]
+    def among(self, names: frozenset[str] | set[str]) -> list[Column]:
+        return [column for column in self.free if column.plain in names]
 
-    def among(self, names: frozenset[str]) -> list[str]:
-        return [name for name in self.free if simplified(name) in names]
+    def called(self, name: str) -> list[Column]:
+        return [c for c in self.free if c.name == name] or self.among({simplified(name)})
 
-    def one_of(self, found: Sequence[str], what: str, flag: str) -> str:
-        if len(found) > 1:
-            problem = f"{' and '.join(map(show, found[:4]))} could each be {what}"
-            if len(set(found)) == 1:
-                raise InputError(f"{problem}; rename one")
-            raise doubt(problem, [flag_for(flag, [name]) for name in found])
-        return found[0]
-
-    def named(self, name: str, flag: str) -> str:
+    def named(self, name: str, flag: str) -> Column:
         if not (found := self.called(name)):
-            raise InputError(
-                f"{flag} names {show(name)}, but no free one of {listing(self.names)} fits"
+            among = listing(self.names)
+            given = getattr(self.options, flag[2:].replace("-", "_"))
+            text = given if isinstance(given, str) else ",".join(given)
+            likely = get_close_matches(name, names_of(self.free[:1000]), cutoff=0.5)
+            raise AdvisedError(
+                f"{flag} names {show(name)}, but no free one of {among} fits",
+                *(flag_for(flag, [text.replace(name, other)], "") for other in likely),
             )
-        return self.one_of(found, show(name), flag)
+        return one_of(found, show(name), flag)
 
-    def take(self, *names: str) -> None:
-        taken = set(names)
-        self.free = [name for name in self.free if name not in taken]
+    def take(self, *columns: Column) -> None:
+        taken = {column.name for column in columns}
+        self.free = [column for column in self.free if column.name not in taken]

@@ -4,203 +4,248 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from functools import cached_property
 
 import numpy as np
 
 from kcenter_lifetimes.errors import show
 from kcenter_lifetimes.files.advice import flag_for
+from kcenter_lifetimes.files.inferring.column import Column
 from kcenter_lifetimes.files.inferring.sample import Sample
-from kcenter_lifetimes.files.options import ReadOptions
-from kcenter_lifetimes.files.plan import Parts
 from kcenter_lifetimes.files.values import vocabulary as v
-from kcenter_lifetimes.files.values.date_forms import form_of, is_date, shape_of
-from kcenter_lifetimes.files.values.dates import MIDNIGHT, joined, rough_times
+from kcenter_lifetimes.files.values.dates import joined, rough_times
 from kcenter_lifetimes.files.values.lengths import UNITS, are_packed_dates, unit_since_1970
 from kcenter_lifetimes.files.values.number_columns import read_floats
-from kcenter_lifetimes.files.values.vocabulary import has_word, simplified, stem, words
 from kcenter_lifetimes.files.values.written_times import Array
 
+DAY = 86400
 _PACKED_CLOCKS = [re.compile(r"([01]?\d|2[0-4])?[0-5]?\d"), re.compile(r"[012]?\d([0-5]\d){2}")]
 """HHMM and HHMMSS."""
-_ZONES = frozenset({"utc", "gmt", "local"})
+_ZONES = {"utc", "gmt", "local"}
 
 
-def is_day(sample: Sample, name: str) -> bool:
-    """Whether it holds dates without a time of day."""
-    kind = sample.kind(name)
-    if kind == "date":
-        shapes = {shape_of(re.sub(MIDNIGHT, "", cell)) for cell in sample.cells(name)}
-        return all("hour" not in form_of(shape).spans for shape in shapes if is_date(shape))
-    if kind == "empty":
-        return has_word(name, v.DATE_WORDS) and not has_word(name, v.CLOCK_WORDS)
-    cells = sample.cells(name)
-    return len(cells[0]) == 8 and are_packed_dates(cells) and len(set(map(len, cells))) == 1
+class Rank(IntEnum):
+    """How well a time is named for a role. The whole name counts before WORD, and a part after."""
+
+    FLAG = auto()
+    OWN_NAME = auto()
+    USUAL_NAME = auto()
+    LESSER_NAME = auto()
+    PLAIN_NAME = auto()
+    WORD = auto()
+    WEAK_WORD = auto()
+    TIME_WORD = auto()
+    UNNAMED = auto()
+    LAST_RESORT = auto()
 
 
-def counts_hours(sample: Sample, name: str) -> bool:
-    if sample.kind(name) != "number" or not has_word(name, v.HOUR_WORDS):
-        return False
-    return all(re.fullmatch(r"[01]?\d|2[0-4]", cell) for cell in sample.cells(name))
-
-
-def _is_clock(sample: Sample, name: str, packed: bool) -> bool:
-    """`packed` lets a number such as 930 be a time of day, if its column's name agrees."""
-    kind, cells = sample.kind(name), sample.cells(name)
-    if has_word(name, v.DURATION | v.ASIDE) or kind == "clock":
-        return not has_word(name, v.DURATION | v.ASIDE)
-    if not has_word(name, v.CLOCK_WORDS) or has_word(name, v.DATE_WORDS):
-        return False
-    if counts_hours(sample, name):
-        return packed
-    fitting = (sum(bool(form.fullmatch(cell)) for cell in cells) for form in _PACKED_CLOCKS)
-    return not v.unit_of(name) and (not cells or (packed and max(fitting) > 0.9 * len(cells)))
+_START_RANKS = {
+    Rank.OWN_NAME: frozenset({"tarr"}),
+    Rank.USUAL_NAME: v.START_NAMES,
+    Rank.LESSER_NAME: frozenset({"created", "createdat"}),
+    Rank.PLAIN_NAME: v.TIME_NAMES,
+    Rank.WORD: v.START,
+    Rank.WEAK_WORD: v.OPENED,
+    Rank.TIME_WORD: v.DATED,
+}
+_END_RANKS = {
+    Rank.OWN_NAME: frozenset({"tdel"}),
+    Rank.USUAL_NAME: v.END_NAMES,
+    Rank.LESSER_NAME: frozenset({"departure", "departuretime"}),
+    Rank.WORD: v.END,
+    Rank.WEAK_WORD: v.SETTLED,
+}
 
 
 @dataclass(eq=False)
-class Candidate:
-    """A time that could be the arrival or the deletion."""
+class Time:
+    """One that could be the arrival or the deletion."""
 
     sample: Sample
-    options: ReadOptions
-    parts: Parts
-    labels: Parts
+    parts: tuple[Column, ...]
+    labels: tuple[Column, ...]
     """Those of the parts whose names tell its role."""
+    given: bool = False
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(part.name for part in self.parts)
 
     def __str__(self) -> str:
-        return show("+".join(self.parts))
+        return show("+".join(self.names))
 
     def flag(self, flag: str) -> str:
-        return flag_for(flag, self.parts, "+")
+        return flag_for(flag, self.names, "+")
 
-    def is_called(self, names: frozenset[str] | set[str]) -> bool:
-        return any(simplified(label) in names for label in self.labels)
+    def says(self, among: frozenset[str] | set[str]) -> bool:
+        return any(label.says(among) for label in self.labels)
 
-    def has(self, among: frozenset[str]) -> bool:
-        return any(has_word(label, among) for label in self.labels)
+    def _rank(self, ranks: dict[Rank, frozenset[str]]) -> Rank:
+        whole = {label.plain for label in self.labels}
+        fitting = (
+            r for r, fit in ranks.items() if whole & fit or (r >= Rank.WORD and self.says(fit))
+        )
+        return Rank.FLAG if self.given else next(fitting, Rank.UNNAMED)
+
+    @cached_property
+    def as_end(self) -> Rank:
+        return self._rank(_END_RANKS)
+
+    @cached_property
+    def as_start(self) -> Rank:
+        rank = self._rank(_START_RANKS)
+        is_end = Rank.LESSER_NAME != self.as_end < min(rank, Rank.UNNAMED)
+        if rank >= Rank.WORD and (is_end or self.is_aside or (self.parts[2:] and rank > Rank.WORD)):
+            return Rank.LAST_RESORT
+        return Rank.TIME_WORD if rank == Rank.WEAK_WORD and self.says(v.FORECAST) else rank
+
+    @cached_property
+    def is_aside(self) -> bool:
+        """Whether it is named as something else: when the record was changed, an id or a length."""
+        has_role = self.kind == "date" and self.says(v.STARTS | v.ENDS)
+        return self.says(v.ASIDE if has_role else v.ASIDE | v.ID_WORDS | v.DURATION)
 
     @cached_property
     def subject(self) -> tuple[str, ...]:
         """What is left of its name without the words for times and roles."""
-        return stem(self.labels[0], v.ANY_TIME | v.STARTS | v.ENDS)
+        return self.labels[0].stem(v.ANY_TIME | v.STARTS | v.ENDS)
 
     @cached_property
     def kind(self) -> str:
         """As a column's, or "stamp" for numbers such as 1700000000 and 20240131."""
-        kind, cells = self.sample.kind(self.labels[0]), self.sample.cells(self.parts[0])
+        kind, cells = self.labels[0].kind, self.parts[0].cells
         if len(self.parts) > 1:
             return "empty" if kind == "empty" else "date"
         is_stamp = kind == "number" and (unit_since_1970(cells) or are_packed_dates(cells))
         return "stamp" if is_stamp else kind
 
-    @cached_property
+    @property
+    def is_dated(self) -> bool:
+        return self.kind in ("date", "stamp")
+
+    @property
     def is_day(self) -> bool:
-        return len(self.parts) == 3 or (len(self.parts) == 1 and is_day(self.sample, self.parts[0]))
+        return len(self.parts) == 3 or (len(self.parts) == 1 and self.parts[0].is_day)
+
+    @property
+    def is_sparse(self) -> bool:
+        return 2 * len(self.labels[0].first_cells) < self.sample.count
+
+    @cached_property
+    def is_constant(self) -> bool:
+        return all(map(self.sample.is_constant, self.parts))
 
     @cached_property
     def values(self) -> Array:
         """For each row of the sample, in seconds if they are dates. NaN where there is none."""
-        texts, cells = list(map(self.sample.text, self.parts)), self.sample.cells(self.parts[0])
+        options, texts, cells = (
+            self.sample.options,
+            [p.text for p in self.parts],
+            self.parts[0].cells,
+        )
         if self.kind != "date" and not are_packed_dates(cells):
             unit = unit_since_1970(cells) or "s"
-            return read_floats(texts[0], self.options.decimal or ".")[0] * float(UNITS[unit])
-        dated = [n for n in self.sample.names[:200] if self.sample.kind(n) == "date"]
-        text = joined(
-            texts, counts_hours(self.sample, self.parts[-1]), self.labels == self.parts[1:]
-        )
-        return rough_times(text, self.options.date_order, list(map(self.sample.text, dated)))
+            return read_floats(texts[0], options.decimal or ".")[0] * float(UNITS[unit])
+        others = [column.text for column in self.sample.columns[:200] if column.kind == "date"]
+        text = joined(texts, self.parts[-1].counts_hours, self.labels == self.parts[1:])
+        return rough_times(text, options.date_order, others)
 
-    def until(self, other: "Candidate") -> Array:
+    def until(self, other: "Time") -> Array:
         """How long after this time the other comes, in the rows that have both."""
-        gaps = other.values - self.values
-        return gaps[~np.isnan(gaps)]  # type: ignore[no-any-return]
+        gaps: Array = other.values - self.values
+        return gaps[~np.isnan(gaps)]
 
-    def precedes(self, other: "Candidate") -> bool:
+    def precedes(self, other: "Time") -> bool:
         """Whether the other is nearly always later."""
         gaps = self.until(other)
         return bool(len(gaps) and (gaps >= 0).mean() >= 0.9 and (gaps > 0).mean() >= 0.25)
 
-    def is_twin(self, other: "Candidate") -> bool:
+    def is_twin(self, other: "Time") -> bool:
         """Whether the two may be one moment: in two zones, with and without its time of day."""
         gaps = abs(self.until(other))
         if not len(gaps) or self.kind == "number":
             return bool(len(gaps)) and not gaps.any()
         if self.is_day != other.is_day:
-            return bool((gaps < 86400).all())
+            return bool((gaps < DAY).all())
         shifted = len(set(gaps)) <= min(2, len(gaps) - 1) and not (gaps % 900).any()
         return bool(gaps.max() <= (14 * 3600 if shifted and np.ptp(gaps) in (0, 3600) else 60))
 
+    def could_end(self, start: "Time") -> bool:
+        """By the values alone."""
+        follows = start.kind == self.kind and start.precedes(self) and not start.is_twin(self)
+        return follows and not self.is_constant
 
-def _calendars(sample: Sample) -> Iterator[Parts]:
+
+def _is_clock(column: Column, packed: bool) -> bool:
+    """`packed` lets a number such as 930 be a time of day, if its column's name agrees."""
+    if column.says(v.DURATION | v.ASIDE):
+        return False
+    if column.kind == "clock" or not column.says(v.CLOCK_WORDS) or column.says(v.DATE_WORDS):
+        return column.kind == "clock"
+    fitting = max(sum(map(bool, map(form.fullmatch, column.cells))) for form in _PACKED_CLOCKS)
+    has_unit = v.unit_of(column.name) and not column.counts_hours
+    return not has_unit and (not column.cells or (packed and fitting > 0.9 * len(column.cells)))
+
+
+def _calendars(sample: Sample) -> Iterator[Time]:
     """Columns such as year, month and day, or Start Year, Start Month and Start Day."""
-    found: dict[Parts, dict[int, str]] = defaultdict(dict)
-    for name in sample.free:
+    found: dict[tuple[str, ...], dict[int, Column]] = defaultdict(dict)
+    for column in sample.free:
         for i, unit in enumerate(v.CALENDAR):
-            if has_word(name, unit) and sample.kind(name) in ("number", "empty"):
-                found[stem(name, unit)].setdefault(i, name)
-    for columns in found.values():
-        count = next(i for i in range(7) if i not in columns)
-        if count >= 3:
-            yield tuple(columns[i] for i in range(count))
+            if column.says(unit) and column.kind in ("number", "empty"):
+                found[column.stem(unit)].setdefault(i, column)
+    for parts in found.values():
+        if (count := next(i for i in range(7) if i not in parts)) >= 3:
+            yield Time(sample, tuple(parts[i] for i in range(count)), (parts[0],))
 
 
-def _join_clocks(sample: Sample, options: ReadOptions, packed: bool) -> dict[Parts, Parts]:
-    """Each time of day with its date, and the labels of each pair."""
-    free, pairs = sample.free, dict[Parts, Parts]()
-    days = [name for name in free if is_day(sample, name)]
-    loose: dict[str, list[str]] = defaultdict(list)
+def _days_with_clocks(sample: Sample, clocks: list[Column]) -> Iterator[Time]:
+    """A time of day joins the date that is named like it, or else the nearest that suits it."""
+    free, days = sample.free, [column for column in sample.free if column.is_day]
+    written = [clock for clock in clocks if clock.kind == "clock"]
+    # Beside a date, 5 is five past midnight. Where no time of day is any longer, it is a count.
+    timed = any(len(cell) > 2 for clock in clocks for cell in clock.cells)
+    claimed = {clock.stem(v.ANY_TIME) for clock in clocks}
+    for clock in clocks if days else ():
 
-    def distance(day: str, clock: str) -> tuple[bool, int]:
-        zones = _ZONES & {*words(day)} != _ZONES & {*words(clock)}
-        return zones, abs(2 * (free.index(clock) - free.index(day)) - 1)
+        def distance(day: Column, clock: Column = clock) -> tuple[bool, bool, int]:
+            steps = abs(2 * (free.index(clock) - free.index(day)) - 1)
+            return (
+                bool(day.stem(v.ANY_TIME)),
+                _ZONES & {*day.words} != _ZONES & {*clock.words},
+                steps,
+            )
 
-    for clock in (name for name in free if days and _is_clock(sample, name, packed)):
-        alike = [n for n in free if n != clock and stem(n, v.ANY_TIME) == stem(clock, v.ANY_TIME)]
-        filled = [day for day in days if sample.cells(day) and not has_word(day, v.ASIDE)]
-        if own := [name for name in alike if name in days]:
-            day = min(own, key=lambda day: distance(day, clock))
-            pairs[day, clock] = day, clock
-        elif filled and not any(sample.kind(name) == "date" for name in alike):
-            filled = [d for d in filled if has_word(clock, v.ENDS) or not has_word(d, v.ENDS)]
-            plain = [day for day in filled if not stem(day, v.ANY_TIME)]
-            if filled:
-                loose[min(plain or filled, key=lambda day: distance(day, clock))].append(clock)
-    for day, clocks in loose.items():
-        has_clock = any(day in parts for parts in pairs)
-        # Beside a date, 5 is five past midnight. Where no time of day is any longer, it is a count.
-        timed = has_clock or any(len(cell) > 2 for name in clocks for cell in sample.cells(name))
-        written = [clock for clock in clocks if sample.kind(clock) == "clock"]
-        for clock in clocks:
-            if has_word(clock, v.STARTS | v.ENDS) or simplified(clock) in v.TIME_NAMES:
-                if timed or counts_hours(sample, clock):
-                    pairs[day, clock] = (clock,)
-            elif written == [clock] and not has_clock:
-                beside = distance(day, clock)[1] <= 3 and not has_word(day, v.STARTS | v.ENDS)
-                if has_word(clock, v.CLOCK_WORDS) or (beside and sample.kind(day) == "date"):
-                    pairs[day, clock] = day, clock
-            elif clock in written and len(written) > 1 and not options.sets_lifetimes:
-                pairs[day, clock] = (clock,)
-    return pairs
+        alike = [c for c in free if c is not clock and c.stem(v.ANY_TIME) == clock.stem(v.ANY_TIME)]
+        others = [day for day in days if day.cells and not day.says(v.ASIDE)]
+        others = [day for day in others if clock.says(v.ENDS) or not day.says(v.ENDS)]
+        if own := [day for day in alike if day.is_day]:
+            yield Time(sample, (day := min(own, key=distance), clock), (day, clock))
+        elif others and not any(column.kind == "date" for column in alike):
+            parts = (day := min(others, key=distance), clock)
+            if clock.says(v.STARTS | v.ENDS) or clock.plain in v.TIME_NAMES:
+                if timed or clock.counts_hours:
+                    yield Time(sample, parts, (clock,))
+            elif clock in written and day.stem(v.ANY_TIME) not in claimed:
+                beside = distance(day)[2] <= 3 and day.kind == "date"
+                if beside and not day.says(v.STARTS | v.ENDS):
+                    if written == [clock] or not sample.options.sets_lifetimes:
+                        yield Time(sample, parts, parts)
+                elif clock.says(v.CLOCK_WORDS) and written == [clock]:
+                    yield Time(sample, parts, parts)
 
 
-def find_candidates(sample: Sample, options: ReadOptions, packed: bool) -> list[Candidate]:
+def find_times(sample: Sample, packed: bool) -> list[Time]:
     """Every free column is in one at least. They are in the order of the file."""
-    groups = _join_clocks(sample, options, packed)
+    clocks = [column for column in sample.free if _is_clock(column, packed)]
+    found = [*_days_with_clocks(sample, clocks), *_calendars(sample)]
     # A date stays a time of its own if the only time of day that it has is that of an end.
-    used = {clock for _, clock in groups}
-    used |= {
-        day for (day, clock), own in groups.items() if day in own or not has_word(clock, v.ENDS)
-    }
-    groups |= {parts: parts[:1] for parts in _calendars(sample)}
-    used |= {name for parts in groups if len(parts) > 2 for name in parts}
+    ending = [t for t in found if t.labels == t.parts[1:] and t.says(v.ENDS)]
+    used = {part for t in found for part in (t.labels if t in ending else t.parts)}
     # BEGIN_TIME may be a part only, beside a BEGIN_DATE_TIME that has it all.
-    whole = {stem(name, v.ANY_TIME) for name in sample.free if sample.kind(name) == "date"} - {()}
-    used |= {
-        n
-        for n in sample.free
-        if stem(n, v.ANY_TIME) in whole and sample.cells(n) and _is_clock(sample, n, packed)
-    }
-    order = {name: i for i, name in enumerate(sample.free)}
-    singles = [((name,), (name,)) for name in sample.free if name not in used]
-    found = sorted([*singles, *groups.items()], key=lambda item: order[item[0][-1]])
-    return [Candidate(sample, options, parts, labels) for parts, labels in found]
+    whole = {column.stem(v.ANY_TIME) for column in sample.free if column.kind == "date"} - {()}
+    used |= {clock for clock in clocks if clock.cells and clock.stem(v.ANY_TIME) in whole}
+    found += [Time(sample, (column,), (column,)) for column in sample.free if column not in used]
+    order = {column: i for i, column in enumerate(sample.free)}
+    return sorted(found, key=lambda time: order[time.parts[-1]])

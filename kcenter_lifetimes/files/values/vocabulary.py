@@ -34,32 +34,32 @@ START_NAMES = _set(
     "arrival arrivaltime arrived arrivedat start starttime startdate started startedat tstart "
     "begin begintime validfrom"
 )
-CREATED_NAMES = _set("created createdat")
 TIME_NAMES = _set("time timestamp datetime date t ts")
 END_NAMES = _set(
     "deletion deletiontime deleted deletedat expiry expirytime expirydate expires expiresat "
     "expiration expirationtime expirationdate end endtime enddate ended endedat tend stop "
     "stoptime until validuntil validto"
 )
-DEPARTURE_NAMES = _set("departure departuretime")
 LIFETIME_NAMES = _set("lifetime ttl duration lifespan")
 ID_NAMES = [_set("id"), _set("identifier uuid key"), _set("name"), _set("label")]
 
-# Words within names. Those that are ABROAD count for a little less than the English ones.
-START = _set(
+# Words within names.
+_START = _set(
     "start started starting begin began bgn pickup checkout unlock onset entry from origin"
 )
-START_ABROAD = _set("""
+START = _START | _set("""
     starts begins beginning since ~debut deb ~inicio ini inicial ~inizio inici comienzo desde
     origen origem ~beginn ~anfang aanvang vanaf ~alku alkaa ~poczat ~rozpocz ~zacat ~zahajen ~kezd
-    inceput ~baslang ~baslama mulai batdau ~начал ~початок ~початку έναρξη έναρξης
+    inceput ~baslang ~baslama mulai mula batdau algus ~pradzi sakums ~pocet ~zacet ~zaciat
+    ~hasier শুরু ~начал ~початок ~початку έναρξη έναρξης
     بداية البداية البدء شروع התחלה प्रारंभ आरंभ शुरू เริ่ม 开始 開始 起始 开工 開工 着工 시작 착공
 """)
-OPENED = _set(
+_OPENED = _set(
     "created creation opened open requested request received reported issued arrival arrived "
     "occurred occ discovery born"
 )
-OPENED_ABROAD = _set("""
+OPENED = _OPENED | _set("""
+    deploy deployed deployment takeoff departed
     logged ignition alarm apertura abertura ouverture ocurrencia ocorrencia deteccion alerta
     alerte ~возникнов 发生 發生 発生 발생
 """)
@@ -67,17 +67,19 @@ CLOSED = _set(
     "closed close completed completion resolved return returned checkin lock exit expiry expires "
     "expired expiration deleted deletion"
 )
-END = CLOSED | _set("end ended ending stop stopped dropoff finish finished until")
-END_ABROAD = _set("""
+_END = CLOSED | _set("end ended ending stop stopped dropoff finish finished until")
+END = _END | _set("""
     ends fin fine fim final ~finaliz termino termine ~terminac hasta ende eind einde slut slutt
     ~loppu ~paatty koniec konca konec ~zakoncz ~ukoncen vege ~befejez sfarsit ~bitis selesai akhir
+    lopp ~pabaig beigas kraj ~zavrs ~zakljuc ~amaier tamat край শেষ
     ketthuc ~оконч конец конца ~заверш ~закінч кінець λήξη λήξης نهاية النهاية الانتهاء پایان סיום
     समाप्ति अंत สิ้นสุด 结束 結束 終了 终止 截止 完工 竣工 完了 종료 준공
 """)
-SETTLED = _set(
+_SETTLED = _set(
     "to resolution cleared contained containment removed dest destination recovery extinguished"
 )
-SETTLED_ABROAD = _set("""
+SETTLED = _SETTLED | _set("""
+    control controlled recover recovered retrieval landing
     ~restor destino cierre cloture chiusura fechamento ~encerra ~conclus ~extinc
     ~ликвидац 恢复 復旧 복구
 """)
@@ -92,7 +94,12 @@ ASIDE = _set("""
     ~обновл ~изменен 更新 修改 수정 기준
 """)
 """Times that are about the record, and not about what it describes."""
-FORECAST = _set("estimated expected predicted est")
+FORECAST = _set("""
+    estimated expected predicted est planned plan scheduled proposed target ~prevu ~previs ~estimad
+    ~programad ~geplant ~voraussicht ~gepland ~planowan ~planlanan ~планов 予定 计划 預計 预计 예정
+""")
+RECORDED = _set("created creation received reported request requested logged")
+"""Between two times that are named as well as each other, these and the forecasts lose."""
 
 DATE_WORDS = _set("""
     date day fecha data dia jour ~datum dato dag tag pvm tarih tarihi tanggal ngay дата ημερομηνία
@@ -103,7 +110,8 @@ CLOCK_WORDS = HOUR_WORDS | _set("""
     time horario orario ~uhrzeit ~zeit ~tijd tid klo aika czas cas время
     เวลา 时间 時間 時刻 시간 시각
 """)
-TIME_WORDS = _set("time timestamp datetime date ts dt at on utc local iso epoch unix")
+DATED = _set("time timestamp date")
+TIME_WORDS = DATED | _set("datetime ts dt at on utc local iso epoch unix")
 ANY_TIME = TIME_WORDS | DATE_WORDS | CLOCK_WORDS | _set("of de du da di del clock tm 日時 일시")
 DURATION = LIFETIME_NAMES | _set("""
     duree ~dauer duracion duracao durata duur kesto ~длительн ~продолжительн 时长 所要
@@ -126,14 +134,18 @@ CALENDAR = [
 LATITUDE, LONGITUDE = spelled.LATITUDE, spelled.LONGITUDE
 NORTH = LATITUDE | _set("""
     ~latitud lati breite ~breitengrad breedtegraad breedte breddegrad leveysaste szerokosc sirka
+    laiuskraad leveyspiiri platuma platums sirina ширина অক্ষাংশ
     szelesseg enlem lintang vido широта πλάτος عرض العرض רוחב अक्षांश ละติจูด 纬度 緯度 北緯 위도
 """)
 EAST = LONGITUDE | _set("""
     ~longitud longi lange laenge ~langengrad ~laengengrad lengtegraad lengte lengdegrad
+    langdegrad pikkuskraad pituuspiiri ilguma garums duzina dolzina dlzka дължина দ্রাঘিমাংশ
     pituusaste dlugosc delka hosszusag boylam bujur kinhdo долгота довгота μήκος طول الطول אורך
     देशांतर ลองจิจูด 经度 經度 経度 東経 경도
 """)
-SIZES = _set("breite breedte szerokosc sirka lange laenge lengte dlugosc delka")
+SIZES = _set(
+    "breite breedte szerokosc sirka lange laenge lengte dlugosc delka sirina duzina ширина"
+)
 """These also mean width and length."""
 ROW_WORDS = _set(
     "unique ride trip rental journey event incident request sr case complaint record row object "
@@ -145,13 +157,15 @@ MOVERS = _set("mmsi imo icao hex callsign vehicle vessel ship bus bike device pl
 EMBEDDING_WORDS = _set("embedding embeddings emb vector vectors vec features")
 GEOMETRY_WORDS = _set("geometry geom wkt")
 PLACE_WORDS = _set("location position coordinates coords point geolocation loc gps")
+EASTINGS = _set("x easting east rechtswert este")
+GRID = EASTINGS | _set("y z northing north hochwert norte")
 AXIS = re.compile(r"[xyz]\d*")
 
-STARTS = START | START_ABROAD | OPENED | OPENED_ABROAD
-ENDS = END | END_ABROAD | SETTLED | SETTLED_ABROAD
-_WHOLE_NAMES = frozenset({"tarr", "tdel"}).union(
-    *(START_NAMES, CREATED_NAMES, TIME_NAMES, END_NAMES, DEPARTURE_NAMES, LIFETIME_NAMES),
-    *(*ID_NAMES, LATITUDE, LONGITUDE),
+STARTS, ENDS = START | OPENED, END | SETTLED
+ENGLISH = _START | _OPENED | _END | _SETTLED
+"""These need less support from the values: runs that rest on them must keep their results."""
+_WHOLE_NAMES = _set("tarr tdel created createdat departure departuretime").union(
+    START_NAMES, TIME_NAMES, END_NAMES, LIFETIME_NAMES, *ID_NAMES, LATITUDE, LONGITUDE
 )
 _PARTS = STARTS | ENDS | ROW_WORDS | LIFETIME_NAMES | LATITUDE | LONGITUDE | EMBEDDING_WORDS
 _PARTS |= _set("time timestamp date id key decimal fecha data hora dato tid pvm aika bau")

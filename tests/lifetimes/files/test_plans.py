@@ -23,6 +23,8 @@ CELLS = {
     "shifted": ["2027-06-14 09:00", "2027-06-15 11:10", "2027-06-19 10:20"],
     "north": ["35.68123", "35.71004", "35.60991"],
     "east": ["139.76712", "139.81071", "139.70155"],
+    "word": ["Main St", "works", "Main St"],
+    "empty": [""] * 3,
     "count": ["3", "14", "7"],
 }
 FIRST = (0, datetime(2027, 6, 14, 7), datetime(2027, 6, 20, 16), (35.68123, 139.76712))
@@ -78,7 +80,7 @@ def test_values_come_before_names(read, header, kinds, said):
 @pytest.mark.parametrize(
     ("header", "kinds", "words"),
     [
-        ("a,b,c", ["before", "start", "end"], "could each be .*give --t-arr a --t-del c or"),
+        ("a,b,c", ["before", "start", "end"], "could each be .*give --t-arr . --t-del . or"),
         ("a,b", ["start", "shifted"], "no column of deletion.*--ttl 1d"),
         ("a,b", ["start", "stamp"], "no column of deletion.*--ttl 1d"),
         ("a,b", ["first day", "start"], "no column of deletion"),
@@ -138,8 +140,10 @@ def test_degrees_under_other_names(read):
     assert "read as the longitude" in read.said
     read(table("start,end,p,q", "start", "end", "east", "north"))
     assert "--metric haversine --columns q,p" in read.said and read.stream.metric == "euclidean"
-    with pytest.raises(InputError, match="give --metric haversine --columns p,q"):
-        read(table("inicio,fin,n,p,q", "start", "end", "count", "north", "east"))
+    assert read(table("inicio,fin,n,p,q", "start", "end", "count", "east", "north"))[0] == FIRST
+    assert "a guess: 'q' is a latitude" in read.said
+    with pytest.raises(InputError, match="either order; give --metric haversine --columns p,q or"):
+        read(table("inicio,fin,n,p,q", "start", "end", "count", "north", "north"))
     plain = read(table("start,end,n,p,q", "start", "end", "count", "north", "east"))
     assert plain[0][3] == (3, *FIRST[3]) and "--metric haversine --columns p,q" in read.said
     for header in ("inicio,fin,X,Y,n", "start,end,x_wgs84,y_wgs84,n"):
@@ -235,6 +239,56 @@ def test_degrees_that_are_called_x_and_y_of_a_map(read):
             == FIRST
         )
         assert "a guess" in read.said
+
+
+def test_x_and_y_are_degrees_only_in_a_table_of_events(read):
+    kinds = "start", "end", "east", "north"
+    assert read(table("start,end,X,Y,road,cause", *kinds, "word", "word"))[0] == FIRST
+    assert read(table("start,end,X,Y,road", *kinds, "word"))[0][3] == FIRST[3][::-1]
+    assert "--metric haversine --columns Y,X" in read.said
+    read("start,end,x,y,road,cause\n2027-01-02,2027-01-03,0.12345,0.54321,a,b\n")
+    assert (read.stream.metric, read.notes) == ("euclidean", [])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "shoot_time,haul_time,haul_lat,haul_lon,shoot_lat,shoot_lon",
+        "fecha_retiro,fecha_arribo,lat_arribo,lon_arribo,lat_retiro,lon_retiro",
+        "start,end,lat2,lon2,lat1,lon1",
+    ],
+)
+def test_of_two_places_that_of_the_arrival_is_taken(read, header):
+    assert read(table(header, "start", "end", "count", "count", "north", "east"))[0] == FIRST
+
+
+@pytest.mark.parametrize(
+    ("header", "kinds"),
+    [
+        ("planned_start,planned_end,actual_start,actual_end", ["before", "after", "start", "end"]),
+        ("debut_prevu,fin_prevu,debut_reel,fin_reel", ["start", "end", "empty", "empty"]),
+        ("debut_ancien,fin_ancien,date_debut,date_fin", ["before", "after", "start", "end"]),
+        ("created_on,fire_discovery,containment", ["shifted", "start", "end"]),
+    ],
+)
+def test_names_and_gaps_break_ties(read, header, kinds):
+    assert read(table(header + ",lat,lon", *kinds, "north", "east"))[0] == FIRST
+
+
+def test_years_as_times(read):
+    assert read("year_start,year_end,x\n1990,1994,1\n")[0][1:] == (1990, 1994, (1,))
+
+
+def test_advice_for_a_slip_in_a_name_for_a_large_file_and_for_a_pipe(
+    kcenter, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("kcenter_lifetimes.files.formats.sources.BLOCK", 2**16)
+    monkeypatch.setattr("kcenter_lifetimes.cli.suggestions.TRIED_BYTES", 2**17)
+    text = "time,width,height\n" + "1,2,3\n" * 50_000
+    (tmp_path / "in").write_text(text + "never read\n")
+    error = kcenter("inspect", "in", "--columns", "widht,height")[2]
+    assert "try: kcenter inspect in --columns width,height --ttl 100\n" in error
+    assert kcenter("inspect", "-", stdin=text)[2].endswith("try: kcenter inspect - --ttl 100\n")
 
 
 def test_an_end_that_has_not_come(read):

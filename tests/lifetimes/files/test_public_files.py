@@ -132,9 +132,9 @@ LOOKALIKES = {
         "",
     ),
     "two ends": (
-        "start,end_planned,end_real,lat,lon\n2019-03-14 08:05,2019-03-15,2019-03-18,40.7,-74",
+        "start,end_east,end_west,lat,lon\n2019-03-14 08:05,2019-03-15,2019-03-18,40.7,-74",
         0,
-        "--t-arr start --t-del end_real",
+        "--t-arr start --t-del end_west",
     ),
     "two doubts": ("time,lat,lon\n14/03/19 08:05,40.7,-74", 0, "--ttl 1d --date-order dmy"),
     "two places": (

@@ -2,16 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, Self, TypeAlias
 
-from kcenter_lifetimes.files.formats.tables import Chunk, Flaw
+from kcenter_lifetimes.files.formats.tables import Chunk
 from kcenter_lifetimes.files.values.arrays import as_text, from_strings
 from kcenter_lifetimes.files.values.date_forms import MAX_LENGTH, is_clock, is_date
-
-Halves: TypeAlias = dict[str, tuple[str, int]]
-"""For each new column, the one that it comes from and which half of that it is."""
 
 _MARK = re.compile(r"\s*[-–—~～〜/]+\s*")
 _WORD = re.compile(r"\s+(?:[^\W\d]{1,5}|t/m)\s+")
@@ -50,33 +45,10 @@ def are_ranges(cells: Sequence[str]) -> bool:
     return 3 * len(ranges) > len(cells) and not all(map(_OFFSET.search, ranges))
 
 
-def split_names(names: Sequence[str], halves: Halves) -> list[str]:
-    split = {source for source, _ in halves.values()}
-    return [*(name for name in names if name not in split), *halves]
-
-
-@dataclass
-class RangeChunk(Chunk):
-    """A chunk with its columns of ranges cut in two. A cell that is no range is both halves."""
-
-    whole: Chunk
-    halves: Halves
-
-    def __post_init__(self) -> None:
-        self.lines, self.size = self.whole.lines, self.whole.size
-
-    def __getitem__(self, rows: slice) -> Self:
-        return replace(self, whole=self.whole[rows])
-
-    def names(self) -> list[str]:
-        return split_names(self.whole.names(), self.halves)
-
-    def column(self, name: str) -> Any:
-        if name not in self.halves:
-            return self.whole.column(name)
-        source, half = self.halves[name]
-        cells = as_text(self.whole.column(source)).to_pylist()
-        return from_strings([(_halves(cell) or (cell, cell))[half] for cell in cells])
-
-    def flaws(self, needed: Sequence[str]) -> dict[int, Flaw]:
-        return self.whole.flaws([self.halves.get(name, (name,))[0] for name in needed])
+def with_halves(chunk: Chunk, names: Sequence[str]) -> Chunk:
+    """Each of these columns gives a start and an end. A cell that is no range is both."""
+    halves = {}
+    for name in names:
+        pairs = [_halves(cell) or (cell, cell) for cell in as_text(chunk.column(name)).to_pylist()]
+        halves[f"{name}.start"], halves[f"{name}.end"] = map(from_strings, zip(*pairs, strict=True))
+    return chunk.with_columns(halves)
