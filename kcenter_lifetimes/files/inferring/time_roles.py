@@ -3,6 +3,7 @@
 The pair with the best names wins, unless the values speak against it. Two equal pairs are a doubt.
 """
 
+from collections.abc import Callable
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
@@ -19,6 +20,12 @@ _ARRIVING = frozenset({"arrival", "arrived"})
 class Span(NamedTuple):
     start: Time
     end: Time | None
+
+    @property
+    def are_mates(self) -> bool:
+        """Whether the names differ only in their words for start and end."""
+        start, end = self
+        return end is not None and end.as_end < Rank.UNNAMED and start.subject == end.subject
 
     @property
     def flags(self) -> str:
@@ -83,58 +90,82 @@ def _may_end(start: Time, end: Time) -> bool:
     return end.parts != start.parts and not mixed
 
 
+def _start_rank(span: Span, starts: list[Time]) -> Rank:
+    """Beside a works_end, a works_start goes before a plain date or the day of a request."""
+    rank, end = span.start.as_start, span.end
+    if end is None or end.as_end == Rank.UNNAMED:
+        return Rank.UNNAMED if end and rank == Rank.TIME_WORD else rank
+    mated = any(t.as_start == Rank.WORD and t.subject == end.subject for t in starts)
+    if rank in (Rank.LESSER_NAME, Rank.PLAIN_NAME) and mated and not end.says(v.CLOSED):
+        return Rank.TIME_WORD
+    return Rank.TIME_WORD if rank == Rank.PLAIN_NAME and end.as_end >= Rank.WORD else rank
+
+
 def _merit(span: Span, starts: list[Time]) -> tuple[int, ...]:
-    """Less is better."""
-    start, end = span
-    rank, end_rank = start.as_start, end.as_end if end else Rank.LAST_RESORT
-    named = end is not None and end_rank < Rank.UNNAMED
-    if end and named and rank in (Rank.LESSER_NAME, Rank.PLAIN_NAME):
-        # Beside a works_end, a works_start goes before a plain date, or the day of a request.
-        mated = any(t.as_start == Rank.WORD and t.subject == end.subject for t in starts)
-        if (mated and not end.says(v.CLOSED)) or (
-            rank == Rank.PLAIN_NAME and end_rank >= Rank.WORD
-        ):
-            rank = Rank.TIME_WORD
-    elif end and not named and rank == Rank.TIME_WORD:
-        rank = Rank.UNNAMED
-    mates = end is not None and named and start.subject == end.subject
-    worded = [start] * (rank < Rank.UNNAMED) + ([end] if end and named else [])
+    """By the names. Less is better."""
+    (start, end), rank = span, _start_rank(span, starts)
+    end_rank = end.as_end if end else Rank.LAST_RESORT
+    named = [t for t, r in ((start, rank), (end, end_rank)) if t and r < Rank.UNNAMED]
     return (
         end is None,
-        end is not None and start.kind == "date" and end.kind in ("number", "stamp"),
         rank,
         start.as_start * (rank == Rank.TIME_WORD),
         Rank.WORD <= rank < Rank.TIME_WORD and not start.says(v.ENGLISH),
         min(end_rank, Rank.WORD),
-        not (mates and (start.subject or end_rank <= Rank.WORD)),
+        not (span.are_mates and (start.subject or end_rank <= Rank.WORD)),
         end_rank,
-        end is not None and named and not end.says(v.ENGLISH),
+        sum(not time.says(v.ENGLISH) for time in named if time is end),
         sum(time.kind != "date" for time in span if time),
-        sum(time.is_day for time in worded),
-        sum(not time.says({"utc"}) for time in worded),
-        start.says(v.RECORDED),
-        not mates,
-        mates and bool(start.subject),
-        sum(time.is_sparse for time in worded),
-        sum(time.says(v.FORECAST) for time in worded),
+        sum(time.is_day for time in named),
+        sum(not time.says({"utc"}) for time in named),
     )
 
 
 def _borne_out(spans: list[Span]) -> list[Span]:
-    """A start loses to others if it is the same in every row, or if it comes after the end."""
+    """A start loses to others if it is the same in every row, or does not go with the end."""
     start, end = spans[0]
     piped, named = start.sample.piped, end is not None and end.as_end < Rank.UNNAMED
     rivals = [
         Span(s, e)
         for s, e in spans
-        if s is not start and s.is_dated and s.as_start < Rank.LAST_RESORT and s.as_end > Rank.WORD
-        if not named or (e is end and e and not e.precedes(s))
+        if s is not start and s.as_start < Rank.LAST_RESORT and s.as_end > Rank.WORD
+        if (e and e is end and s.kind == e.kind and not e.precedes(s) if named else s.is_dated)
     ]
     doubtful = start.as_start >= (Rank.TIME_WORD if piped else Rank.PLAIN_NAME)
-    is_stamp = rivals and doubtful and not start.says(v.START) and start.is_constant
-    if is_stamp or (end and not piped and end.precedes(start)):
+    is_stamp = (
+        rivals and doubtful and start.is_dated and not start.says(v.START) and start.is_constant
+    )
+    mixed = end and start.kind == "date" and end.kind in ("number", "stamp") and not start.parts[1:]
+    if is_stamp or mixed or (end and not piped and end.precedes(start)):
         return [span for span in rivals if not span.start.is_constant] or spans
     return spans
+
+
+def _untied(tied: list[Span]) -> list[Span]:
+    """Of pairs that are named equally well, those that are left after each test in turn."""
+
+    def is_late(span: Span) -> bool:
+        """Of a fire's alarm and a crew's arrival, the first is its start."""
+        may_tell = span.start.as_start == Rank.WEAK_WORD or (span.end is None and len(tied) == 2)
+        return may_tell and any(e is span.end and span.start.could_end(s) for s, e in tied)
+
+    def repeats(span: Span) -> bool:
+        same = (a is b or (a and b and a.is_twin(b)) for a, b in zip(span, tied[0], strict=True))
+        return span is not tied[0] and all(same)
+
+    flaws: list[Callable[[Span], int]] = [
+        lambda span: span.end is None and span.start.is_constant,
+        is_late,
+        lambda span: not span.are_mates,
+        lambda span: span.are_mates and bool(span.start.subject),
+        lambda span: sum(t.is_sparse for t in span if t and t.says(v.STARTS | v.ENDS)),
+        lambda span: sum(time.says(v.FORECAST) for time in span if time),
+        repeats,
+    ]
+    for flaw in flaws:
+        scores = list(map(flaw, tied))
+        tied = [span for span, score in zip(tied, scores, strict=True) if score == min(scores)]
+    return tied
 
 
 def _unlikeness(span: Span) -> tuple[float, ...]:
@@ -167,21 +198,13 @@ def best_span(starts: list[Time], ends: list[Time]) -> Span | None:
         return None
     spans = _borne_out(sorted(spans, key=lambda span: _merit(span, starts)))
     tied = [span for span in spans if _merit(span, starts) == _merit(spans[0], starts)]
-    (start, end), sample = tied[0], starts[0].sample
+    start, sample = tied[0].start, starts[0].sample
     if start.as_start >= Rank.TIME_WORD and len(starts) > 1:
         sample.wait_for()
-    if tied[1:] and start.as_start >= Rank.WORD:
-        if sample.counts_rows:
-            return None
-        if end is None and len(tied) == 2 and start.as_start >= Rank.TIME_WORD:
-            a, b = (span.start for span in tied)
-            if a.could_end(b) or b.could_end(a) or a.is_constant != b.is_constant:
-                return tied[a.could_end(b) or a.is_constant]
-        tied[1:] = [
-            Span(s, e)
-            for s, e in tied[1:]
-            if not (s.is_twin(start) and (e is end or (e and end and e.is_twin(end))))
-        ]
+    if tied[1:] and start.as_start >= Rank.WORD and sample.counts_rows:
+        return None
+    if tied[1:] and (start.as_start >= Rank.WORD or all(span.start is start for span in tied)):
+        tied = _untied(tied)
     if tied[1:]:
         raise _ask(tied)
     return tied[0]

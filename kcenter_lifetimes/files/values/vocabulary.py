@@ -98,8 +98,6 @@ FORECAST = _set("""
     estimated expected predicted est planned plan scheduled proposed target ~prevu ~previs ~estimad
     ~programad ~geplant ~voraussicht ~gepland ~planowan ~planlanan ~планов 予定 计划 預計 预计 예정
 """)
-RECORDED = _set("created creation received reported request requested logged")
-"""Between two times that are named as well as each other, these and the forecasts lose."""
 
 DATE_WORDS = _set("""
     date day fecha data dia jour ~datum dato dag tag pvm tarih tarihi tanggal ngay дата ημερομηνία

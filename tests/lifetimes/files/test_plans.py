@@ -19,6 +19,7 @@ CELLS = {
     "last clock": ["16:00", "11:00", "12:00"],
     "before": ["2027-05-01 10:00", "2027-04-02 10:30", "2027-06-01 10:40"],
     "after": ["2027-09-01 10:00", "2027-09-02 10:30", "2027-09-07 10:40"],
+    "middle": ["2027-06-14 07:41", "2027-06-15 13:02", "2027-06-19 08:33"],
     "stamp": ["2027-12-01 03:00"] * 3,
     "shifted": ["2027-06-14 09:00", "2027-06-15 11:10", "2027-06-19 10:20"],
     "north": ["35.68123", "35.71004", "35.60991"],
@@ -268,7 +269,7 @@ def test_of_two_places_that_of_the_arrival_is_taken(read, header):
         ("planned_start,planned_end,actual_start,actual_end", ["before", "after", "start", "end"]),
         ("debut_prevu,fin_prevu,debut_reel,fin_reel", ["start", "end", "empty", "empty"]),
         ("debut_ancien,fin_ancien,date_debut,date_fin", ["before", "after", "start", "end"]),
-        ("created_on,fire_discovery,containment", ["shifted", "start", "end"]),
+        ("created_on,fire_discovery,containment", ["middle", "start", "end"]),
     ],
 )
 def test_names_and_gaps_break_ties(read, header, kinds):
