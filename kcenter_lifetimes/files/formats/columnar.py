@@ -7,26 +7,56 @@ from contextlib import suppress
 from itertools import chain
 from tokenize import TokenError
 from typing import Any, TypeAlias
+from uuid import UUID
 
 import numpy as np
 import pyarrow as pa
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.files.formats.arrow_chunks import flat_columns, plain
+from kcenter_lifetimes.files.formats import tables
 from kcenter_lifetimes.files.formats.sources import BLOCK, Source
-from kcenter_lifetimes.files.formats.tables import (
-    CHUNK_CELLS,
-    Chunk,
-    Table,
-    check_width,
-    damage_reported,
-    numbered_names,
-)
+from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Table, check_width
 from kcenter_lifetimes.files.row_batch import Array
-from kcenter_lifetimes.files.values.arrays import from_numpy, from_strings
+from kcenter_lifetimes.files.values.arrays import Cells, as_text, from_numpy, from_strings
 
 Columns: TypeAlias = list[tuple[str, Any]]
 _MOST_ROWS = 2**15
+
+
+def to_reader(data: bytes) -> Any:
+    """A copy, since Arrow's threads may outlive the interpreter and so must hold nothing of it."""
+    buffer = pa.allocate_buffer(len(data))
+    memoryview(buffer).cast("B")[:] = data
+    return pa.BufferReader(buffer)
+
+
+def flat_columns(batch: Any) -> Columns:
+    """The fields of a struct become columns, with names such as location.lat."""
+    table = pa.Table.from_batches([batch])
+    while any(map(pa.types.is_struct, table.schema.types)):
+        table = table.flatten()
+    columns = (c.chunk(0) if c.num_chunks else c.combine_chunks() for c in table.columns)
+    return list(zip(table.column_names, columns, strict=True))
+
+
+def _from_binary(data: bytes | None) -> str | None:
+    """A geometry in well-known binary is given in hex, as databases write it. The rest is text."""
+    if data and len(data) >= 9 and data[0] < 2:
+        return data.hex()
+    return None if data is None else data.decode(errors="backslashreplace")
+
+
+def _plain(cells: Any) -> Cells:
+    """A column without the wrappings that only say how it is stored."""
+    if getattr(cells.type, "extension_name", None) == "arrow.uuid":
+        return [data and str(UUID(bytes=data)) for data in cells.storage.to_pylist()]
+    cells = getattr(cells, "storage", cells)
+    if pa.types.is_dictionary(cells.type):
+        values = cells.dictionary  # Arrow cannot take from Polars' kind of text
+        cells = (as_text(values) if "view" in str(values.type) else values).take(cells.indices)
+    if "binary" in str(cells.type).partition("<")[0] and not isinstance(cells, pa.UnionArray):
+        return [_from_binary(data) for data in cells.to_pylist()]
+    return cells
 
 
 def _parquet(source: Source) -> Iterator[Any]:
@@ -90,7 +120,7 @@ def _npy(source: Source) -> Iterator[Columns]:
             yield [(name, _from_array(values[name])) for name in dtype.names]
         else:
             columns = values.reshape((rows, width), order="F" if by_columns else "C").T
-            yield list(zip(numbered_names(width), map(_from_array, columns), strict=True))
+            yield list(zip(tables.numbered_names(width), map(_from_array, columns), strict=True))
 
 
 def _shape_text(kind: str, value: Any) -> str:
@@ -119,7 +149,7 @@ def _with_geometry(batch: Any, table: Table) -> Columns:
 def _columns(source: Source, kind: str, table: Table) -> Iterator[Columns]:
     errors = pa.ArrowException, OSError, ValueError, SyntaxError, TokenError
     with (
-        damage_reported(f"{kind} data is damaged or cannot be read", *errors),
+        tables.damage_reported(f"{kind} data is damaged or cannot be read", *errors),
         source.damage_reported(),
     ):
         if kind == ".npy":
@@ -141,7 +171,7 @@ def read_columnar(source: Source, kind: str) -> Table:
             source.tick()
             count = len(columns[0][1])
             size = sum(column.nbytes for _, column in columns)
-            cells = {n: plain(c) for n, c in columns if not table.wanted or n in table.wanted}
+            cells = {n: _plain(c) for n, c in columns if not table.wanted or n in table.wanted}
             yield Chunk(range(row, row + count), size, cells)
             row += count
 

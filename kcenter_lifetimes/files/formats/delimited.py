@@ -7,7 +7,6 @@ which can tell the line of a row that spans several, and what is wrong with a ra
 import csv
 import re
 from collections.abc import Iterator
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,12 +14,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from kcenter_lifetimes.files.formats.arrow_chunks import to_reader
+from kcenter_lifetimes.files.formats.columnar import to_reader
 from kcenter_lifetimes.files.formats.headers import Header, Line, find_header, is_value
 from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts, is_blank
-from kcenter_lifetimes.files.formats.tables import Chunk, Table, flawed
+from kcenter_lifetimes.files.formats.tables import MAX_COLUMNS, Chunk, Table, flawed
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.values.arrays import from_bytes, matches, to_numpy
+from kcenter_lifetimes.files.values.numerals import is_number
 
 _WRITTEN = re.compile(r'(?=\S)(?:(?<![^,;\t|\n])"(?:[^"]|""){0,300}"(?=[,;\t|\n])|[^\n])+')
 """A line that may be a header. A short name in quotes may hold line breaks."""
@@ -146,47 +146,61 @@ def _chunks(blocks: Texts, header: Header, table: Table, notify: Notify) -> Iter
     yield _by_python(start, unfinished, header, True, notify)[0]
 
 
-def _has_row_names(header: Header, written: str, below: str) -> bool:
+def _split(number: int, text: str, given: str | None) -> dict[str, Line]:
+    """Under each delimiter. Spaces part only a line that has no other, and is no date or point."""
+
+    def line(delimiter: str) -> Line:
+        try:
+            lines = [text.strip() if delimiter == " " else text]
+            cells = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:  # a cell over the module's limit
+            cells = text.split(delimiter)
+        cells = [" ".join(cell.strip().splitlines()) for cell in cells[: 8 * MAX_COLUMNS]]
+        return Line(number, cells, text[0] == '"')
+
+    splits = {delimiter: line(delimiter) for delimiter in given or ",;\t|"}
+    if given is None:
+        parted = any(split.cells[1:] for split in splits.values())
+        is_one = is_value(text.strip()) and not is_number(text.strip())
+        splits[" "] = Line(number, []) if parted or is_one else line(" ")
+    return splits
+
+
+def _has_row_names(header: Header) -> bool:
     """R writes a name before each row, and none for that column in the header."""
-    lines = [line for line in below.split("\n", 5)[:-1] if line.strip()]
-    rows = [Line(0, line, ReadOptions(delimiter=header.delimiter)).cells for line in lines]
-    longer = all(len(row) == len(header.names) + 1 and row[-1] for row in rows)
-    is_like_r = header.delimiter in " \t" or all(line[0] == '"' for line in [written, *lines])
-    return longer and is_like_r and len({row[0] for row in rows}) == len(rows) > 0
+    rows = header.rows[:5]
+    longer = all(len(row.cells) == len(header.names) + 1 and row.cells[-1] for row in rows)
+    is_like_r = header.delimiter in " \t" or all(line.quoted for line in [header.line, *rows])
+    return longer and is_like_r and len({row.cells[0] for row in rows}) == len(rows) > 0
 
 
 def read_delimited(blocks: Texts, options: ReadOptions, notify: Notify, piped: bool) -> Table:
     seen: list[tuple[int, str]] = []
-    spans: dict[int, tuple[int, int, int]] = {}
 
-    def lines() -> Iterator[Line | None]:
-        """Those that are not blank. `spans` tells where in `seen` each of them is."""
-        for number, text in blocks:
-            if text.isspace():
-                continue
+    def lines() -> Iterator[dict[str, Line] | None]:
+        for number, text in (block for block in blocks if not is_blank(block[1])):
             seen.append((number, text))
             done = 0
             for written in _WRITTEN.finditer(text):
                 start = text.rfind("\n", 0, written.start()) + 1
                 number, done = number + text.count("\n", done, start), start
-                spans[number] = len(seen) - 1, start, written.end() + 1
-                if not _RULER.match(text, start):
-                    yield Line(number, text[start : written.end()], options)
+                if not (is_blank(written[0]) or _RULER.match(text, start)):
+                    yield _split(number, text[start : written.end()], options.delimiter)
             if piped:
                 yield None
 
+    def body(first: int) -> Texts:
+        while seen:
+            number, text = seen.pop(0)
+            above = max(first - number, 0)
+            yield number + above, "".join(text.split("\n", above)[above:])
+        yield from blocks
+
     header = find_header(lines(), options, notify)
-    block, start, end = spans[header.line]
-    text, end = seen[block][1], end if header.written else start
-    body = chain(
-        [(header.line + text.count("\n", start, end), text[end:])], seen[block + 1 :], blocks
-    )
-    first = next((piece for piece in body if piece[1].strip()), (0, ""))
-    if ruler := _RULER.match(first[1]):
-        first = first[0] + 1, first[1][ruler.end() :]
-    if header.written and _has_row_names(header, text[start:end], first[1]):
+    if _has_row_names(header):
         header.names.insert(0, "")
         notify("the header is one name short, so the first cell of each row is taken as its name")
     table = Table(iter(()), header.names, header.delimiter)
-    table.chunks = filter(None, _chunks(chain([first], body), header, table, notify))
+    first = header.rows[0].number if header.rows else header.line.number + 1
+    table.chunks = filter(None, _chunks(body(first), header, table, notify))
     return table

@@ -1,9 +1,12 @@
-"""Where delimited text starts: its header, if it has one, and its delimiter."""
+"""Where a table starts in a text or a sheet: its header, if it has one, and its delimiter.
 
-import csv
+The last lines at hand show which columns hold values. The header is a line above them that has
+words in those columns. Names that are known only choose among such lines, or stand in for none.
+"""
+
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Mapping
+from itertools import chain, dropwhile
 from typing import NamedTuple
 
 from kcenter_lifetimes.errors import InputError
@@ -13,144 +16,142 @@ from kcenter_lifetimes.files.values.date_forms import is_date
 from kcenter_lifetimes.files.values.numerals import is_empty, is_number
 from kcenter_lifetimes.files.values.vocabulary import is_known
 
-DELIMITERS = ",;\t|"
 MAX_TITLE_LINES = 30
-
-
-class Header(NamedTuple):
-    line: int
-    names: list[str]
-    delimiter: str
-    written: bool = True
-    """If not, `line` is the first row."""
-
-
-class Line:
-    def __init__(self, number: int, text: str, options: ReadOptions) -> None:
-        self.number, self.text = number, text
-        self.splits = {d: self._split(d) for d in options.delimiter or DELIMITERS}
-        self.delimiter = max(self.splits, key=lambda d: len(self.splits[d]))
-        for other in ";\t":  # 1,5;2,5 has more commas than semicolons
-            if len(cells := self.splits.get(other, [])) > 1 and all(map(is_number, cells)):
-                self.delimiter = other
-        if options.delimiter is None:
-            self.splits[" "] = self._split(" ") if len(self.cells) == 1 else []
-        check_width(len(self.cells), f"line {number}")
-
-    def _split(self, delimiter: str) -> list[str]:
-        text = self.text.strip() if delimiter == " " else self.text
-        try:
-            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-        except csv.Error:  # a cell over the module's limit
-            cells = text.split(delimiter)
-        return [" ".join(cell.strip().splitlines()) for cell in cells]
-
-    @property
-    def cells(self) -> list[str]:
-        return self.splits[self.delimiter]
-
-    @property
-    def least_width(self) -> int:
-        """Under any of the delimiters that it has."""
-        widths = [
-            sum(map(bool, cells)) for d, cells in self.splits.items() if d != " " and cells[1:]
-        ]
-        return min(widths, default=1)
-
-    def header(self, delimiter: str, written: bool = True) -> Header:
-        cells = self.splits[delimiter]
-        names = cells if written else numbered_names(len(cells))
-        return Header(self.number, names, delimiter, written)
+LINES_ASKED = MAX_TITLE_LINES + 6
+CELLS_ASKED = 2**15
+"""Fewer lines will do once they have this many cells."""
+_PLACE = re.compile(r"(POINT|POLYGON|LINESTRING|MULTI[LP]\w+)[ ZM]*\(.*\)|[\[(] *-?\d.*[\])]")
 
 
 def is_value(cell: str) -> bool:
-    return (
-        is_number(cell)
-        or is_date(cell)
-        or bool(re.match(r"POINT|POLYGON|LINESTRING|MULTI[LP]|[\[(] *-?\d", cell))
+    return is_number(cell) or is_date(cell) or bool(_PLACE.fullmatch(cell))
+
+
+class Line:
+    """The cells of a line under one delimiter, and which of them are values and which words."""
+
+    def __init__(self, number: int, cells: list[str], quoted: bool = False) -> None:
+        self.number, self.cells, self.quoted = number, cells, quoted
+        self.values = {i for i, cell in enumerate(cells) if is_value(cell)}
+        self.words = {i for i, cell in enumerate(cells) if not is_empty(cell)} - self.values
+
+    def is_known(self, options: ReadOptions) -> bool:
+        return sum(is_known(cell, options) for cell in self.cells) > 1
+
+    def holds(self, row: "Line") -> bool:
+        """Whether a row is as wide as this line. R quotes both, and leaves out the first name."""
+        width = len(self.cells)
+        width += self.quoted and row.quoted and len(row.cells) == width + 1
+        return bool(row.values) and width <= len(row.cells) and not any(row.cells[width:])
+
+    def names(self, row: "Line") -> bool:
+        """Whether it has words above a row's values, or the 0, 1, 2 that pandas writes there."""
+        numbers = [self.cells[i] for i in sorted(self.values)]
+        if len(numbers) > 1 and numbers == list(map(str, range(len(numbers)))):
+            return not all(map(str.isdecimal, self.cells + row.cells))
+        words = len(self.words & row.values)
+        return words > len(numbers) and 2 * words >= len(row.values) - self.quoted
+
+    def is_like(self, row: "Line") -> bool:
+        same = (len(self.cells), self.values) == (len(row.cells), row.values)
+        return self is row or (same and not self.names(row))
+
+
+class Header(NamedTuple):
+    names: list[str]
+    delimiter: str
+    line: Line
+    rows: list[Line]
+    """Those at hand. Without a header, `line` is the first of them."""
+
+    @property
+    def written(self) -> bool:
+        return self.line not in self.rows
+
+
+def _above(row: Line, lines: list[Line], delimiter: str, options: ReadOptions) -> Header:
+    """The start of the table that a row is in."""
+    top = [i for i, line in enumerate(lines) if line.is_like(row)][:2][-1]  # one may be a title
+    above = [
+        Header(line.cells, delimiter, line, lines[i + 1 :])
+        for i, line in enumerate(lines[:top])
+        if line.names(row) and any(map(line.holds, lines[i + 1 :]))
+    ]
+    if known := [header for header in above if header.line.is_known(options)]:
+        return known[0]
+    if above:
+        return max(above, key=lambda h: (h.line.holds(h.rows[0]), len(h.line.words)))
+    rows = list(dropwhile(lambda line: line.words & row.values or not row.holds(line), lines))
+    return Header(numbered_names(len(rows[0].cells)), delimiter, rows[0], rows)
+
+
+def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
+    """The table with the most lines that fit wins, and then the one that frees the most values."""
+    valued = sorted({line.number for line in chain(*seen.values()) if line.values})
+
+    def merit(header: Header, row: Line) -> tuple[int, ...]:
+        below = (h for h, _ in found if h.written and h.line.number > row.number)
+        is_title = any(len(other.names) >= len(header.names) for other in below)
+        headed = header.written and (header.line.number not in valued or bool(header.line.values))
+        lines = sum(map(header.line.holds, header.rows)) + headed
+        size = sum(len(row.cells[i]) for i in row.values)
+        return not is_title, lines, len(row.values), size, len(row.cells)
+
+    found = [
+        (_above(row, lines, delimiter, options), row)
+        for delimiter, lines in seen.items()
+        for row in lines
+        if row.values and row.number in valued[-3:]
+    ]
+    best = max(found, key=lambda pair: merit(*pair))[0] if found else None
+    if best and best.written and best.line.is_known(options):
+        return best
+    named = (
+        Header(line.cells, delimiter, line, lines[i + 1 :])
+        for delimiter, lines in seen.items()
+        if delimiter != " " or options.delimiter  # any title may have the words start and end
+        for i, line in enumerate(lines)
+        if not (best and line.number > best.line.number and line.number in valued)
+        if line.is_known(options)
     )
+    return min(named, key=lambda h: (h.line.number, -len(h.names)), default=best)
 
 
-def _is_counting(cells: list[str]) -> bool:
-    """pandas calls the columns of an array 0, 1, 2 and so on."""
-    numbers = [cell for cell in cells if is_number(cell)]
-    return len(numbers) > 1 and numbers == [str(i) for i in range(len(numbers))]
+def _is_settled(header: Header | None, count: int, options: ReadOptions) -> bool:
+    """Whether a pipe need not be waited on. Two lines with words may be a title and a date."""
+    if header is None or not header.rows or count < 2:
+        return False
+    return count > 2 or not header.line.words or header.line.is_known(options)
 
 
-def _by_content(line: Line, below: Line, first: bool) -> Header | None:
-    """A line of words right above a line with values, or a first line that is a row itself."""
-    for delimiter in dict.fromkeys([" ", line.delimiter]):
-        names, cells = line.splits.get(delimiter, []), below.splits.get(delimiter, [])
-        if line.text.startswith('"') and len(cells) == len(names) + 1:  # R's names of rows
-            cells = cells[1:]
-        cells = cells if any(cells[len(names) :]) else cells[: len(names)]
-        if len(names) != len(cells) or not any(names) or not any(map(is_value, cells)):
-            continue
-        if delimiter != line.delimiter and (len(cells) == 1 or len(below.cells) > 1):
-            continue
-        if delimiter != line.delimiter and (is_date(below.text.strip()) or "POINT" in below.text):
-            continue
-        values = sum(map(is_value, names))
-        whole = all(map(str.isdecimal, names + cells))
-        if not values or (_is_counting(names) and not whole and line is not below):
-            return line.header(delimiter) if line is not below else None
-        alike = all(
-            is_value(name) == is_value(cell) or is_empty(name) or is_empty(cell)
-            for name, cell in zip(names, cells, strict=True)
-        )
-        if alike and (first or 2 * values > len(names)):
-            return line.header(delimiter, written=False)
-    return None
-
-
-def _by_names(line: Line, options: ReadOptions) -> Header | None:
-    known = {d: sum(is_known(c, options) for c in cells) for d, cells in line.splits.items()}
-    known[" "] = known.get(" ", 0) * (options.delimiter == " ")
-    best = max(known, key=lambda d: known[d])
-    return line.header(best) if known[best] >= 2 else None
-
-
-def _by_rows(seen: list[Line]) -> Header | None:
-    pairs = list(pairwise(seen)) or [(line, line) for line in seen]
-    width = min((line.least_width for line in seen[-2:]), default=0)  # a title is narrower
-    for i, (line, below) in enumerate(pairs):
-        if len(line.cells) >= width and (header := _by_content(line, below, first=i == 0)):
-            return header
-    return None
-
-
-def _is_row(line: Line, seen: list[Line]) -> bool:
-    """Cells such as Y and N can look like names, but not with values, under a full header."""
-    header = _by_rows(seen) if line is not seen[0] and any(map(is_value, line.cells)) else None
-    return header is not None and header.line < line.number and all(header.names[1:])
-
-
-def find_header(lines: Iterator[Line | None], options: ReadOptions, notify: Notify) -> Header:
-    """`lines` are those that are not blank. A None stands where a pipe would be waited on."""
-    seen: list[Line] = []
-    header = None
-    for line in lines:
-        if line is None:
-            if len(seen) > 2 and _by_rows(seen):
-                break
-            continue
-        seen.append(line)
-        if (header := _by_names(line, options)) and not _is_row(line, seen):
+def find_header(
+    lines: Iterable[Mapping[str, Line] | None], options: ReadOptions, notify: Notify
+) -> Header:
+    """Each line that is not blank comes by delimiter. A None stands where a pipe would wait."""
+    seen: dict[str, list[Line]] = {}
+    numbers, cells = [], 0
+    for splits in lines:
+        for delimiter, line in (splits or {}).items():
+            seen.setdefault(delimiter, []).append(line)
+            cells += len(line.cells)
+        if splits:
+            numbers.append(line.number)
+        elif _is_settled(_best(seen, options), len(numbers), options):
             break
-        header = None
-        only_numbers = all(all(map(is_number, s.splits.get(" ") or s.cells)) for s in seen[:2])
-        if len(seen) > MAX_TITLE_LINES or (len(seen) == 2 and only_numbers):
+        if len(numbers) == LINES_ASKED or (cells > CELLS_ASKED and len(numbers) > 2):
             break
-    if not (header := header or _by_rows(seen)):
+    if not (header := _best(seen, options)):
         raise InputError(
             "no header found; the first line should name the columns, as in t_arr,t_del,x,y "
             "(see also --delimiter)"
         )
+    number, names = header.line.number, header.names
+    check_width(len(names), f"line {number}")
     if not header.written:
-        notify(f"line {header.line} is a row and no header, so the columns are called 1, 2, ...")
-    elif sum(name.isdecimal() for name in header.names) >= len(header.names) - 1 > 0:
-        notify(f"line {header.line} is taken as the header, though it holds numbers")
-    if header.line > seen[0].number:
+        notify(f"line {number} is a row and no header, so the columns are called 1, 2, ...")
+    elif sum(map(str.isdecimal, names)) >= len(names) - 1 > 0:
+        notify(f"line {number} is taken as the header, though it holds numbers")
+    if number > numbers[0]:
         what = "header" if header.written else "first row"
-        notify(f"the {what} is line {header.line}; what stands above it is skipped")
+        notify(f"the {what} is line {number}; what stands above it is skipped")
     return header

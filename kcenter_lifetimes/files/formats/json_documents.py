@@ -1,11 +1,15 @@
-"""JSON documents that hold a list of records, such as GeoJSON."""
+"""JSON documents that hold a list of records, such as GeoJSON.
+
+The beginning of a document tells where its records are. They are then read one by one, so that
+the document need not fit in memory.
+"""
 
 import json
 import re
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from itertools import chain, islice
-from typing import Any, NoReturn, TypeAlias
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, TypeAlias
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import doubt, flag_for, listing
@@ -14,24 +18,30 @@ from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts
 from kcenter_lifetimes.files.formats.tables import TOO_DEEP
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.files.values import vocabulary as v
-from kcenter_lifetimes.files.values.date_forms import is_date
-from kcenter_lifetimes.files.values.lengths import are_packed_dates
 
-Record: TypeAlias = tuple[int, Any]
-"""With its line."""
+Path: TypeAlias = tuple[str, ...]
+Records: TypeAlias = Iterator[tuple[int, Any]]
+"""Each with its line."""
 
-LISTS = ("features", "data", "results", "records", "items", "rows", "value")
-"""A list under such a field holds the records, whatever they look like."""
-ASIDES = ("links", "fields", "columns", "errors", "included", "meta", "metadata", "properties")
-"""Fields that are about the records."""
+LISTS = {"features", "data", "results", "records", "items", "rows", "value"}
 WRAPPERS = {"data", "result", "response"}
-"""Under any other field, a list must look like rows to be taken for them."""
-MAX_PATH = 4
+ASIDES = {"links", "fields", "columns", "errors", "included", "meta", "metadata", "properties"}
+"""Fields that are about the records."""
 
 _ROWS = "write an array with an object for each row, as pandas does with orient='records'"
 _PLACES = v.NORTH | v.PLACE_WORDS | v.GEOMETRY_WORDS | v.EMBEDDING_WORDS - {"features"}
-_decode = json.JSONDecoder().raw_decode
+_MEASURE = re.compile(r"-?\d+[.,]\d+|\d{8,}|\d.*[-/.: ].*\d.*")
+"""Of the values, those that are more than a count or a code."""
+_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([][{}])')
 _SPACE = re.compile(r"\s*")
+_decode = json.JSONDecoder().raw_decode
+
+
+def _fields(data: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
+    """Those of an object, and of the objects in it."""
+    for key, value in data.items() if type(data) is dict else ():
+        yield (*path, key), value
+        yield from _fields(value, (*path, key))
 
 
 def _names_a_place(key: str) -> bool:
@@ -39,31 +49,18 @@ def _names_a_place(key: str) -> bool:
     return bool(v.AXIS.fullmatch(key)) or v.has_word(key, _PLACES)
 
 
-def _fields(data: Any) -> Iterator[tuple[str, Any]]:
-    """Those of an object, and of the objects in it."""
-    for key, value in data.items() if type(data) is dict else ():
-        yield key, value
-        yield from _fields(value)
+def _promise(record: Any) -> int:
+    """2 if it names a place, 1 if it has two dates or fractions under any names, or else 0."""
+    fields = list(_fields(record))
+    if any(_names_a_place(path[-1]) for path, _ in fields):
+        return 2
+    cells = [str(cell) for _, cell in fields if type(cell) is not dict]
+    return int(sum(is_value(cell) and bool(_MEASURE.search(cell)) for cell in cells) > 1)
 
 
-def _has_a_place(data: Any) -> bool:
-    return any(_names_a_place(key) for key, _ in _fields(data))
-
-
-def _is_row(data: dict[str, Any]) -> bool:
-    """Whether it has a place, or two dates."""
-    dates = [c for c in data.values() if type(c) is str and (is_date(c) or are_packed_dates([c]))]
-    return _has_a_place(data) or len(dates) > 1
-
-
-def _is_header(row: Any) -> bool:
-    cells = row if type(row) is list else []
-    return bool(cells) and all(type(cell) is str and not is_value(cell) for cell in cells)
-
-
-def _columns_in(data: dict[str, Any]) -> list[Any]:
+def _columns(data: Any) -> list[Any]:
     """What a document says of its columns, as Socrata and pandas do."""
-    lists = (c for key, c in _fields(data) if key in ("columns", "fields") and type(c) is list)
+    lists = (c for p, c in _fields(data) if p[-1] in ("columns", "fields") and type(c) is list)
     return next(lists, [])
 
 
@@ -78,49 +75,72 @@ def _named(row: list[Any], columns: list[Any]) -> dict[str, Any] | None:
     return record if len(row) <= len(columns) else None
 
 
-def _as_objects(records: Iterable[Record], columns: list[Any]) -> Iterator[Record]:
+def _as_objects(records: Records, columns: list[Any]) -> Records:
     """Rows that are arrays take their names from `columns`, or from a first row of words."""
-    for i, (line, data) in enumerate(records):
-        if i == 0 and not columns and _is_header(data):
-            columns = data
+    for i, (line, row) in enumerate(records):
+        if type(row) is not list:
+            yield line, row
+        elif not (i or columns) and row and all(type(c) is str and not is_value(c) for c in row):
+            columns = row
         else:
-            yield line, _named(data, columns) if columns and type(data) is list else data
+            yield line, _named(row, columns) if columns else row
+
+
+def _find_records(data: dict[str, Any], alone: bool = True) -> dict[Path, int]:
+    """The lists that may be an object's records, each with a rank. A record has none.
+
+    A list counts if it looks like rows, or stands where APIs put theirs. But a record may have
+    lists too, so beside a place a list needs a usual name. Unless the object is `alone`, as
+    opposed to a line that others may follow, it then needs places of its own as well.
+    A first list with a usual name ranks above any promise, and an empty one below.
+    """
+    found, fields, columns = dict[Path, int](), dict(_fields(data)), _columns(data)
+    placed = {p[:-1] for p in fields if _names_a_place(p[-1]) and re.search(r"\d", str(fields[p]))}
+    for path, rows in fields.items():
+        if type(rows) is not list or ASIDES.intersection(path):
+            continue
+        first = next(_as_objects(enumerate(rows), columns), (0, None))[1]
+        usual = set(path[:-1]) <= WRAPPERS and path[-1] != "warnings"
+        promise, named = _promise(first), usual and path[-1] in LISTS
+        if placed.intersection(path[:i] for i in range(len(path))):
+            counts = named and (alone or promise == 2)
+        else:
+            counts = usual or promise > 0
+        if counts and type(first) is dict:
+            is_first = max(found.values(), default=-1) < 0
+            found[path] = 3 if named and is_first else max(promise, named)
+        elif named and alone and not (rows or placed):
+            found[path] = -1
+    return found
 
 
 def _check_is_no_frame(data: dict[str, Any]) -> None:
     """A table that is laid out by columns would pass for one row."""
     rows = {tuple(value) if type(value) is dict else () for value in data.values()}
-    by_columns = len(rows) == 1 and any(key.isdecimal() for key in rows.pop())
-    if by_columns or all(type(data.get(key)) is list for key in ("columns", "data")):
+    if len(rows) == 1 and any(key.isdecimal() for key in rows.pop()):
         raise InputError(f"this JSON is laid out by columns; {_ROWS}")
 
 
-def _may_hold_records(data: dict[str, Any], usual: bool = True) -> bool:
-    """A record may have a list of objects too, but then beside its place."""
-    firsts = [value[0] for value in data.values() if type(value) is list and value]
-    objects = any(type(first) is dict and (usual or _is_row(first)) for first in firsts)
-    arrays = any(map(_is_header, firsts)) or (list in map(type, firsts) and _columns_in(data))
-    if any(map(_names_a_place, data)):
-        return False
-    for key, value in data.items():
-        if type(value) is dict and _may_hold_records(value, usual and key in WRAPPERS):
-            return True
-    return bool(objects or arrays)
-
-
-def _ask(keys: list[str]) -> NoReturn:
-    problem = f"it has records under both {show(keys[0])} and {show(keys[1])}"
-    raise doubt(problem, [flag_for("--table", [key], "") for key in keys])
+def _beginning(text: str) -> tuple[dict[str, Any], bool]:
+    """The object that a text starts with, and whether it is whole. If not, it is closed early."""
+    closers, end, closing = "", 0, "{}"
+    for token in filter(lambda token: token[1], _BRACKET.finditer(text)):
+        if token[1] in "[{":
+            closers = "]}"[token[1] == "{"] + closers
+        else:
+            closing, end = (closers := closers[1:]), token.end()
+        if not closers:
+            break
+    with suppress(ValueError):  # reported with its line, when the reading gets there
+        return json.loads(text[:end] + closing), not closers
+    return {}, True
 
 
 class Document:
-    """Reads the records of a document one by one, so that it need not fit in memory."""
+    """One JSON value or several, of any size. `table` names the list to read."""
 
     def __init__(self, texts: Texts, table: str | None, notify: Notify) -> None:
         self._texts, self._table, self._notify = texts, table, notify
-        self._holder: str | None = None
-        self._spare: dict[str, list[Record]] = {}
-        """Short lists that are the records if no others are."""
         self.line, self._text = next(texts)
         self._at = self.taken = 0
 
@@ -145,135 +165,100 @@ class Document:
     def _take(self, marks: str) -> str:
         found = self._peek()
         if not found or found not in marks:
-            due = " or ".join(map(repr, marks))
-            raise InputError(
-                f"line {self.line}: not JSON: {due} is due, not {found or 'the end'!r}"
-            )
+            due = f"{' or '.join(map(repr, marks))} is due, not {found or 'the end'!r}"
+            raise InputError(f"line {self.line}: not JSON: {due}")
         self._advance(self._at + 1)
         return found
 
-    def _value(self) -> Any:
+    def _value(self) -> tuple[int, Any]:
+        """With its line. What fails, or ends in a digit, may only be cut short."""
         self._peek()
         while True:
             try:
                 value, end = _decode(self._text, self._at)
-            except (ValueError, RecursionError) as error:
-                self._retry(error)
-                continue
-            may_go_on = type(value) in (int, float) and len(self._text) - end < 3
-            if not (may_go_on and self._pull()):
+            except RecursionError:
+                raise InputError(f"line {self.line}: {TOO_DEEP}") from None
+            except ValueError as error:
+                cause, end = getattr(error, "msg", str(error)), getattr(error, "pos", self._at)
+                is_cut = len(self._text) - end < 10 or cause.startswith("Unterminated")
+                if is_cut and len(self._text) - self._at > MAX_LINE:
+                    problem = f"a record is over the limit of {MAX_LINE:,} characters; {_ROWS}"
+                    raise InputError(f"line {self.line}: {problem}") from None
+                if is_cut and self._pull():
+                    continue
                 self._advance(end)
-                return value
+                raise InputError(f"line {self.line}: not JSON: {cause}") from None
+            if not (type(value) in (int, float) and len(self._text) - end < 3 and self._pull()):
+                line = self.line
+                self._advance(end)
+                return line, value
 
-    def _retry(self, error: ValueError | RecursionError) -> None:
-        """The value may only be cut short."""
-        if isinstance(error, RecursionError):
-            raise InputError(f"line {self.line}: {TOO_DEEP}")
-        cause, end = getattr(error, "msg", str(error)), getattr(error, "pos", self._at)
-        line = self.line + self._text.count("\n", self._at, end)
-        if len(self._text) - end < 10 or cause.startswith("Unterminated"):
-            if len(self._text) - self._at > MAX_LINE:
-                problem = f"a record is over the limit of {MAX_LINE:,} characters"
-                raise InputError(f"line {self.line}: {problem}")
-            if self._pull():
-                return
-        raise InputError(f"line {line}: not JSON: {cause}")
+    def _parts(self, brackets: str) -> Iterator[None]:
+        """Stops before each element of an array, or each member of an object."""
+        self._take(brackets[0])
+        while self._peek() != brackets[1]:
+            yield
+            if self._peek() != brackets[1]:
+                self._take("," + brackets[1])
+        self._take(brackets[1])
 
-    def _elements(self) -> Iterator[Record]:
-        self._take("[")
-        if self._peek() == "]":
-            self._take("]")
-            return
+    def _lists(self, path: Path = ()) -> Iterator[tuple[Path, Records]]:
+        """Those in the next value. What is not asked for of one is passed over."""
+        if self._peek() == "[":
+            yield path, (elements := (self._value() for _ in self._parts("[]")))
+            deque(elements, maxlen=0)
+        elif self._peek() == "{":
+            for _ in self._parts("{}"):
+                key = str(self._value()[1])
+                self._take(":")
+                yield from self._lists((*path, key))
+        else:
+            self._value()
+
+    def _choose(self) -> tuple[str | None, list[Any]]:
+        """The list that the next object's records are in, and its columns. A pipe is not waited
+        on once a list has shown a place.
+        """
         while True:
-            self._peek()
-            yield self.line, self._value()
-            if self._take(",]") == "]":
-                return
+            data, whole = _beginning(self._text[self._at : self._at + MAX_LINE])
+            found = _find_records(data)
+            best = [".".join(path) for path in found if found[path] == max(found.values())]
+            enough = whole or max(found.values(), default=0) > 1
+            if enough or len(self._text) - self._at > MAX_LINE or not self._pull():
+                break
+        if self._table is not None and (found or not whole):
+            return self._table, _columns(data)
+        if len(best) > 1:
+            problem = f"it has records under both {show(best[0])} and {show(best[1])}"
+            raise doubt(problem, [flag_for("--table", [name], "") for name in best])
+        if not best:
+            _check_is_no_frame(data)
+        return next(iter(best), None), _columns(data)
 
-    def _starts_with(self, pattern: str) -> bool:
-        if self._peek() != "[":
-            return False
-        while len(self._text) - self._at < 200 and self._pull():
-            pass
-        return bool(re.match(pattern, self._text[self._at : self._at + 200]))
+    def _under(self, wanted: str, columns: list[Any]) -> Records:
+        line, found, others = self.line, False, dict[str, None]()
+        for path, elements in self._lists():
+            if (name := ".".join(path)) == wanted:
+                found = True
+                yield from _as_objects(elements, columns)
+            elif len(others) < 20 and not ASIDES.intersection(path):
+                first = next(elements, (0, None))[1]
+                if type(first) is dict and (_promise(first) or wanted not in LISTS):
+                    others[name] = None
+        if not found:
+            held = f"it holds {listing(list(others))}; choose one with --table"
+            raise InputError(held if others else f"line {line}: it has no list {show(wanted)}")
+        if others and self._table is None:
+            self._notify(f"{show(wanted)} is read; choose {listing(list(others))} with --table")
 
-    def _list(
-        self, key: str, columns: list[Any], usual: bool
-    ) -> Generator[Record, None, list[Any] | None]:
-        """Gives the records of a list, or returns it if it may be something else."""
-        limit, records = self.taken + MAX_LINE, _as_objects(self._elements(), columns)
-        held = list(islice(records, 1))
-        first = held[0][1] if held else None
-        sure = key == self._table or (usual and (key in LISTS or _has_a_place(first)))
-        while not sure and self.taken < limit:
-            if (record := next(records, None)) is None:
-                if type(first) is dict and (_is_row(first) or (usual and key != "warnings")):
-                    self._spare[key] = held
-                return [data for _, data in held]
-            held.append(record)
-        if self._holder is not None:
-            _ask([self._holder, key])
-        self._holder = key
-        yield from chain(held, records)
-        return None
-
-    def _members(self, path: tuple[str, ...] = ()) -> Generator[Record, None, dict[str, Any]]:
-        """Gives the records that an object holds, and returns its other fields."""
-        line, start, is_record = self.line, self.taken, False
-        fields, columns = dict[str, Any](), list[Any]()
-        self._take("{")
-        while self._peek() != "}":
-            key = str(self._value())
-            self._take(":")
-            looking = self._holder not in LISTS and key not in ASIDES
-            looking &= key in LISTS or key == self._table or not is_record
-            arrays = r"|\[\s*\[" if columns else r'|\[\s*\[\s*"\D' * (key in (*LISTS, "values"))
-            if looking and self._starts_with(r"\[\s*\{" + arrays):
-                if self._table in (None, key):
-                    fields[key] = yield from self._list(key, columns, set(path) <= WRAPPERS)
-                else:
-                    self._spare[key] = list(islice(rows := self._elements(), 1))
-                    deque(rows, maxlen=0)
-            elif looking and not is_record and len(path) < MAX_PATH and self._peek() == "{":
-                is_record = _names_a_place(key)
-                fields[key] = (
-                    self._value() if is_record else (yield from self._members((*path, key)))
-                )
-            elif self._holder is self._table is None and self.taken - start > MAX_LINE:
-                raise InputError(
-                    f"line {line}: an object is over the limit of {MAX_LINE:,} characters; {_ROWS}"
-                )
-            else:
-                fields[key] = self._value()
-                is_record = is_record or _names_a_place(key)
-            columns = columns or _columns_in({key: fields.get(key)})
-            if self._peek() != "}":
-                self._take(",")
-        self._take("}")
-        return fields
-
-    def _object(self) -> Iterator[Record]:
-        line, self._holder, self._spare = self.line, None, {}
-        fields = yield from self._members()
-        holder, spare = self._holder, self._spare
-        if holder is None:
-            own = dict.fromkeys(fields) if fields.keys() & {*spare, *WRAPPERS} else fields
-            if _has_a_place(own) or not (spare or [] in map(fields.get, LISTS)):
-                _check_is_no_frame(fields)
-                yield line, fields
-                return
-            if not spare:
-                return
-            if self._table is not None:
-                raise InputError(f"it holds {listing(list(spare))}; choose one with --table")
-            holder, *rivals = [k for k in spare if _has_a_place(spare[k][0][1])] or spare
-            yield from _ask([holder, *rivals]) if rivals else spare.pop(holder)
-        if spare and self._table is None:
-            self._notify(f"{show(holder)} is read; choose {listing(list(spare))} with --table")
-
-    def records(self) -> Iterator[Record]:
+    def records(self) -> Records:
+        """The first object decides for any that follow it."""
+        wanted, columns = self._choose() if self._peek() == "{" else (None, [])
         while mark := self._peek():
-            yield from _as_objects(self._elements(), []) if mark == "[" else self._object()
+            if mark == "[":
+                yield from _as_objects((self._value() for _ in self._parts("[]")), [])
+            else:
+                yield from [self._value()] if wanted is None else self._under(wanted, columns)
 
     def has_caught_up(self) -> bool:
         """Whether the next record would have to be waited for."""
@@ -281,6 +266,7 @@ class Document:
 
 
 def is_document(first_line: str, rest: str) -> bool:
+    """As opposed to a record on each line."""
     if len(first_line) > MAX_LINE:
         return True
     try:
@@ -293,8 +279,5 @@ def is_document(first_line: str, rest: str) -> bool:
         return not data or type(data[0]) in (dict, list)
     if data.get("type") == "FeatureCollection":
         return True
-    if rest.strip():
-        return False
-    if not (holds := _may_hold_records(data)):
-        _check_is_no_frame(data)
-    return holds
+    _check_is_no_frame({} if rest.strip() else data)
+    return not rest.strip() and bool(_find_records(data, alone=False))

@@ -6,11 +6,16 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from kcenter_lifetimes.files.formats.json_blocks import by_arrow
+import numpy as np
+import pyarrow as pa
+import pyarrow.json
+
+from kcenter_lifetimes.files.formats.columnar import flat_columns, to_reader
 from kcenter_lifetimes.files.formats.json_documents import Document, is_document
 from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts, whole_lines, written_lines
 from kcenter_lifetimes.files.formats.sources import BLOCK
 from kcenter_lifetimes.files.formats.tables import (
+    CHUNK_CELLS,
     MAX_COLUMNS,
     Chunk,
     Table,
@@ -19,10 +24,14 @@ from kcenter_lifetimes.files.formats.tables import (
     json_flaw,
 )
 from kcenter_lifetimes.files.options import Notify
+from kcenter_lifetimes.files.values.arrays import nulls, to_numpy
 from kcenter_lifetimes.files.values.vocabulary import LATITUDE, LONGITUDE
 
 MAX_PATH = 100
 """Characters in the name of a nested field, such as location.lat. Deeper ones are not looked at."""
+LINES_ASKED = 50
+"""So many lines of a block tell Arrow the types of its fields."""
+_SCALARS = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 _SHAPE = re.compile("MultiPoint|(Multi)?(LineString|Polygon)|GeometryCollection")
 _WRAPPING = ("type", "properties", "bbox")
 """The fields of a GeoJSON feature that are no columns."""
@@ -78,9 +87,54 @@ def _record(data: Any, line: int, nested: bool = True) -> dict[Any, Any]:
     return flat
 
 
+def _type_of(values: list[Any]) -> Any:
+    """Arrow's own guess would turn text into timestamps, and lose their offsets."""
+    values = [value for value in values if value is not None]
+    kinds = set(map(type, values))
+    if kinds == {dict}:
+        names = dict.fromkeys(name for value in values for name in value)
+        return pa.struct([(n, _type_of([value.get(n) for value in values])) for n in names])
+    if kinds == {list}:
+        return pa.list_(_type_of([element for value in values for element in value[:9]]))
+    return _SCALARS[float if float in kinds else kinds.pop()] if kinds else pa.null()
+
+
+def _may_hide_whole_numbers(column: Any) -> bool:
+    if not pa.types.is_floating(column.type):
+        return False
+    values = to_numpy(column, float)[~nulls(column)]
+    return bool((values == np.rint(values)).any())
+
+
+def _by_arrow(number: int, text: str, table: Table) -> Chunk | None:
+    """The quick way through lines that are all alike. None if they must be read one by one."""
+    lines = text.split("\n")[:-1]
+    if table.wanted is None or len(lines) < 2 * LINES_ASKED:
+        return None
+    try:
+        kind = _type_of([json.loads(line) for line in lines[:: len(lines) // LINES_ASKED]])
+        if not pa.types.is_struct(kind) or str(kind).count(":") * len(lines) > 4 * CHUNK_CELLS:
+            return None
+        data = text.encode()
+        read = pyarrow.json.read_json(
+            to_reader(data),
+            pyarrow.json.ReadOptions(use_threads=False, block_size=len(data) + 1),
+            pyarrow.json.ParseOptions(pa.schema(kind), unexpected_field_behavior="error"),
+        )
+    except (ValueError, KeyError, RecursionError, pa.ArrowNotImplementedError):
+        return None
+    columns = dict(flat_columns(read.combine_chunks().to_batches()[0]))
+    shapes = re.search("properties:|geometries:|list<item: list", str(kind))
+    if shapes or read.num_rows != len(lines) or not columns.keys() >= set(table.wanted):
+        return None
+    if any(_may_hide_whole_numbers(columns[name]) for name in table.exact):
+        return None
+    return Chunk(range(number, number + len(lines)), len(data), columns)
+
+
 def _line_chunks(texts: Texts, table: Table) -> Iterator[Chunk]:
     for block in whole_lines(texts):
-        if not block[1].isspace() and (chunk := by_arrow(*block, table)):
+        if not block[1].isspace() and (chunk := _by_arrow(*block, table)):
             yield chunk
             continue
         numbers, records = [], []

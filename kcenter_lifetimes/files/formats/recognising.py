@@ -4,7 +4,7 @@ import re
 from itertools import chain
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.files.formats.instances import Instance
+from kcenter_lifetimes.files.formats.instances import Instance, read_or_library, read_tsplib
 from kcenter_lifetimes.files.formats.lines import Texts, read_text, whole_lines, written_lines
 from kcenter_lifetimes.files.formats.sources import Source
 from kcenter_lifetimes.files.formats.tables import Table
@@ -59,12 +59,8 @@ def _read_text(source: Source, options: ReadOptions, notify: Notify) -> Table | 
     if _MARKUP.match(first):
         raise InputError("this is XML or a web page; export the data as CSV or GeoJSON")
     if _TSPLIB.match(first):
-        from kcenter_lifetimes.files.formats.tsplib import read_tsplib
-
         return read_tsplib(written_lines(whole_lines(texts)), notify)
     if _OR_LIBRARY.fullmatch(first) and options.delimiter is None:
-        from kcenter_lifetimes.files.formats.graphs import read_or_library
-
         return read_or_library(written_lines(whole_lines(texts)), source.tick)
     from kcenter_lifetimes.files.formats.delimited import read_delimited
 

@@ -1,13 +1,10 @@
 """Excel workbooks."""
 
-import csv
-import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import accumulate, chain, islice, repeat
 from typing import Any
@@ -16,18 +13,10 @@ import openpyxl
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import listing
-from kcenter_lifetimes.files.formats.headers import MAX_TITLE_LINES, Line, find_header
+from kcenter_lifetimes.files.formats.headers import LINES_ASKED, Line, find_header
 from kcenter_lifetimes.files.formats.sources import BLOCK, Source, choose_table
-from kcenter_lifetimes.files.formats.tables import (
-    CHUNK_CELLS,
-    Chunk,
-    Flaw,
-    Record,
-    Table,
-    damage_reported,
-)
+from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Flaw, Table, damage_reported
 from kcenter_lifetimes.files.options import Notify, ReadOptions
-from kcenter_lifetimes.files.values.vocabulary import is_known
 
 _UNCOMPUTED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)\s*+(?!<(?:\w+:)?v>[^<])")
 _DAMAGED = "Excel workbook is damaged"
@@ -48,8 +37,8 @@ class _Formula(str):
     """The name of a cell whose formula has no stored value."""
 
 
-def _record(names: list[str], values: list[Any]) -> Record:
-    record: Record = dict(zip(names, values, strict=False))
+def _record(names: list[str], values: list[Any]) -> dict[Any, Any]:
+    record: dict[Any, Any] = dict(zip(names, values, strict=False))
     cause = "has a formula and no stored value; open the workbook in a spreadsheet and save it"
     for name, cell in zip(names, values, strict=False):
         if isinstance(cell, _Formula):
@@ -86,9 +75,9 @@ def _rows(sheet: Any, formulas: Any) -> Iterator[tuple[int, list[Any]]]:
             yield number, values
 
 
-def _line(number: int, values: list[Any], width: int, options: ReadOptions) -> Line:
-    csv.writer(text := io.StringIO()).writerow(values + [None] * (width - len(values)))
-    return Line(number, text.getvalue().rstrip("\r\n"), replace(options, delimiter=","))
+def _line(number: int, values: Sequence[Any], width: int = 0) -> Line:
+    cells = ["" if value is None else str(value) for value in values]
+    return Line(number, cells + [""] * (width - len(cells)))
 
 
 def _chunks(
@@ -114,11 +103,12 @@ def _may_lack_values(archive: zipfile.ZipFile) -> bool:
     return False
 
 
-def _promise(sheet: Any, options: ReadOptions) -> tuple[bool, bool, bool]:
-    """Whether its first rows have a header of usual names, numbers, and anything at all."""
-    rows = list(sheet.iter_rows(max_row=50, max_col=50, values_only=True))
-    named = any(sum(type(v) is str and is_known(v, options) for v in row) > 1 for row in rows)
-    return named, any(type(v) in (int, float) for row in rows for v in row), any(map(any, rows))
+def _promise(sheet: Any, options: ReadOptions) -> tuple[bool, ...]:
+    """Whether its first rows have a value, known names, two values in a row, and anything."""
+    lines = [_line(0, row) for row in sheet.iter_rows(max_row=50, max_col=50, values_only=True)]
+    most = max((len(line.values) for line in lines), default=0)
+    named = any(line.is_known(options) for line in lines)
+    return most > 0, named, most > 1, any(line.words for line in lines)
 
 
 def read_workbook(source: Source, options: ReadOptions, notify: Notify) -> Table:
@@ -137,12 +127,12 @@ def read_workbook(source: Source, options: ReadOptions, notify: Notify) -> Table
         formulas = None
         if _may_lack_values(archive):
             formulas = openpyxl.load_workbook(source.seekable(), read_only=True)[name]
-        head = list(islice(rows := _rows(book[name], formulas), MAX_TITLE_LINES + 1))
+        head = list(islice(rows := _rows(book[name], formulas), LINES_ASKED))
     if not head:
         raise InputError("it is empty")
     widths = accumulate((len(values) for _, values in head), max)
-    lines = (_line(*row, width, options) for row, width in zip(head, widths, strict=True))
+    lines = ({"": _line(*row, width)} for row, width in zip(head, widths, strict=True))
     header = find_header(lines, options, notify)
-    body = chain((row for row in head if row[0] >= header.line + header.written), rows)
+    body = chain((row for row in head if row[0] >= header.line.number + header.written), rows)
     chunks = _chunks(body, header.names, source)
     return Table(chunks, header.names, place="row {line}", text_ids=True)

@@ -176,9 +176,10 @@ def test_text_as_polars_writes_it_and_uuids(read):
 
 @pytest.mark.parametrize("indent", [None, 1])
 def test_json_by_columns_is_not_one_row(read, indent):
-    for frame in ({"x": {"0": 1, "1": 2}}, {"data": [[1], [2]], "columns": ["x"]}):
-        with pytest.raises(InputError, match="orient='records'"):
-            read(as_json(frame, indent=indent), window=1)
+    with pytest.raises(InputError, match="orient='records'"):
+        read(as_json({"x": {"0": 1, "1": 2}}, indent=indent), window=1)
+    rows = read(as_json({"data": [[1], [2]], "columns": ["x"]}, indent=indent), window=1)
+    assert [row[3] for row in rows] == [(1,), (2,)]
 
 
 def test_two_lists_of_records_are_a_doubt(read):
@@ -188,7 +189,10 @@ def test_two_lists_of_records_are_a_doubt(read):
 
 def test_the_records_are_the_list_with_places(read):
     text = as_json({"regions": [{"name": "north"}], "feed": {"body": {"works": RECORDS}}})
-    assert read(text) == DUE and "'works' is read; choose 'regions' with --table" in read.said
+    assert (
+        read(text) == DUE
+        and "'feed.body.works' is read; choose 'regions' with --table" in read.said
+    )
     assert read(as_json({"a": RECORDS[:1], "b": RECORDS}), table="b") == DUE
     with pytest.raises(InputError, match="it holds 'a', 'b'; choose one"):
         read(as_json({"a": RECORDS, "b": RECORDS}), table="c")
@@ -288,7 +292,7 @@ def test_blocks_may_end_anywhere(read, monkeypatch, size, text, due, last_line):
     monkeypatch.setattr(
         "kcenter_lifetimes.files.formats.sources.Source.blocks", lambda _: iter(blocks)
     )
-    monkeypatch.setattr("kcenter_lifetimes.files.formats.json_blocks.LINES_ASKED", 2)
+    monkeypatch.setattr("kcenter_lifetimes.files.formats.json_records.LINES_ASKED", 2)
     monkeypatch.setattr("kcenter_lifetimes.files.spools.IN_MEMORY", 1000)
     assert repr(read(text, ttl="inf")) == repr([(*r[:3], (r[3][0], float(r[3][1]))) for r in due])
     assert read.rows[-1].line == last_line
@@ -406,3 +410,63 @@ def test_geoparquet_says_whether_points_are_degrees(read):
 def test_quotes_and_names_of_rows(read, content, said):
     assert [(row[1], *row[3]) for row in read(content, ttl="1")] == [(0, 1), (1, 2), (2, 3)]
     assert said in read.said and bool(said) == bool(read.said)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header", "name"),
+    [
+        ("cp932", "開始日,終了日,緯度,経度", "東京"),
+        ("cp949", "시작일,종료일,위도,경도", "서울"),
+        ("gb18030", "开始时间,结束时间,纬度,经度", "北京"),
+        ("cp950", "開始日期,結束日期,緯度,經度", "臺北"),
+        ("cp1251", "Начало,Окончание,Широта,Долгота", "Тверь"),
+        ("cp1251", "start,end,lat,lon", "Нижний Новгород"),
+        ("cp1250", "Początek,Koniec,Szerokość geogr.,Długość geogr.", "Łódź"),
+        ("cp1254", "Başlangıç,Bitiş,Enlem,Boylam", "Şişli"),
+        ("cp1252", "Début,Fin,Latitude,Longitude", "Ærøskøbing à Peñón"),
+    ],
+)
+def test_a_code_page_is_inferred(read, encoding, header, name):
+    text = f"id,{header}\r\n{name},2020-05-01 08:30,2020-05-02,41.9,12.5\r\n"
+    assert read(text.encode(encoding)) == [(name, *DUE[0][1:])]
+    assert f"read as {encoding}" in read.said.replace("Windows-", "cp")
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        "",
+        "Kazi za barabara;;;\nMwaka;2020;;\n",
+        "Kituo;Moshi\nUrefu;12\nTarehe;2020-01-01\n",
+        "# moja, mbili, tatu\n" * 35,
+    ],
+    ids=itertools.count(),
+)
+def test_a_header_is_found_without_a_known_word(read, above):
+    rows = ["a, b;6;1,5;2,5", "x|y;7;3,5;4,5", "c;8;5,5;6,5"]
+    text = above + "\n".join(["jina;PM 10;juu;kando", *rows])
+    if above.count("\n") > 30:  # past the limit on titles, only known names are found
+        text = text.replace("juu;kando", "x;y")
+    found = read(text, window=1, id="jina")
+    assert [(row[0], row[3][-1]) for row in found] == [("a, b", 2.5), ("x|y", 4.5), ("c", 6.5)]
+
+
+def test_words_among_bare_numbers_are_no_header(read):
+    with pytest.raises(InputError, match="line 3"):
+        read("0.5,1\n1.5,2\nno,data\n2.5,3\n3.5,4\n", window=1)
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_records_are_found_without_a_known_word(read, indent):
+    rows = [{"juu": 1.5 + i, "kando": 2.5} for i in range(3)]
+    document = {"mikoa": [{"namba": 1, "watu": 20}], "mwili": {"kazi": rows}}
+    found = read(as_json(document, indent=indent), window=1)
+    assert [row[3] for row in found] == [(1.5, 2.5), (2.5, 2.5), (3.5, 2.5)]
+    assert "'mwili.kazi' is read; choose 'mikoa'" in read.said
+
+
+def test_a_list_beyond_the_beginning_is_noted_and_can_be_chosen(read, monkeypatch):
+    monkeypatch.setattr("kcenter_lifetimes.files.formats.json_documents.MAX_LINE", 500)
+    text = as_json({"old": RECORDS[:1] * 20, "new": RECORDS})
+    assert read(text) == DUE[:1] * 20 and "choose 'new' with --table" in read.said
+    assert read(text, table="new") == DUE

@@ -59,6 +59,8 @@ def test_a_sorted_file_takes_constant_memory(tmp_path, monkeypatch):
         ("start,end,lat,lon\n2020-01-01,,1,2\n", "2020-01-02,,3,4\n"),
         ('{"t":0,"ttl":5,"x":[1,2]}\n', '{"t":1,"ttl":5,"x":[3,4]}\n'),
         ('[{"t":0,"ttl":5,"x":[1,2]},\n', '{"t":1,"ttl":5,"x":[3,4]}]'),
+        ('{"n":2,\n"feed":{"rides":[{"t":0,"ttl":5,"x":[1,2]},\n', '{"t":1,"ttl":5,"x":[3,4]}]}}'),
+        ("Trips\nstart,end,lat,lon\n---,---,---,---\n2020-01-01,,1,2\n", "2020-01-02,,3,4\n"),
     ],
 )
 def test_a_pipe_gives_what_has_arrived(monkeypatch, pieces):

@@ -122,7 +122,10 @@ BAD = [
     ("just\nwords\n", "no header"),
     (b"PK\x03\x04....", "Excel"),
     (gzip.compress(HEAD.encode() * 99)[:-30], "gzip data is damaged"),
-    ("id,t_arr,t_del,x\nМосква,0,9,1\n".encode("cp1251"), "line 2 is not UTF-8.*--encoding"),
+    (
+        "id,t,x\nä–Köln,0,1\n".encode().replace(b"K", b"\x81"),
+        "line 2 is not UTF-8.*--encoding",
+    ),
     ("t_arr,x\n0,1\n", "give --t-del, --lifetime, --ttl or --window"),
     ("t_del,x\n1,1\n", "--t-arr"),
     ("t_arr,t_del,note\n0,1,a\n", "no numeric coordinates"),
