@@ -6,7 +6,7 @@ _NAMES = {
     "checking": "applying",
     "checking.dates": "values.dates",
     "checking.faults": "applying.sieve",
-    "checking.lifetimes": "applying.durations",
+    "checking.lifetimes": "applying.intervals",
     "checking.numbers": "values.number_columns",
     "checking.places": "applying.coordinates",
     "checking.reader": "applying.batching",

@@ -5,20 +5,17 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from kcenter_lifetimes.errors import InputError, show
-from kcenter_lifetimes.files.advice import AdvisedError
 from kcenter_lifetimes.files.options import Notify, ReadOptions, ignore_note
 from kcenter_lifetimes.files.plan import Plan
-from kcenter_lifetimes.files.values.lengths import PACKED, PACKED_DATE, UNITS, seconds_in
+from kcenter_lifetimes.files.values.lengths import PACKED, PACKED_DATE, UNITS, UnitError, seconds_in
 from kcenter_lifetimes.files.values.numerals import FOREVER, is_number, number_in
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?([+-]\d\d:\d\d|Z)?)?")
-UNITS_TO_TRY = [f"--unit {unit}" for unit in "smhd"]
 
 
 @dataclass(eq=False)
@@ -28,6 +25,8 @@ class TimeReader:
     plan: Plan
     options: ReadOptions
     notify: Notify = ignore_note
+    language: str = "en"
+    """That of the words in the file's dates, as far as they show it."""
 
     def __post_init__(self) -> None:
         unit, zone = self.options.time_unit, self.options.timezone
@@ -48,12 +47,27 @@ class TimeReader:
             self.notify(f"the times are taken as {unit}{since}; see --time-unit")
         return UNITS[unit]
 
-    def steps(self, seconds: Fraction, dated: bool, cell: str) -> float:
-        """A length in the times' own steps."""
+    def steps(self, cell: str, dated: bool, unit: str | None, mark: str = ".") -> float:
+        """A length in the times' own steps. `unit` is that of a bare number."""
+        if not is_number(cell):
+            seconds = seconds_in(cell)
+        elif abs(amount := number_in(cell, mark)) == math.inf:
+            raise InputError(f"{show(cell)} is too long a time")
+        elif unit is not None and self.tick(dated) is not None:
+            seconds = Fraction(repr(amount)) * UNITS[unit]
+        elif dated:
+            likely = "d" if self.plan.packed == 8 else "s"
+            raise UnitError(
+                f"the times are dates, so {cell} needs a unit, as in {cell}{likely}; "
+                f"or give --unit {likely}, or another of s, m, h and d",
+                *(f"--unit {unit}" for unit in dict.fromkeys(likely + "smhd")),
+            )
+        else:
+            return amount
         if (tick := self.tick(dated)) is None:
             likely = self.plan.others.get("times count", ["s"])[0]
             why = " (they look like Excel's day numbers)" * (likely == "d")
-            raise AdvisedError(
+            raise UnitError(
                 f"the times are plain numbers, so {show(cell)} can have no unit; "
                 f"say what they count{why}, as in --time-unit {likely}",
                 f"--time-unit {likely}",
@@ -65,23 +79,8 @@ class TimeReader:
         """A positive number for numeric times, a timedelta for dates, or infinity."""
         if text.lower() in ("", *FOREVER):
             return math.inf
-        unit = self.options.unit
         try:
-            if not is_number(text):
-                steps = self.steps(seconds_in(text), dated, text)
-            elif unit is not None and self.tick(dated) is not None:
-                amount = Fraction(Decimal(repr(number_in(text))))
-                steps = self.steps(amount * UNITS[unit], dated, text)
-            elif dated:
-                likely = "d" if self.plan.packed == 8 else "s"
-                raise AdvisedError(
-                    f"the times are dates, so {text} needs a unit, as in {text}{likely}; "
-                    f"or give --unit {likely}, or another of s, m, h and d",
-                    *dict.fromkeys([f"--unit {likely}", *UNITS_TO_TRY]),
-                )
-            else:
-                steps = number_in(text)
-            if not steps > 0:
+            if not (steps := self.steps(text, dated, self.options.unit)) > 0:
                 raise InputError(f"a length of time must be above 0, not {show(text)}")
             return timedelta(microseconds=steps) if dated else steps
         except OverflowError:
@@ -113,6 +112,8 @@ class TimeReader:
                 moment = datetime.fromisoformat(cell)
                 if moment.tzinfo is not None or self.zone is None:
                     return moment
-        from kcenter_lifetimes.files.values.dates import DateStyle, read_one_date
+        from kcenter_lifetimes.files.values.date_orders import read_one_date
+        from kcenter_lifetimes.files.values.dates import DateStyle
 
-        return read_one_date(cell, DateStyle(self.plan.date_order, self.zone, self.plan.packed > 0))
+        style = DateStyle(self.plan.date_order, self.plan.packed > 0, self.language)
+        return read_one_date(cell, style, self.zone)

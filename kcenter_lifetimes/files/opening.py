@@ -76,8 +76,7 @@ def _instance_stream(name: str, instance: "Instance", options: ReadOptions) -> S
 def _table_stream(
     path: str, table: "Table", source: "Source", options: ReadOptions, notify: Notify, timed: bool
 ) -> StreamFile:
-    from kcenter_lifetimes.files.applying.batching import Batcher, in_steps
-    from kcenter_lifetimes.files.applying.settling import Conventions
+    from kcenter_lifetimes.files.applying.batching import Batcher
     from kcenter_lifetimes.files.applying.time_order import Ordered, order_file
     from kcenter_lifetimes.files.inferring.planner import make_plan
     from kcenter_lifetimes.files.inferring.sample import Lookahead
@@ -91,9 +90,8 @@ def _table_stream(
         with _naming(flag):
             if length is not None:
                 times.length(length, plan.dated)
-    chunks = in_steps(ahead.chunks(), max(len(plan.axes), len(plan.needed)))
     batcher = Batcher(table, times, fields, source.piped)
-    batches = batcher.batches(Conventions(table, plan, notify).settled(chunks, source.piped))
+    batches = batcher.batches(ahead.chunks())
 
     def from_pipe() -> Iterator["RowBatch"]:
         with _naming(name), closing(source), closing(batches):

@@ -5,45 +5,44 @@ from math import inf
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
-from kcenter_lifetimes.display.text import counted
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import listing
 from kcenter_lifetimes.files.applying.coordinates import CoordinateReader
 from kcenter_lifetimes.files.applying.intervals import IntervalReader
-from kcenter_lifetimes.files.applying.sieve import UNREADABLE, Fault, Sieve
+from kcenter_lifetimes.files.applying.settling import Conventions
+from kcenter_lifetimes.files.applying.sieve import KEPT, TOTAL, Sieve
 from kcenter_lifetimes.files.applying.time_order import late_rows
 from kcenter_lifetimes.files.flag_times import TimeReader
 from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Table
-from kcenter_lifetimes.files.row_batch import Array, RowBatch
+from kcenter_lifetimes.files.row_batch import RowBatch
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
-from kcenter_lifetimes.files.values.numerals import FOREVER
+from kcenter_lifetimes.files.values.faults import Fault
 
 MAX_LATE_FIELDS = 20
 MAX_ABSENT_FIELDS = 20_000_000
 """Each costs time, though it takes no room in the file."""
 
 _TOTALS = ("total", "grand total")
-_AT_ZERO = "at exactly (0, 0), which often stands for an unknown place, kept"
-_OPEN = "with no end, taken never to expire"
 
 
 def _is_id(value: object) -> bool:
     return value is None or (type(value) in (str, int, float) and value not in (inf, -inf))
 
 
-def _read_ids(cells: Cells) -> tuple[Any, Array]:
-    """Text and numbers, with None for an empty cell; and which cells are neither."""
-    if isinstance(cells, list):
-        values = cells
-    elif pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
-        values = cells.to_pylist()
-    else:
-        return arrow.TextIds(arrow.as_text(cells)), np.zeros(len(cells), bool)
-    ids = ((v.strip() or None) if type(v) is str else v if v == v else None for v in values)
-    return np.fromiter(ids, object, len(values)), ~np.fromiter(map(_is_id, values), bool)
+def _read_ids(cells: Cells, name: str) -> tuple[Any, list[Fault]]:
+    """Text and numbers, with None for an empty cell."""
+    text = arrow.as_text(cells)
+    as_long = np.isin(np.diff(arrow.to_bytes(text)[0]), list(map(len, _TOTALS)))
+    totals = Fault(arrow.among(text, _TOTALS, as_long), cause=TOTAL)
+    if not isinstance(cells, list) and not arrow.is_numeric(cells):
+        return arrow.TextIds(text), [totals]
+    given = cells if isinstance(cells, list) else cells.to_pylist()
+    ids = [(v.strip() or None) if type(v) is str else v if v == v else None for v in given]
+    odd, explain = ~np.fromiter(map(_is_id, ids), bool), "an id is text or a number, not {}".format
+    fault = Fault(odd, lambda row: explain(show(ids[row])), columns=[name])
+    return np.fromiter(ids, object, len(ids)), [totals, fault]
 
 
 def in_steps(chunks: Iterator[Chunk], width: int) -> Iterator[Chunk]:
@@ -67,14 +66,13 @@ class Batcher:
         self._table, self._fields, self._piped = table, fields, piped
         self._plan, self._notify = plan, notify = times.plan, times.notify
         self.sieve = Sieve(times.options, table.place, piped, notify)
+        self._conventions = Conventions(table, times)
         self._coordinates = CoordinateReader(plan, notify)
         self._intervals = IntervalReader(times) if plan.t_arr else None
         table.wanted = plan.needed + ([] if plan.id is None else [plan.id])
         table.exact = set(table.wanted) - set(plan.place_columns)
         self._late_fields = 0
         self._latest: Any = None
-        self._odd: dict[str, tuple[int, str]] = {}
-        """Of the rows that are kept but may be a surprise: how many, and the first."""
 
     def _note_late_fields(self, chunk: Chunk) -> None:
         late = [name for name in chunk.names() if name not in self._fields]
@@ -103,14 +101,13 @@ class Batcher:
             t_arr, t_del, faults = self._intervals.read(chunk)
         if plan.id is not None:
             cells = chunk.column(plan.id)
-            ids, odd = _read_ids(arrow.as_text(cells) if self._table.text_ids else cells)
-            explain = "an id is text or a number, not {}".format
-            faults.append(Fault(odd, UNREADABLE, lambda row: explain(show(ids[row])), [plan.id]))
+            ids, more = _read_ids(arrow.as_text(cells) if self._table.text_ids else cells, plan.id)
+            faults += more
         x, more = self._coordinates.read(chunk)
-        faults = [fault._replace(rows=fault.rows & ~flawed) for fault in faults + more]
-        faults.append(Fault(flawed, UNREADABLE, lambda row: "{}: {}".format(*flaws[row])))
+        faults = [fault.within(~flawed) for fault in faults + more]
+        faults.append(Fault(flawed, lambda row: "{}: {}".format(*flaws[row])))
         if self._piped and t_arr is not None:
-            good = ~np.any([fault.rows for fault in faults], axis=0)
+            good = ~np.any([fault.rows for fault in faults if fault.cause not in KEPT], axis=0)
             faults.append(late_rows(t_arr, good, self._latest, plan.t_arr))
         lines = chunk.lines
         numbers = (
@@ -120,41 +117,17 @@ class Batcher:
         never = None if plan.lifetime is None else inf
         return RowBatch(numbers, positions, x, t_arr, t_del, ids, never), faults
 
-    def _count(self, what: str, batch: RowBatch, rows: Array) -> None:
-        if rows.any():
-            count, first = self._odd.get(what, (0, self.sieve.place_of(batch, int(rows.argmax()))))
-            self._odd[what] = count + int(rows.sum()), first
-
-    def _note_odd_rows(self, batch: RowBatch, chunk: Chunk, position: int) -> None:
-        plan = self._plan
-        if plan.metric == "haversine":
-            self._count(_AT_ZERO, batch, (batch.x == 0).all(axis=1))
-        if batch.t_del is not None and batch.t_del.absent.any():
-            meant = arrow.among(chunk.column(plan.lifetime or plan.t_del[0]), FOREVER)
-            self._count(_OPEN, batch, batch.t_del.absent & ~meant[batch.positions - position])
-        if isinstance(batch.ids, arrow.TextIds):
-            lengths = np.diff(arrow.to_bytes(batch.ids.text)[0])
-            totals = arrow.among(batch.ids.text, _TOTALS, (lengths == 5) | (lengths == 11))
-        else:
-            ids = [] if batch.ids is None else batch.ids.tolist()
-            totals = np.array([type(i) is str and i.lower() in _TOTALS for i in ids], bool)
-        if totals.any():
-            place = self.sieve.place_of(batch, int(totals.argmax()))
-            self._notify(f"{place} is read as a point, though it may be a total")
-
     def batches(self, chunks: Iterator[Chunk]) -> Generator[RowBatch, None, None]:
         """In the order of the file."""
         position, ended = 0, False
+        chunks = in_steps(chunks, max(len(self._plan.axes), len(self._plan.needed)))
         try:
-            for chunk in chunks:
+            for chunk in self._conventions.settled(chunks, self._piped):
                 if self._piped:
                     self.sieve.warn()
-                    for what, (_, first) in self._odd.items():
-                        self._notify(f"{first} is the first of the rows {what}")
                 if self._table.names is None:
                     self._note_late_fields(chunk)
                 for batch in self.sieve.sift(*self._read(chunk, position)):
-                    self._note_odd_rows(batch, chunk, position)
                     self._latest = batch.times().item(-1)
                     yield batch
                 position += len(chunk)
@@ -163,5 +136,3 @@ class Batcher:
         finally:
             if ended or self._piped:  # the rows of a pipe have been used, however it ends
                 self.sieve.report()
-                for what, (count, first) in self._odd.items():
-                    self._notify(f"{counted(count, 'row')} {what} (first: {first})")

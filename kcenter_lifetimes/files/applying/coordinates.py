@@ -1,30 +1,26 @@
 """The coordinates of each row."""
 
 import re
+from collections import defaultdict
 from itertools import chain
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from kcenter_lifetimes.errors import show
+from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import flag_for
-from kcenter_lifetimes.files.applying.sieve import (
-    NO_PLACE,
-    UNREADABLE,
-    Fault,
-    error_of,
-    number_fault,
-)
+from kcenter_lifetimes.files.applying.sieve import AT_ZERO, NO_PLACE
 from kcenter_lifetimes.files.formats.tables import Chunk
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.files.plan import Plan
 from kcenter_lifetimes.files.values import arrays as arrow
-from kcenter_lifetimes.files.values.arrays import Cells
+from kcenter_lifetimes.files.values.arrays import Array, Cells
+from kcenter_lifetimes.files.values.faults import UNREADABLE, Fault
 from kcenter_lifetimes.files.values.geometries import all_elements
-from kcenter_lifetimes.files.values.number_columns import read_floats
+from kcenter_lifetimes.files.values.number_columns import read_floats, read_others
+from kcenter_lifetimes.files.values.numerals import number_in
 from kcenter_lifetimes.files.values.vocabulary import SIZES, simplified
-from kcenter_lifetimes.files.values.written_times import Array
 from kcenter_lifetimes.metrics import MAX_COORDINATE, CoordinateMetric, space_of
 
 _OTHER_COLUMNS = "if these are the wrong columns, name the coordinates with --columns"
@@ -35,9 +31,8 @@ _ANGLE = re.compile(
 )
 _SIDE = re.compile(r"^[EWO](?= ?\d)|(?<![A-Za-z])[EWO]$")
 _RUN_TOGETHER = re.compile(r"^(\d\d\d?)(\d\d)(\d\d(?:\.\d+)?[NSEW])$")
-_TOO_LARGE = f"is not a finite number of at most {MAX_COORDINATE:g}"
-_NOT_AVAILABLE = (91, 181)
-"""What ships send when they do not know where they are."""
+_NOT_AVAILABLE = 91
+"""The latitude that ships send when they do not know where they are."""
 
 
 def _angle(cell: str) -> float:
@@ -54,61 +49,45 @@ def _angle(cell: str) -> float:
 class CoordinateReader:
     def __init__(self, plan: Plan, notify: Notify) -> None:
         self._plan, self._notify, self._o = plan, notify, "O"
-        self._plain = {a.column: i for i, a in enumerate(plan.axes) if a.element is None}
+        self._labels = [str(axis) for axis in plan.axes]
+        self._axes: dict[str, list[int]] = defaultdict(list)
+        for i, axis in enumerate(plan.axes):
+            self._axes[axis.column].append(i)
 
-    def _stacked(self, chunk: Chunk) -> list[tuple[list[str], Cells]]:
-        """Columns of one type are read as one, since there may be thousands."""
-        groups: dict[Any, dict[str, Cells]] = {}
-        for name in self._plain:
-            cells = chunk.column(name)
-            groups.setdefault(getattr(cells, "type", None), {})[name] = cells
-        return [
-            (
-                list(group),
-                pa.concat_arrays(group.values())
-                if kind is not None
-                else list(chain(*group.values())),
-            )
-            for kind, group in groups.items()
-        ]
-
-    def _located(self, fault: Fault, grid: Array, labels: list[str]) -> list[Fault]:
-        """From a fault of cells to faults of rows. `grid` gives the cell of each row and axis."""
-        bad = fault.rows[grid]
-
-        def explain(row: int) -> str:
-            axis = int(bad[row].argmax())
-            return f", column {show(labels[axis])}: {fault.explain(int(grid[row, axis]))}"
-
-        return [Fault(np.asarray(bad.any(axis=1)), fault.cause, explain, remedy=_OTHER_COLUMNS)]
-
-    def _without_o(self, cells: list[str]) -> list[str]:
+    def _settle_o(self, cells: list[str]) -> None:
         """O is west in Spanish and French, and east in German and Dutch."""
         letters = {letter for cell in cells for letter in _SIDE.findall(cell)}
-        if "O" in letters and self._o == "O":
-            german = any(simplified(name).startswith(tuple(SIZES)) for name in self._plain)
+        if "O" in letters:
+            german = any(simplified(name).startswith(tuple(SIZES)) for name in self._axes)
             self._o = "E" if "W" in letters or (german and "E" not in letters) else "W"
             self._notify(f"O in degrees is read as {self._o}; if that is wrong, write E or W")
-        return [cell.replace("O", self._o) for cell in cells]
 
-    def _read_cells(
-        self, cells: Cells, grid: Array, labels: list[str], mark: str
-    ) -> tuple[Array, list[Fault]]:
-        values, empty = read_floats(cells, mark)
+    def _fill(self, x: Array, axes: list[int], cells: Cells, grid: Array, mark: str) -> list[Fault]:
+        """Read some of the axes of `x`. `grid` gives the cell of each row for each of them."""
         degrees = self._plan.degrees or self._plan.metric == "haversine"
-        if degrees and (odd := np.isnan(values) & ~empty).any():
-            written = arrow.as_text(cells).filter(arrow.from_numpy(odd))
-            values[odd] = list(map(_angle, self._without_o(written.to_pylist())))
-        bad = ~(abs(values) <= MAX_COORDINATE) & ~empty
-        faults = [number_fault(bad, cells, mark, _TOO_LARGE)]
-        faults.append(Fault(empty, NO_PLACE, lambda cell: "it is empty"))
-        found = [row for f in faults if f.rows.any() for row in self._located(f, grid, labels)]
-        return values[grid], found
 
-    def _read_vectors(self, chunk: Chunk, name: str, x: Array) -> list[Fault]:
-        axes = {i: axis for i, axis in enumerate(self._plan.axes) if axis.column == name}
-        wanted = np.array([axis.element for axis in axes.values()])
-        elements, lengths, shapes = all_elements(cells := chunk.column(name))
+        def read(cell: str) -> float:
+            if degrees and abs(angle := _angle(cell.replace("O", self._o))) <= MAX_COORDINATE:
+                return angle
+            number_in(cell, mark)
+            raise InputError(f"{show(cell)} is not a finite number of at most {MAX_COORDINATE:g}")
+
+        values, empty = read_floats(cells, mark)
+        others = ~(abs(values) <= MAX_COORDINATE) & ~empty
+        if degrees and self._o == "O" and others.any():
+            self._settle_o(arrow.as_text(cells).filter(arrow.from_numpy(others)).to_pylist())
+        values[others], faults = read_others(cells, others, read)
+        x[:, axes] = values[grid]
+        return [
+            fault.taken(grid[:, i])._replace(columns=[self._labels[axes[i]]], remedy=_OTHER_COLUMNS)
+            for fault in [*faults, Fault(empty, cause=NO_PLACE)]
+            if fault.rows.any()
+            for i in np.flatnonzero(fault.rows[grid].any(axis=0))
+        ]
+
+    def _fill_vectors(self, x: Array, name: str, cells: Cells) -> list[Fault]:
+        wanted = np.array([self._plan.axes[i].element for i in self._axes[name]])
+        elements, lengths, shapes = all_elements(cells)
         if shapes:
             self._notify(f"each line or area in {show(name)} is read as one point, near its middle")
         width = self._plan.widths.get(name)
@@ -119,58 +98,56 @@ class CoordinateReader:
             return f"{show(arrow.cell_at(cells, row))} has a length of {lengths[row]}, not {due}"
 
         faults = [
-            Fault(lengths == 0, NO_PLACE, lambda row: "it is empty", [name], _OTHER_COLUMNS),
-            Fault(~fits & (lengths > 0), UNREADABLE, explain, [name], _OTHER_COLUMNS),
+            Fault(lengths == 0, cause=NO_PLACE, columns=[name], remedy=_OTHER_COLUMNS),
+            Fault(~fits & (lengths > 0), explain, UNREADABLE, [name], _OTHER_COLUMNS),
         ]
         if fits.any():
             starts = np.cumsum(lengths) - lengths
             grid = np.where(fits, starts, starts[fits][0])[:, None] + wanted
-            labels = [str(axis) for axis in axes.values()]
-            x[:, list(axes)], more = self._read_cells(elements, grid, labels, ".")
-            faults += [fault._replace(rows=fault.rows & fits) for fault in more]
+            faults += [f.within(fits) for f in self._fill(x, self._axes[name], elements, grid, ".")]
         return faults
 
-    def _off_the_globe(self, x: Array) -> list[Fault]:
-        labels = [str(axis) for axis in self._plan.axes]
-        unknown = (x == _NOT_AVAILABLE).any(axis=1) & (x[:, 0] == _NOT_AVAILABLE[0])
-        outside = (abs(x) > (90, 360)).any(axis=1) & ~unknown
+    def _refusal(self, point: Array) -> str:
+        try:
+            space_of(self._plan.metric).checked(tuple(point.tolist()))
+        except InputError as error:
+            return str(error)
+        return ""
 
-        def explain(row: int) -> str:
-            return error_of(lambda: space_of("haversine").checked(x[row]), "").partition(";")[0]
-
+    def _on_the_globe(self, x: Array) -> list[Fault]:
+        labels, unknown = self._labels, x[:, 0] == _NOT_AVAILABLE
+        outside = (abs(x) > (90, 360)).any(axis=1) & ~unknown & ~np.isnan(x).any(axis=1)
         if (abs(x[outside]) > (360, 90)).any():
             remedy, flags = "if these are not degrees, give", "--metric euclidean"
         elif self._plan.degrees:  # no flag goes against the names
             remedy, flags = "if the names are swapped, mend them; or give", "--metric euclidean"
         else:
             remedy, flags = "latitude comes first: give", flag_for("--columns", labels[::-1])
+        off = Fault(outside, lambda row: self._refusal(x[row]).partition(";")[0], columns=labels)
         return [
-            Fault(unknown, NO_PLACE, lambda row: "91 stands for no place", labels),
-            Fault(outside, UNREADABLE, explain, labels, f"{remedy} {flags}", [flags]),
+            Fault(unknown, lambda row: f"{_NOT_AVAILABLE} stands for no place", NO_PLACE, labels),
+            off._replace(remedy=f"{remedy} {flags}", choices=[flags]),
+            Fault((x == 0).all(axis=1), cause=AT_ZERO),
         ]
 
-    def _refused(self, x: Array, faults: list[Fault]) -> Fault:
-        """The other rows that the metric does not take, as the angular one takes no zeros."""
-        space, rows = space_of(self._plan.metric), np.zeros(len(x), bool)
-
-        def explain(row: int) -> str:
-            return error_of(lambda: space.checked(tuple(x[row].tolist())), "")
-
-        if isinstance(space, CoordinateMetric):
-            rows = ~np.any([space.unchanged(x), *(fault.rows for fault in faults)], axis=0)
-            rows[rows] = [bool(explain(row)) for row in np.flatnonzero(rows).tolist()]
-        return Fault(rows, UNREADABLE, explain)
-
     def read(self, chunk: Chunk) -> tuple[Array, list[Fault]]:
-        x, faults = np.zeros((len(chunk), len(self._plan.axes))), []
-        for names, cells in self._stacked(chunk):
-            grid = np.arange(len(cells)).reshape(len(names), -1).T
-            axes = [self._plain[name] for name in names]
-            x[:, axes], more = self._read_cells(cells, grid, names, self._plan.decimal or ".")
-            faults += more
-        for name in self._plan.place_columns:
-            if name not in self._plain:
-                faults += self._read_vectors(chunk, name, x)
+        x, faults = np.zeros((len(chunk), len(self._labels))), []
+        alike: dict[Any, dict[int, Cells]] = defaultdict(dict)
+        for name, axes in self._axes.items():
+            cells = chunk.column(name)
+            if self._plan.axes[axes[0]].element is None:
+                alike[getattr(cells, "type", None)] |= dict.fromkeys(axes, cells)
+            else:
+                faults += self._fill_vectors(x, name, cells)
+        for kind, group in alike.items():  # read as one column, since there may be thousands
+            cells = pa.concat_arrays(group.values()) if kind else list(chain(*group.values()))
+            grid = np.arange(len(cells)).reshape(len(group), -1).T
+            faults += self._fill(x, list(group), cells, grid, self._plan.decimal or ".")
         if self._plan.metric == "haversine":
-            return x, faults + self._off_the_globe(x)
-        return x, [*faults, self._refused(x, faults)]
+            return x, faults + self._on_the_globe(x)
+        if isinstance(space := space_of(self._plan.metric), CoordinateMetric):
+            # The angular metric, for one, takes no zeros.
+            rows = ~np.any([space.unchanged(x), *(fault.rows for fault in faults)], axis=0)
+            rows[rows] = [bool(self._refusal(point)) for point in x[rows]]
+            faults.append(Fault(rows, lambda row: self._refusal(x[row])))
+        return x, faults

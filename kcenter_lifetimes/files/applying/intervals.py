@@ -1,32 +1,35 @@
 """The arrival and the deletion time of each row."""
 
-from functools import partial
-
 import numpy as np
+import pyarrow as pa
 
 from kcenter_lifetimes.display.text import time_text
-from kcenter_lifetimes.errors import show
+from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import flag_for
-from kcenter_lifetimes.files.applying.durations import read_lifetimes
-from kcenter_lifetimes.files.applying.sieve import (
-    NEVER_ACTIVE,
-    NO_ARRIVAL,
-    UNREADABLE,
-    UNSETTLED,
-    Fault,
-    number_fault,
-)
+from kcenter_lifetimes.files.applying.sieve import NEVER_ACTIVE, NO_ARRIVAL, OPEN
 from kcenter_lifetimes.files.flag_times import TimeReader
 from kcenter_lifetimes.files.formats.tables import Chunk
 from kcenter_lifetimes.files.plan import LAST_DAY, Parts
 from kcenter_lifetimes.files.values import arrays as arrow
-from kcenter_lifetimes.files.values import dates
 from kcenter_lifetimes.files.values.arrays import Cells
 from kcenter_lifetimes.files.values.date_forms import is_date
-from kcenter_lifetimes.files.values.number_columns import read_numbers
-from kcenter_lifetimes.files.values.numerals import EMPTY, NEVER, OPEN_ENDS, is_number
-from kcenter_lifetimes.files.values.written_times import EXACT, Times
-from kcenter_lifetimes.files.values.zones import DAY, Dates, settle_repeats
+from kcenter_lifetimes.files.values.dates import FIRST, LAST, Dates, DateStyle, joined
+from kcenter_lifetimes.files.values.faults import UNSETTLED, Fault
+from kcenter_lifetimes.files.values.lengths import UNITS
+from kcenter_lifetimes.files.values.number_columns import read_numbers, read_others
+from kcenter_lifetimes.files.values.numerals import (
+    EMPTY,
+    FOREVER,
+    NEVER,
+    check_open_end,
+    is_number,
+    number_in,
+)
+from kcenter_lifetimes.files.values.written_times import EXACT, LONGEST, Times
+from kcenter_lifetimes.files.values.zones import DAY
+
+_ZERO_DATES = np.array(["0001", "1753", "1899-12-30", "1900", "1970"], "M8[us]").view(np.int64)
+"""What .NET, SQL Server, Excel and Unix write where a date was never set."""
 
 
 def _located(faults: list[Fault], parts: Parts, flag: str) -> list[Fault]:
@@ -51,39 +54,68 @@ class IntervalReader:
                 self._notify(
                     f"where {show(parts[1])} is empty, a row's time is the start of its day"
                 )
-        return dates.joined(columns, parts[-1] in self._plan.hours, shared_day)
+        return joined(columns, parts[-1] in self._plan.hours, shared_day)
 
     def _read_numbers(self, cells: Cells, blanks: tuple[str, ...]) -> tuple[Times, list[Fault]]:
-        mark = self._plan.decimal or "."
-        times = read_numbers(cells, mark)
+        def refuse(cell: str) -> None:
+            if is_date(cell):
+                raise InputError(f"{show(cell)} is a date, but earlier times are a number")
+            if is_number(cell):
+                number_in(cell, mark)
+            raise InputError(f"{show(cell)} is neither a finite number nor a date")
+
+        times = read_numbers(cells, mark := self._plan.decimal or ".")
         bad = times.absent & ~arrow.among(cells, blanks, times.absent)
-        fault = number_fault(bad, cells, mark, "is not a finite time")
+        return times, read_others(cells, bad, refuse)[1]
 
-        def explain(row: int) -> str:
-            if is_date(cell := arrow.cell_at(cells, row)):
-                return f"{show(cell)} is a date, but earlier times are a number"
-            neither = f"{show(cell)} is neither a finite number nor a date"
-            return fault.explain(row) if is_number(cell) else neither
+    def _read_lifetimes(self, cells: Cells) -> tuple[Times, list[Fault]]:
+        """In the steps of the times, which for dates are microseconds."""
+        unit, dated, mark = self._plan.unit, self._plan.dated, self._plan.decimal or "."
+        if typed := not isinstance(cells, list) and pa.types.is_duration(cells.type):
+            cells, unit = cells.cast(pa.int64()), cells.type.unit
+        lengths = read_numbers(cells, mark)
+        if unit is not None and (tick := self._times.tick(dated)) is not None:
+            lengths = lengths.scaled(UNITS[unit] / tick, to_whole=tick <= UNITS["us"])
+        elif dated or typed:  # a number lacks a flag, and the reader of single lengths says which
+            lengths = Times.of([None] * len(cells))
 
-        return times, [fault._replace(explain=explain)]
+        def read(cell: str) -> float:
+            steps = self._times.steps(f"{cell}{unit}" if typed else cell, dated, unit, mark)
+            return max(min(steps, LONGEST), -LONGEST)
+
+        others = lengths.absent & ~arrow.among(cells, NEVER, lengths.absent)
+        steps, faults = read_others(cells, others, read)
+        if others.any():
+            filled = np.array(lengths.tolist(), object)
+            filled[others] = steps
+            lengths = Times.of(filled.tolist())
+        return lengths, faults
 
     def _read_dates(self, cells: Cells, parts: Parts) -> Dates:
         plan = self._plan
-        read = dates.read_dates(
-            cells, dates.DateStyle(plan.date_order, self._times.zone, plan.packed > 0)
-        )
-        families = self._families.setdefault(parts, set())
-        families |= read.families
-        if len(families) > 1:
+        read = Dates(cells, DateStyle(plan.date_order, plan.packed > 0, self._times.language))
+        self._families[parts] = self._families.get(parts, set()) | read.families
+        if len(self._families[parts]) > 1:
             self._notify(
                 f"{show(parts[0])} mixes forms of dates; a spreadsheet may have swapped the day "
                 "and the month in some"
             )
-        if read.short_years:
-            self._notify(
-                f"years of two digits are read as {1900 + dates.PIVOT} to {1999 + dates.PIVOT}"
-            )
         return read
+
+    def _mend_ends(self, starts: Dates, ends: Dates, cells: Cells) -> None:
+        """This comes before the zone, since clocks may change in the night."""
+        if ends.faults:
+            text = arrow.as_text(cells)
+            words = arrow.matches(text, r"[\pL(]\PN*") & np.any([f.rows for f in ends.faults], 0)
+            ends.faults = [fault.within(~words) for fault in ends.faults]
+            ends.faults += read_others(text, words, check_open_end)[1]
+        if (early := ends.good & starts.good & (ends.local < starts.local)).any():
+            ends.good &= ~(early & np.isin(ends.local, _ZERO_DATES))
+            if self._shared_day:
+                ends.local[early] += DAY
+                self._notify("an end that is earlier in the day than its start is on the next day")
+        ends.local += DAY * self._plan.last_day
+        ends.good &= ends.local <= LAST
 
     def _place_in_zone(self, read: Dates) -> None:
         read.place_in(self._times.zone)
@@ -91,19 +123,34 @@ class IntervalReader:
             self._zoned = bool(read.zoned[read.good.argmax()])
         own, other = ("without", "with") if self._zoned else ("with", "without")
         problem = f"it is a date {own} a zone, but earlier ones are {other}; give --timezone"
-        read.reject(read.good & (read.zoned != self._zoned), problem, "--timezone UTC")
+        choice = "--timezone UTC"
+        read.reject(read.zoned != self._zoned, f"{problem}, as in {choice}", [choice], UNSETTLED)
 
-    def _settle_repeats(self, arrivals: Dates, ends: Dates | None = None) -> None:
-        zone = self._times.zone
-        if not self._times.options.strict and settle_repeats(arrivals, ends, self._latest).any():
+    def _settle_repeats(self, starts: Dates, ends: Dates | None = None) -> None:
+        """Choose a reading of each time in an hour that clocks repeat, unless nothing tells."""
+        zone, good = self._times.zone, np.flatnonzero(starts.good)
+        repeated = starts.repeated | (starts.good & ends.repeated if ends else False)
+        for row in [] if self._times.options.strict else np.flatnonzero(repeated).tolist():
+            rank = int(np.searchsorted(good, row))
+            before = starts.readings(good[rank - 1])[0][0] if rank else self._latest
+            closings = ends.readings(row) if ends and ends.good[row] else []
+            if before is None and not closings:
+                continue
+            *_, starts.offsets[:, row], end_offset = min(
+                (end < start, abs(end - start), start < (before or start), start, offset, other)
+                for start, offset in starts.readings(row)
+                for end, other in closings or [(start, 0)]
+            )
+            if ends:
+                ends.offsets[:, row] = end_offset
             self._notify(
                 f"some times fall in an hour that clocks in {zone} repeat; each is read so that "
                 "its row lasts least, or else so that it follows the row before"
             )
-        for read in filter(None, (arrivals, ends)):
+        for read in filter(None, (starts, ends)):
             read.reject(read.repeated, f"clocks in {zone} skip or repeat it, and it has no offset")
-        if arrivals.good.any():
-            self._latest = arrivals.readings(np.flatnonzero(arrivals.good)[-1])[0][0]
+        if starts.good.any():
+            self._latest = int(starts.utc[starts.good][-1])
 
     def _read_both(self, chunk: Chunk) -> list[tuple[Times, list[Fault]]]:
         """The arrivals, and the deletions if they have a column."""
@@ -111,28 +158,17 @@ class IntervalReader:
         cells = [self._cells(chunk, parts) for parts in columns]
         if not self._plan.dated:
             return list(map(self._read_numbers, cells, (EMPTY, NEVER)))
-        read = list(map(self._read_dates, cells, columns))
-        if self._plan.t_del:
-            still_open = arrow.among(cells[1], OPEN_ENDS, read[1].unreadable)
-            read[1].absent |= still_open
-            read[1].unreadable &= ~still_open
-        if self._plan.last_day:
-            read[1].absent |= read[1].good & (read[1].local + DAY > dates.LAST)
-            read[1].local[read[1].good] += DAY
-        if self._shared_day and (overnight := read[1].good & (read[1].local < read[0].local)).any():
-            read[1].local[overnight] += DAY  # before the zone, since clocks may change that night
-            self._notify("an end that is earlier in the day than its start is on the next day")
-        for column in read:
-            self._place_in_zone(column)
+        starts, *ends = both = list(map(self._read_dates, cells, columns))
+        if ends:
+            self._mend_ends(starts, ends[0], cells[1])
+        for read in both:
+            self._place_in_zone(read)
         if self._times.zone is not None:
-            self._settle_repeats(*read)
-        found = []
-        for column, written in zip(read, cells, strict=True):
-            explain = partial(dates.explain, column, written)
-            unsettled = Fault(column.unsettled, UNSETTLED, explain, choices=[column.advice])
-            faults = [unsettled, Fault(column.unreadable, UNREADABLE, explain)]
-            found.append((column.times(bool(self._zoned)), faults))
-        return found
+            self._settle_repeats(*both)
+        if self._zoned:  # an offset may take the first or the last day out of the calendar
+            starts.reject((starts.utc < FIRST) | (starts.utc > LAST), "no such year in UTC")
+            both[-1].good &= both[-1].utc <= LAST
+        return [(read.times(bool(self._zoned)), read.faults) for read in both]
 
     def _never_active(self, t_arr: Times, t_del: Times) -> Fault:
         plan, there = self._plan, ~(t_arr.absent | t_del.absent)
@@ -154,23 +190,23 @@ class IntervalReader:
             if plan.t_del and (days or plan.packed == 8):
                 flags = flag_for("--t-del", [*plan.t_del, LAST_DAY], "+")
             remedy = f"events with no length need one, as in {flags}"
-        return Fault(
-            rows, NEVER_ACTIVE, explain, plan.t_del or [plan.lifetime or ""], remedy, [flags]
-        )
+        columns = plan.t_del or [plan.lifetime or ""]
+        return Fault(rows, explain, NEVER_ACTIVE, columns, remedy, [flags])
 
     def read(self, chunk: Chunk) -> tuple[Times, Times | None, list[Fault]]:
         plan = self._plan
         (t_arr, faults), *ends = self._read_both(chunk)
         empty = t_arr.absent & ~np.any([fault.rows for fault in faults], axis=0)
-        faults.append(Fault(empty, NO_ARRIVAL, lambda row: "it is empty"))
-        faults = _located(faults, plan.t_arr, "--t-arr")
+        faults = _located([*faults, Fault(empty, cause=NO_ARRIVAL)], plan.t_arr, "--t-arr")
         if ends:
             t_del, more = ends[0]
             faults += _located(more, plan.t_del, "--t-del")
         elif plan.lifetime is not None:
-            lengths, more = read_lifetimes(chunk.column(plan.lifetime), self._times)
+            lengths, more = self._read_lifetimes(chunk.column(plan.lifetime))
             faults += _located(more, (plan.lifetime,), "--lifetime")
             t_del = t_arr.plus(lengths)
         else:
             return t_arr, None, faults
-        return t_arr, t_del, [*faults, self._never_active(t_arr, t_del)]
+        meant = arrow.among(chunk.column(plan.lifetime or plan.t_del[0]), FOREVER, t_del.absent)
+        unmeant = t_del.absent & ~np.any([meant, *(fault.rows for fault in more)], axis=0)
+        return t_arr, t_del, [*faults, self._never_active(t_arr, t_del), Fault(unmeant, cause=OPEN)]

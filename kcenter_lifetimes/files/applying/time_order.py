@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kcenter_lifetimes.display.text import time_text
-from kcenter_lifetimes.files.applying.sieve import LATE, Fault
+from kcenter_lifetimes.files.applying.sieve import LATE
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.files.row_batch import Array, RowBatch, Times
 from kcenter_lifetimes.files.spools import Spool
+from kcenter_lifetimes.files.values.faults import Fault
 
 BATCH_ROWS = 2**15
 
@@ -43,7 +44,7 @@ def late_rows(t_arr: Times, good: Array, latest: Any, columns: Sequence[str]) ->
             "by arrival, so sort it, pass a file, or leave late rows out with --skip-bad-rows"
         )
 
-    return Fault(late, LATE, explain, columns)
+    return Fault(late, explain, LATE, columns, choices=["--skip-bad-rows"])
 
 
 def order_file(

@@ -14,7 +14,8 @@ from kcenter_lifetimes.files.advice import flag_for
 from kcenter_lifetimes.files.inferring.column import Column
 from kcenter_lifetimes.files.inferring.sample import Sample
 from kcenter_lifetimes.files.values import vocabulary as v
-from kcenter_lifetimes.files.values.dates import joined, rough_times
+from kcenter_lifetimes.files.values.date_orders import rough_times
+from kcenter_lifetimes.files.values.dates import joined
 from kcenter_lifetimes.files.values.lengths import UNITS, are_packed_dates, unit_since_1970
 from kcenter_lifetimes.files.values.number_columns import read_floats
 from kcenter_lifetimes.files.values.written_times import Array

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from kcenter_lifetimes.files.values.written_times import Array
+from kcenter_lifetimes.files.values.written_times import Array as Array
 
 Cells: TypeAlias = Any
 """An Arrow array, or a list of JSON values."""
@@ -107,12 +107,6 @@ def replaced(text: Any, rows: Array, by: str | None) -> Any:
     return pc.if_else(from_numpy(rows), new, text)
 
 
-def distinct(text: Any) -> tuple[list[str], Array]:
-    """The different texts, and for each row which of them it has."""
-    encoded = text.dictionary_encode()
-    return encoded.dictionary.to_pylist(), to_numpy(encoded.indices, np.int32)
-
-
 def cell_at(cells: Cells, row: int) -> str:
     """For a message."""
     return str(as_text(cells[row : row + 1])[0].as_py())
@@ -120,6 +114,14 @@ def cell_at(cells: Cells, row: int) -> str:
 
 def is_list(cells: Cells) -> bool:
     return not isinstance(cells, list) and hasattr(cells, "value_lengths")
+
+
+def is_numeric(array: Any) -> bool:
+    return bool(pa.types.is_integer(array.type) or pa.types.is_floating(array.type))
+
+
+def is_dated(cells: Cells) -> bool:
+    return not isinstance(cells, list) and str(cells.type).startswith(("timestamp", "date"))
 
 
 class TextIds:

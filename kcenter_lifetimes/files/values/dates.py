@@ -1,7 +1,8 @@
 """Columns of dates."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -13,11 +14,13 @@ import pyarrow.compute as pc
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.values import arrays as arrow
-from kcenter_lifetimes.files.values.arrays import Cells
-from kcenter_lifetimes.files.values.date_forms import NO_DAY, NOT_A_DATE, DateForm, form_of
+from kcenter_lifetimes.files.values import zones
+from kcenter_lifetimes.files.values.arrays import Array, Cells
+from kcenter_lifetimes.files.values.date_forms import NO_DAY, RARE, DateForm, form_of, respelled
+from kcenter_lifetimes.files.values.faults import UNREADABLE, UNSETTLED, Fault, read_each
 from kcenter_lifetimes.files.values.numerals import NEVER
-from kcenter_lifetimes.files.values.written_times import Array
-from kcenter_lifetimes.files.values.zones import DAY, SECOND, Dates, localise
+from kcenter_lifetimes.files.values.written_times import DATES, Times
+from kcenter_lifetimes.files.values.zones import DAY, SECOND
 
 MIDNIGHT = r"(?i)[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$"
 ORDERS = ("dmy", "mdy", "ymd")
@@ -25,198 +28,179 @@ PIVOT = 69
 """Years of two digits are 1969 to 2068, as in POSIX."""
 TAIWAN = 1911
 """Years of three digits are counted from this one."""
+FIRST, LAST = (np.datetime64(t, "us").astype(np.int64) for t in (datetime.min, datetime.max))
 
 _SHAPE = bytes.maketrans(b"123456789", b"0" * 9)
-FIRST, LAST = (np.datetime64(t, "us").astype(np.int64) for t in (datetime.min, datetime.max))
 _ORDERED = {"d": "day", "m": "month", "y": "year"}
+_FIRST_DAYS = np.arange("0000-01", "10000-02", dtype="M8[M]").astype("M8[D]").view(np.int64)
+"""Of each month from the year 0 on, in days since 1970."""
 
 
 class DateStyle(NamedTuple):
     order: str | None = None
-    zone: ZoneInfo | None = None
-    """For names such as CST. Dates with no zone at all are left to `Dates.place_in`."""
     packed: bool = False
     """Whether digits alone are a date, as in 20240131."""
+    language: str = "en"
+    """For words that have another meaning in another."""
 
 
-class _Shapes:
-    """The rows of a column, grouped by their shapes."""
+def forms_in(text: Any, packed: bool) -> tuple[list[DateForm | None], Array, list[Fault]]:
+    """The different forms, which of them each row has, and the rows that hold no date."""
 
-    def __init__(self, text: Any) -> None:
-        self._offsets, data = arrow.to_bytes(text)
-        self._bytes = np.frombuffer(data, np.uint8)
-        self.shapes, self._index = arrow.distinct(
-            arrow.from_bytes(self._offsets, data.translate(_SHAPE))
-        )
+    def read(shape: str) -> DateForm | None:
+        if not packed and re.fullmatch(r"[-+]?0*\.?0+\.?", shape):
+            raise InputError("it is a number, but earlier times are dates")
+        return None if shape.lower() in NEVER else form_of(re.sub(r"^(0{8,})\.0$", r"\1", shape))
 
-    def __iter__(self) -> Iterator[tuple[str, Array]]:
-        order = np.argsort(self._index, kind="stable")
-        ends = np.cumsum(np.bincount(self._index))
-        return zip(self.shapes, np.split(order, ends[:-1]), strict=True)
-
-    def parts(self, form: DateForm, rows: Array) -> dict[str, Array]:
-        starts, found = self._offsets[rows].astype(np.intp), {}
-        for name, (start, end) in form.spans.items():
-            number = np.zeros(len(rows), np.int64)
-            for place in range(start, min(end, start + 6) if name == "fraction" else end):
-                number = number * 10 + (self._bytes[starts + place] - ord("0"))
-            found[name] = number * 10 ** max(6 - end + start, 0) if name == "fraction" else number
-        return found
-
-
-def _may_be_iso(text: Any) -> bool:
-    """Whether each cell that is not blank has a hyphen after four characters."""
     offsets, data = arrow.to_bytes(text)
-    starts = offsets[:-1][offsets[1:] > offsets[:-1]]
-    second, fifth = (np.frombuffer(data, np.uint8).take(starts + i, mode="clip") for i in (1, 4))
-    return bool(((fifth == ord("-")) & (second >= ord("0"))).all())
+    return read_each(arrow.from_bytes(offsets, data.translate(_SHAPE)), read)
 
 
-def unordered(text: Any) -> Iterator[tuple[Array, DateForm, dict[str, Array]]]:
-    """The rows whose form does not tell the order of day, month and year, with their parts."""
-    for shape, rows in () if _may_be_iso(text) else (shapes := _Shapes(text)):
-        with suppress(InputError):
-            if "first" in (form := form_of(shape)).spans:
-                yield rows, form, shapes.parts(form, rows)
+def _parts(text: Any, shape: bytes, form: DateForm) -> dict[str, Any]:
+    """The numbers in cells that have one shape. A part that the form lacks is 0."""
+    cells = np.frombuffer(arrow.to_bytes(text)[1], np.uint8).reshape(len(text), -1)
+    digits = cells.T[[i for i, byte in enumerate(shape) if byte == ord("0")]] - ord("0")
+    parts: dict[str, Any] = defaultdict(int)
+    for name, (start, end) in form.spans.items():
+        width = 6 if name == "fraction" else end - start
+        for i, digit in enumerate(digits[start:end][:width], 1):
+            parts[name] += digit * np.int32(10 ** (width - i))
+    return parts
 
 
-def in_order(form: DateForm, parts: dict[str, Array], order: str) -> dict[str, Array]:
-    """The day, the month and the year that those parts stand for in an order such as "dmy"."""
-    written = [parts[name] for name in ("first", "middle", "last") if name in parts]
-    letters = order.replace("m", "") if form.month else order
-    named = {"month": np.full(len(written[0]), form.month or 0)}
-    named |= zip(map(_ORDERED.__getitem__, letters), written, strict=True)
-    if form.has_short_year:
-        named["year"] = named["year"] + np.where(named["year"] < PIVOT, 2000, 1900)
-    return named
+class Dates:
+    """A column of dates while it is being read."""
 
-
-def _read_form(
-    dates: Dates, rows: Array, form: DateForm, parts: dict[str, Array], style: DateStyle
-) -> None:
-    zero = np.zeros(len(rows), np.int64)
-    if "milliseconds" in parts:
-        dates.local[rows] = parts["milliseconds"] * 1000
-        dates.set_offsets(rows, 0)
-        return
-    if "first" in parts:
-        parts |= in_order(form, parts, style.order or "dmy")
-    elif form.spans["year"] == (0, 3):
-        parts["year"] += TAIWAN
-    year, month, day = parts["year"], parts.get("month", form.month or 0), parts["day"]
-    hour, minute, second = (parts.get(name, zero) for name in ("hour", "minute", "second"))
-    months = ((year - 1970) * 12 + month - 1).astype("M8[M]")
-    first_day, next_month = ((months + n).astype("M8[D]").astype(np.int64) for n in (0, 1))
-    no_day = (year < 1) | (month < 1) | (month > 12) | (day < 1) | (first_day + day > next_month)
-    no_time = (minute > 59) | (second > 59) | (hour > (12 if form.half else 24))
-    hour = hour % 12 + 12 * (form.half == "p") if form.half else hour
-    clock = ((hour * 60 + minute) * 60 + second) * SECOND + parts.get("fraction", zero)
-    dates.local[rows] = (first_day + day - 1) * DAY + clock
-    if form.sign is not None:
-        hours, minutes, seconds = (
-            parts.get(f"offset_{n}", zero) for n in ("hour", "minute", "second")
-        )
-        no_time |= (hours > 23) | (minutes > 59)
-        dates.set_offsets(rows, form.sign * ((hours * 60 + minutes) * 60 + seconds))
-    how = f" in {style.order or 'any'} order; see --date-order" if "first" in parts else ""
-    dates.reject(rows[no_time | (clock > DAY)], "no such time of day")
-    null = (year == 0) & (month == 0) & (day == 0)  # as MySQL writes it
-    dates.absent[rows[null]] = True
-    dates.reject(rows[no_day & ~null], f"no such day{how}")
-    if form.zone_name is not None:
-        localise(dates, rows, style.zone, form.zone_name)
-
-
-def _read_rare_iso(dates: Dates, rows: Array, text: Any) -> None:
-    """Dates by week, such as 2013-W14-3."""
-    for row in rows:
-        with suppress(ValueError):
-            moment = datetime.fromisoformat(text[row].as_py())
-            dates.local[row] = np.datetime64(moment.replace(tzinfo=None), "us").astype(np.int64)
-            dates.unreadable[row] = False
-            if (offset := moment.utcoffset()) is not None:
-                dates.set_offsets(row, int(offset.total_seconds()))
-
-
-def _by_shapes(text: Any, style: DateStyle) -> Dates:
-    dates, shapes = Dates(len(text)), _Shapes(text)
-    for shape, rows in shapes:
-        try:
-            if shape.lower() in NEVER:
-                dates.absent[rows] = True
-                continue
-            if not style.packed and not shape.strip("-+").replace(".", "", 1).strip("0"):
-                raise InputError("it is a number, but earlier times are dates")
-            form = form_of(re.sub(r"^(0{8,})\.0$", r"\1", shape))
-        except InputError as error:
-            dates.reject(rows, str(error))
-            if str(error) == NOT_A_DATE and shape.startswith(("0000-W", "0000W")):
-                _read_rare_iso(dates, rows, text)
+    def __init__(self, cells: Cells, style: DateStyle) -> None:
+        self._cells, count = cells, len(cells)
+        self.local = np.zeros(count, np.int64)
+        """Microseconds since 1970 on the clock on the wall."""
+        self.offsets = np.zeros((2, count), np.int64)
+        """Seconds east of UTC. The two differ in an hour that clocks repeat."""
+        self.good, self.zoned, self.misordered = np.zeros((3, count), bool)
+        """A row that is not good has a fault, or else is empty."""
+        self.faults: list[Fault] = []
+        self.families: set[str] = set()
+        self._zone_names: dict[str, Array] = defaultdict(lambda: np.zeros(count, bool))
+        if arrow.is_dated(cells):
+            self._read_typed(cells)
         else:
-            dates.families.add(form.family)
-            dates.short_years |= form.has_short_year
-            _read_form(dates, rows, form, shapes.parts(form, rows), style)
-    return dates
+            self._read_text(arrow.as_text(cells), style)
+        self.reject((self.local < FIRST) | (self.local > LAST), "no such year")
 
+    def _explained(self, fault: Fault) -> Fault:
+        def explain(row: int) -> str:
+            cell, problem = show(arrow.cell_at(self._cells, row)), fault.explain(row)
+            if problem.startswith("it is "):
+                return f"{cell} {problem.removeprefix('it ')}"
+            return f"{cell} cannot be read as a time: {problem}"
 
-def _from_timestamps(cells: Any) -> Dates:
-    """Arrow's own dates."""
-    dates = Dates(len(cells))
-    if not pa.types.is_timestamp(cells.type):
-        cells = cells.cast(pa.timestamp("ms"))
-    per_second = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[cells.type.unit]
-    dates.absent = arrow.nulls(cells)
-    seconds, rest = np.divmod(
-        np.where(dates.absent, 0, arrow.to_numpy(cells, np.int64)), per_second
-    )
-    dates.local = np.clip(seconds, -(2**40), 2**40) * SECOND + rest * SECOND // per_second
-    if cells.type.tz is not None:
-        offsets = np.zeros(len(cells), np.int64)
-        with suppress(pa.ArrowException):  # without a database of zones, they are shown in UTC
-            local = arrow.to_numpy(pc.local_timestamp(cells), np.int64) // per_second
-            offsets = np.where(dates.absent, 0, local - seconds)
-        dates.local += offsets * SECOND
-        dates.set_offsets(slice(None), offsets)
-    return dates
+        return fault._replace(explain=explain)
 
+    def reject(
+        self, rows: Array, problem: str, choices: Sequence[str] = (), cause: str = UNREADABLE
+    ) -> None:
+        """`rows` is a mask or their numbers."""
+        mask = np.zeros_like(self.good)
+        mask[rows] = self.good[rows]
+        if mask.any():
+            self.good &= ~mask
+            fault = Fault(mask, lambda row: problem, cause, choices=choices)
+            self.faults.append(self._explained(fault))
 
-def _by_arrow(text: Any) -> Dates | None:
-    """The quick way, for a column in ISO 8601 that has no offsets but perhaps a Z."""
-    offsets, data = arrow.to_bytes(text)
-    filled = offsets[1:] > offsets[:-1]
-    last = np.frombuffer(data, np.uint8)[offsets[1:][filled] - 1]
-    zulu = b"Z" in data
-    if not filled.any() or not _may_be_iso(text) or (zulu and (last != ord("Z")).any()):
-        return None
-    if not zulu and re.search(rb":.*[+-]", data[: offsets[filled.argmax() + 1]]):
-        return None  # failing would take longer
-    try:
-        parsed = arrow.replaced(text, ~filled, None).cast(
-            pa.timestamp("us", "UTC" if zulu else None)
-        )
-    except pa.ArrowInvalid:
-        return None
-    dates = Dates(len(text))
-    dates.local, dates.absent = np.where(filled, arrow.to_numpy(parsed, np.int64), 0), ~filled
-    dates.families.add("year first")
-    if zulu:
-        dates.set_offsets(slice(None), 0)
-    return dates
+    def _read_typed(self, cells: Any) -> None:
+        if not pa.types.is_timestamp(cells.type):
+            cells = cells.cast(pa.timestamp("ms"))
+        per_second = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[cells.type.unit]
+        self.good, self.zoned[:] = ~arrow.nulls(cells), cells.type.tz is not None
+        seconds, rest = np.divmod(arrow.to_numpy(cells, np.int64) * self.good, per_second)
+        if cells.type.tz is not None:
+            with suppress(pa.ArrowException):  # without a database of zones, they are shown in UTC
+                local = arrow.to_numpy(pc.local_timestamp(cells), np.int64) // per_second
+                self.offsets[:] = (local - seconds) * self.good
+        seconds = np.clip(seconds, -(2**40), 2**40) + self.offsets[0]
+        self.local = seconds * SECOND + rest * SECOND // per_second
 
+    def _read_text(self, text: Any, style: DateStyle) -> None:
+        forms, index, faults = forms_in(text, style.packed)
+        if faults and arrow.matches(text, f"(?:{RARE.pattern}).*").any():
+            text = arrow.from_strings(list(map(respelled, text.to_pylist())))
+            forms, index, faults = forms_in(text, style.packed)
+        self.faults = list(map(self._explained, faults))
+        groups = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
+        for form, rows in zip(forms, groups, strict=True):
+            if form is not None:
+                cells = text if len(forms) == 1 else text.take(arrow.from_numpy(rows))
+                shape = cells[0].as_py().encode().translate(_SHAPE)
+                self._read_form(rows, form, _parts(cells, shape, form), style)
 
-def is_typed(cells: Cells) -> bool:
-    kind = None if isinstance(cells, list) else cells.type
-    return kind is not None and (pa.types.is_timestamp(kind) or pa.types.is_date(kind))
+    def _read_form(self, rows: Array, form: DateForm, p: dict[str, Any], style: DateStyle) -> None:
+        named_month, half = form.senses_in([style.language])[0]
+        self.good[rows] = True
+        self.families.add(form.family)
+        if "first" in p:
+            letters = (style.order or "dmy").replace("m", "" if named_month else "m")
+            written = [p[name] for name in ("first", "middle", "last") if name in p]
+            p |= zip(map(_ORDERED.__getitem__, letters), written, strict=True)
+        year, month, day = p["year"], named_month or p["month"], p["day"]
+        self.good[rows[year + month + day == 0]] = False  # how MySQL writes an empty date
+        if form.has_short_year:
+            year = year + np.where(year < PIVOT, 2000, 1900)
+        elif form.spans.get("year") == (0, 3):
+            year = year + TAIWAN
+        no_day = (month < 1) | (month > 12) | (day < 1) | (day > 31)
+        if "first" in p:
+            self.misordered[rows[no_day]] = True
+            others = [f"--date-order {order}" for order in ORDERS if order != style.order]
+            problem = f"no such day in {style.order or 'any'} order; see --date-order"
+            self.reject(rows[no_day], problem, others)
+        months = year * 12 + np.clip(month, 1, 12) - 1
+        days = _FIRST_DAYS[months] + day - 1
+        self.reject(rows[no_day | (year < 1) | (days >= _FIRST_DAYS[months + 1])], "no such day")
+        half = form.half or half
+        hour = p["hour"] % 12 + 12 * (half == "p") if half else p["hour"]
+        clock = ((hour * 60 + p["minute"]) * 60 + p["second"]) * np.int64(SECOND) + p["fraction"]
+        no_time = (p["minute"] > 59) | (p["second"] > 59) | (p["hour"] > (12 if half else 24))
+        no_time |= (clock > DAY) | (p["offset_hour"] > 23) | (p["offset_minute"] > 59)
+        self.reject(rows[no_time], "no such time of day")
+        self.local[rows] = days * DAY + clock
+        if form.sign is not None:
+            offset = (p["offset_hour"] * 60 + p["offset_minute"]) * 60 + p["offset_second"]
+            self.offsets[:, rows], self.zoned[rows] = form.sign * offset, True
+        elif form.zone_name is not None:
+            self._zone_names[form.zone_name][rows] = True
 
+    def place_in(self, zone: ZoneInfo | None) -> None:
+        """Give an offset to the dates that have none."""
+        for name, mask in [*self._zone_names.items(), (None, self.good)]:
+            choices = [f"--timezone {key}" for key in zones.zones_called(name)] if name else []
+            if zone is not None:
+                rows = np.flatnonzero(mask & self.good & ~self.zoned)
+                before, after = zones.offsets_in(zone, self.local[rows], name)
+                self.offsets[:, rows], self.zoned[rows] = (before, after), True
+                self.reject(rows[before < after], f"clocks in {zone} skip it")
+                problem = f"clocks in {zone} are not on {name} then; see --timezone"
+                self.reject(rows[before == zones.NOT_CALLED_SO], problem, choices)
+            elif name:
+                example = choices[0] if choices else "--timezone Asia/Singapore"
+                problem = f"the zone name {name} is ambiguous; name the place, as in {example}"
+                self.reject(mask, problem, choices, UNSETTLED)
 
-def read_dates(cells: Cells, style: DateStyle) -> Dates:
-    if is_typed(cells):
-        dates = _from_timestamps(cells)
-    else:
-        text = arrow.as_text(cells)
-        dates = _by_arrow(text) or _by_shapes(text, style)
-    dates.reject(dates.good & ((dates.local < FIRST) | (dates.local > LAST)), "no such year")
-    return dates
+    @property
+    def repeated(self) -> Array:
+        return self.good & (self.offsets[0] != self.offsets[1])  # type: ignore[no-any-return]
+
+    @property
+    def utc(self) -> Array:
+        return (self.local - self.offsets[0] * SECOND) * self.good  # type: ignore[no-any-return]
+
+    def readings(self, row: int) -> list[tuple[int, int]]:
+        """Each moment that the row may mean, in UTC, with its offset."""
+        return [(int(self.local[row] - o * SECOND), o) for o in self.offsets[:, row].tolist()]
+
+    def times(self, zoned: bool) -> Times:
+        offsets = self.offsets[0] * self.good if zoned else None
+        return Times(self.utc.view(DATES), ~self.good, offsets=offsets)
 
 
 def joined(columns: Sequence[Cells], hours: bool, shared_day: bool = False) -> Cells:
@@ -246,85 +230,3 @@ def joined(columns: Sequence[Cells], hours: bool, shared_day: bool = False) -> C
         clock = pc.binary_join_element_wise(*parts, arrow.constant(":"))
     whole = pc.binary_join_element_wise(day, clock, arrow.constant(" "))
     return arrow.replaced(whole, blank[shared_day], "")
-
-
-def explain(dates: Dates, cells: Cells, row: int) -> str:
-    cell, problem = show(arrow.cell_at(cells, row)), dates.problems[row]
-    if problem.startswith("it is "):
-        return f"{cell} {problem.removeprefix('it ')}"
-    return f"{cell} cannot be read as a time: {problem}"
-
-
-def _read_one(cell: str, style: DateStyle) -> datetime:
-    dates = read_dates(text := arrow.from_strings([cell]), style)
-    dates.place_in(style.zone)
-    dates.reject(dates.absent, NOT_A_DATE)
-    dates.reject(dates.repeated, f"clocks in {style.zone} skip or repeat it; write its UTC offset")
-    if not dates.good[0]:
-        raise InputError(explain(dates, text, 0))
-    moment: datetime = dates.times(bool(dates.zoned[0])).item(0)
-    return moment
-
-
-def read_one_date(cell: str, style: DateStyle) -> datetime:
-    """Without an order, it must mean the same in every order in which it is a date."""
-    readings = set()
-    for order in [style.order] if style.order else ORDERS:
-        with suppress(InputError):
-            readings.add(_read_one(cell, style._replace(order=order)))
-    if len(readings) > 1:
-        raise InputError(f"the order of the parts of {show(cell)} is ambiguous; give --date-order")
-    return readings.pop() if readings else _read_one(cell, style)
-
-
-class DateOrder:
-    """The orders of day, month and year that the dates so far allow."""
-
-    def __init__(self) -> None:
-        self.orders = list(ORDERS)
-        self.reason = ""
-        self._firsts: set[int] = set()
-        self._lasts: set[int] = set()
-
-    def observe(self, text: Any) -> int | None:
-        """Gives the first row that still has two meanings."""
-        readings, failures = [], dict[str, int]()
-        for rows, form, parts in unordered(text):
-            named = {order: in_order(form, parts, order) for order in self.orders}
-            fits = {
-                order: (p["month"] <= 12) & (p["day"] <= 31) & (p["day"] * p["month"] > 0)
-                for order, p in named.items()
-            }
-            if form.has_short_year:
-                self._firsts.update(np.unique(parts["first"]).tolist())
-                self._lasts.update(np.unique(parts["last"]).tolist())
-            valid = np.any(list(fits.values()), axis=0)
-            for order in self.orders:
-                if (failing := rows[valid & ~fits[order]]).size:
-                    failures[order] = min(failures.get(order, len(text)), int(failing[0]))
-            days = {o: (p["year"] * 100 + p["month"]) * 100 + p["day"] for o, p in named.items()}
-            readings.append((rows[valid], {order: d[valid] for order, d in days.items()}))
-        for order in sorted(failures, key=failures.__getitem__):
-            if len(self.orders) > 1:
-                self.orders.remove(order)
-                self.reason = f"no other fits {text[failures[order]].as_py()}"
-        if "ymd" in self.orders[1:] and len(self._firsts) > 3 * max(len(self._lasts), 1):
-            self.orders.remove("ymd")
-            self.reason = "the last part changes far less than the first, so it is the year"
-        open_rows = [
-            rows[np.ptp([days[order] for order in self.orders], axis=0) > 0]
-            for rows, days in readings
-        ]
-        return min((int(rows[0]) for rows in open_rows if len(rows)), default=None)
-
-
-def rough_times(text: Any, order: str | None = None, others: Sequence[Any] = ()) -> Array:
-    """Seconds since 1970, with NaN where there is no date. For a first look only.
-
-    Without an order, the one is taken that best fits this column and the `others`.
-    """
-    search = DateOrder()
-    for column in () if order else (*others, text):
-        search.observe(column)
-    dates = read_dates(text, DateStyle(order or search.orders[0], packed=True))
-    return np.where(dates.good | dates.unsettled, dates.local / SECOND - dates.offsets[0], np.nan)

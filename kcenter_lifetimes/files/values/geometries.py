@@ -52,11 +52,6 @@ def as_point(cell: str) -> str:
     return _point_of(cell)[0] if re.fullmatch(GEOMETRY, cell) else cell
 
 
-def elements_of(cell: str) -> list[str]:
-    inner = re.sub(_CLOSING, "", re.sub(_OPENING, "", re.sub(_NUMPY_SCALAR, r"\1", cell)))
-    return re.split(_SEPARATOR, inner.replace('"', "").strip())
-
-
 def _split(text: Any) -> Any:
     if b"np." in arrow.to_bytes(text)[1]:
         text = pc.replace_substring_regex(text, _NUMPY_SCALAR, r"\1")
@@ -67,6 +62,11 @@ def _split(text: Any) -> Any:
     if arrow.matches(text, "[^;]*,[^;]*")[~blank].all():
         return pc.split_pattern(text, ",")
     return pc.split_pattern_regex(text, _SEPARATOR)
+
+
+def elements_of(cell: str) -> list[str]:
+    elements = arrow.as_text(all_elements([cell])[0]).to_pylist()
+    return elements or [""]
 
 
 def all_elements(cells: Cells) -> tuple[Cells, Array, int]:
@@ -83,8 +83,6 @@ def all_elements(cells: Cells) -> tuple[Cells, Array, int]:
                 written[row], is_shape = _point_of(written[row])
                 shapes += is_shape
             text = arrow.from_strings(written)
-        if isinstance(cells, list):  # JSON may hold numbers as text
-            text = pc.replace_substring(text, '"', "")
-        cells = _split(text)
+        cells = _split(pc.replace_substring(text, '"', ""))  # JSON may hold numbers as text
     lengths = arrow.to_numpy(pc.list_value_length(cells).cast(pa.int64()), np.int64)
     return pc.list_flatten(cells), np.where(arrow.nulls(cells), 0, lengths), shapes

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.files.advice import AdvisedError
 from kcenter_lifetimes.files.values.numerals import is_never, is_number, rough_numbers
 
 _UNITS = {
@@ -34,6 +35,10 @@ PACKED_DATE = re.compile(
 _AMOUNT = re.compile(r"\s*(\d{1,99}(?:\.\d{1,99})?)\s*([a-zµμ]+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _PERIOD = re.compile(r"p((?:[\d.]+[wd])*)(?:t((?:[\d.]+[hms])+))?")
+
+
+class UnitError(AdvisedError):
+    """A length means nothing until a flag says what it counts, or what the times do."""
 
 
 def has_unit(length: str | None) -> bool:

@@ -1,5 +1,6 @@
 """Columns of numbers."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -9,6 +10,7 @@ import pyarrow.compute as pc
 
 from kcenter_lifetimes.files.values import arrays as arrow
 from kcenter_lifetimes.files.values.arrays import Cells
+from kcenter_lifetimes.files.values.faults import Fault, read_each
 from kcenter_lifetimes.files.values.numerals import EMPTY, OTHER_MARK, PATTERNS, SPACES, WHOLE
 from kcenter_lifetimes.files.values.written_times import EXACT, Array, Times
 
@@ -25,11 +27,10 @@ def _as_native(cells: Cells) -> tuple[Array, Array] | None:
             return np.array(cells, np.int64 if int in types else float), np.zeros(len(cells), bool)
         except OverflowError:
             return None
-    if pa.types.is_floating(cells.type):
-        return arrow.to_numpy(cells.cast(pa.float64()), float), arrow.nulls(cells)
-    if pa.types.is_integer(cells.type) and cells.type != pa.uint64():
-        return arrow.to_numpy(cells.cast(pa.int64()), np.int64), arrow.nulls(cells)
-    return None
+    if not arrow.is_numeric(cells) or cells.type == pa.uint64():
+        return None
+    kind = "float64" if pa.types.is_floating(cells.type) else "int64"
+    return arrow.to_numpy(cells.cast(kind), kind), arrow.nulls(cells)
 
 
 def _plain(text: Any, mark: str) -> tuple[Any, Array]:
@@ -55,6 +56,16 @@ def _floats(text: Any, mark: str) -> tuple[Array, Array, Any]:
             return arrow.to_numpy(filled.cast(pa.float64()), float), blank, filled
     plain, others = _plain(text, mark)
     return arrow.to_numpy(plain.cast(pa.float64()), float), others, plain
+
+
+def read_others(
+    cells: Cells, rows: Array, read: Callable[[str], Any]
+) -> tuple[list[Any], list[Fault]]:
+    """The cells of a mask, which hold no plain number. One that `read` refuses gives None."""
+    if not rows.any():
+        return [], []
+    results, index, faults = read_each(arrow.replaced(arrow.as_text(cells), ~rows, ""), read)
+    return [results[i] for i in index[rows].tolist()], faults
 
 
 def read_floats(cells: Cells, mark: str) -> tuple[Array, Array]:

@@ -4,15 +4,20 @@ import re
 from collections.abc import Iterable
 
 from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.files.advice import AdvisedError
 
 _WORDS = r"na n/a #n/a <na> nan nat null (null) none nil \n missing undefined - -- – — ? ."
 EMPTY = ("", *_WORDS.split())
 """How programs and people write that a cell holds nothing."""
 FOREVER = ("inf", "+inf", "infinity", "+infinity", "∞", "never")
 NEVER = (*EMPTY, *FOREVER)
-OPEN_ENDS = (
-    *("ongoing", "present", "current", "open", "active", "unknown", "tbd", "tba", "permanent"),
-    *("en cours", "en curso", "em andamento", "in corso", "laufend", "offen", "未定", "미정"),
+_OPEN_END = re.compile(
+    "ongoing|present|current|open|active|unknown|tbd|tba|tbc|permanent.?|indefinite(ly)?"
+    "|(until )?further notice|in progress|en cours|indéterminée?|(jusqu.à )?nouvel ordre"
+    "|en curso|indefinid[oa]|indeterminad[oa]|hasta nuevo aviso|em andamento|em curso|in corso"
+    "|fino a revoca|laufend|offen|unbefristet|unbekannt|bis auf (weiteres|widerruf)"
+    "|tot nader order|onbekend|tills ?vidare|inntil videre|indtil videre|toistaiseksi|visszavonásig"
+    "|do odwołania|do odvolání|bezterminowo|бессрочно|devam ediyor|未定|当面の間|长期|미정|상시"
 )
 """What people write in place of a date that has not come yet."""
 
@@ -47,6 +52,11 @@ def is_never(cell: str) -> bool:
     return cell.lower() in NEVER
 
 
+def check_open_end(words: str) -> None:
+    if not _OPEN_END.fullmatch(words.lower().strip("(.)")):
+        raise InputError(f"{show(words)} is neither a number nor a date (empty means no end)")
+
+
 def is_number(cell: str) -> bool:
     return bool(_marks(cell))
 
@@ -58,8 +68,9 @@ def number_in(cell: object, mark: str = ".") -> float:
     if not isinstance(cell, str) or not is_number(cell):
         raise InputError("it is empty" if cell == "" else f"{show(cell)} is not a number")
     if mark not in _marks(cell):
-        raise InputError(
-            f"{show(cell)} is not a number with {mark!r} as the decimal mark; see --decimal"
+        raise AdvisedError(
+            f"{show(cell)} is not a number with {mark!r} as the decimal mark; see --decimal",
+            f"--decimal {'comma' if mark == '.' else 'point'}",
         )
     text = cell.replace("−", "-").translate(_PLAIN[mark])
     return int(text) if WHOLE.fullmatch(text) else float(text)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta, timezone
+from fractions import Fraction
 from functools import cache
 from typing import Any, Self, TypeAlias
 
@@ -143,6 +144,17 @@ class Times:
         if values.dtype.kind == "i" and abs(values).max() >= EXACT:
             return np.ma.masked_array(values, self.absent)
         return np.where(self.absent, math.inf, values)
+
+    def scaled(self, factor: Fraction, to_whole: bool) -> "Times":
+        """Lengths of time in another unit."""
+        if factor == 1 and not to_whole:
+            return self
+        with np.errstate(over="ignore"):
+            values = self.values.astype(float) * factor.numerator / factor.denominator
+            values = np.clip(values, -LONGEST, LONGEST).round(0 if to_whole else 9)
+        if (whole := values == np.rint(values)).all():
+            return Times(values.astype(np.int64), self.absent)
+        return Times(values, self.absent, whole)
 
     def after(self, length: Any) -> Self:
         """Each time, one length of time later: a number, a timedelta or infinity."""

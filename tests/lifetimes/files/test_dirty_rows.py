@@ -1,3 +1,6 @@
+import math
+import shlex
+
 import pytest
 
 from kcenter_lifetimes import InputError
@@ -55,3 +58,42 @@ def test_a_comment_above_json_lines_is_a_bad_row(read, top):
     with pytest.raises(InputError, match=r"line 1, .*not a line of JSON.*--skip-bad-rows"):
         read(text, ttl="5")
     assert read(text, ttl="5", skip_bad_rows=True) == [("a", 0, 5, (1,)), ("b", 1, 6, (2,))]
+
+
+@pytest.mark.parametrize(
+    "end",
+    ["Until further notice", "bis auf Weiteres", "0001-01-01", "1899-12-30 00:00", "1970-01-01"],
+)
+def test_an_end_that_stands_for_none(read, end):
+    rows = read(f"start,end,x\n2027-01-02,2027-01-05,1\n2027-01-03,{end},2\n")
+    assert rows[1][2] == math.inf and "1 row with no end" in read.said
+
+
+DATED = "start,end,lat,lon\n" + "2027-01-13 08:00{0},2027-01-14 08:00{0},1,2\n" * 3
+ADVISED = [
+    DATED.format("") + "2027-01-13,sine die,1,2",
+    DATED.format("") + "2027-01-13,2027-01-14,-999,-999",
+    DATED.format("") + "2027-01-13,2027-02-30,1,2\n2027-01-13,2027-01-14,95,2",
+    DATED.format("+01:00") + "0001-01-01T00:00+01:00,9999-12-31T23:59-05:00,1,2",
+    DATED.format("Z") + "2027-01-13,9999-12-31 23:59:59,1,2",
+    DATED.format(" CET"),
+    DATED.format(" ET"),
+    DATED.format(" AKST"),
+    DATED.format(" EST").replace("-01-", "-07-"),
+    "start;end;x\n0;9;1,5\n" + "0;9;1.5\n" * 3,
+    "start,duration,x\n2027-01-13,5,1\n",
+    "start,duration,x\n46000.5,6h,1\n",
+]
+
+
+@pytest.mark.parametrize("text", ADVISED)
+def test_the_first_advice_works(kcenter, tmp_path, text):
+    (tmp_path / "in").write_text(text)
+    status, _, said = kcenter("run", "in", "-k", "2", "--engine", "reference")
+    assert status == 2
+    advice = shlex.split(said.partition("try: kcenter ")[2].splitlines()[0])
+    assert kcenter(*advice, "--json")[0] == 0
+
+
+def test_an_offset_may_take_an_end_out_of_the_calendar(read):
+    assert read("start,end,x\n2027-01-13T00:00Z,9999-12-31T23:59-05:00,1\n")[0][2] == math.inf

@@ -3,8 +3,10 @@ import random
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from babel.dates import format_date
 
 from kcenter_lifetimes import InputError
+from kcenter_lifetimes.files.values.date_forms import is_date
 
 
 @pytest.mark.parametrize(
@@ -135,3 +137,94 @@ def test_rows_keep_the_types_that_were_written(read):
     read(f"t,lifetime,x\n1,2,0\n1.5,,0\n2.0,1,0\n{2**70},1,0\n")
     written = [(str(row.t_arr), str(row.t_del)) for row in read.rows]
     assert written == [("1", "3"), ("1.5", "inf"), ("2.0", "3.0"), (f"{2**70}", f"{2**70 + 1}")]
+
+
+def starts(read, *days, **options):
+    rows = read("time;x\n" + "".join(f"{day};1\n" for day in days), ttl="1d", **options)
+    return [row[1] for row in rows]
+
+
+LANGUAGES = "ar bg bn ca cs da de_AT el es et fi fr he hi hr hu id is it lt lv nb nl pl pt ro ru sk"
+LANGUAGES += " sl sq sr sr_Latn sv sw tr uk"
+
+
+@pytest.mark.parametrize("locale", LANGUAGES.split())
+def test_dates_as_each_language_writes_them(read, locale):
+    due = [datetime(2027, month, 13 + month) for month in range(1, 13)]
+    for form in ("full", "long", "d MMM y", "d LLLL y"):
+        assert starts(read, *(format_date(day, form, locale) for day in due)) == due
+        assert not read.notes
+
+
+@pytest.mark.parametrize(
+    ("day", "due"),
+    [
+        ("mar. 2 mars 2027 15:05", (3, 2, 15, 5)),
+        ("mar, 6 abr 2027", (4, 6)),
+        ("6 NİSAN 2027", (4, 6)),
+        ("6 fevrier 2027", (2, 6)),
+        ("6. Mrz 2027", (3, 6)),
+        ("Ene-16-2027", (1, 16)),
+        ("16/4/2027 3:05:00 μμ", (4, 16, 15, 5)),
+        ("2027. ápr. 6. de. 12:05", (4, 6, 0, 5)),
+        ("4/16/2027 12:05a", (4, 16, 0, 5)),
+        ("16.04.27:13:43:02", (4, 16, 13, 43, 2)),
+    ],
+)
+def test_words_as_people_write_them(read, day, due):
+    order = "dmy" if day.startswith("16") else None
+    assert starts(read, day, date_order=order) == [datetime(2027, *due)]
+
+
+@pytest.mark.parametrize("text", ["B-2027-04-16", "12A34", "16 Oak 2027", "2027-Q1-05"])
+def test_a_label_is_no_date(text):
+    assert not is_date(text)
+
+
+def test_the_other_words_tell_the_language(read):
+    assert starts(read, "3 lip 2027", "3 ruj 2027")[0] == datetime(2027, 6, 3) and not read.notes
+    assert read.stream.times.read("3 lis 2027") == datetime(2027, 10, 3)
+    assert starts(read, "3 lip 2027", "3 wrz 2027")[0] == datetime(2027, 7, 3) and not read.notes
+    assert starts(read, "3 lip 2027") == [datetime(2027, 7, 3)]
+    assert "between the languages pl, hr; it is read as in pl" in read.said
+    starts(read, "2027-01-01")
+    with pytest.raises(InputError, match="other meanings"):
+        read.stream.times.read("3 lis 2027")
+
+
+def test_english_dates_load_no_other_language(read, monkeypatch):
+    monkeypatch.setattr("kcenter_lifetimes.files.values.date_words._languages", None)
+    read("start;end;x;age\nMon, 5 Apr 2027 3:05 PM;2027-04-16 08:00;1;20-29 yrs\n")
+
+
+def test_the_order_in_which_ends_follow_starts(read):
+    assert read("start,end,x\n03/11/2027,04/02/2027,1\n")[0][1] == datetime(2027, 3, 11)
+    assert "read as mdy: in another order, rows would end before" in read.said
+    assert read("start,end,x\n11/03/2027,02/04/2027,1\n")[0][1] == datetime(2027, 3, 11)
+
+
+def test_the_order_that_keeps_a_file_sorted(read):
+    days = [datetime(2027, *day) for day in [(1, 5), (1, 9), (2, 3), (2, 12), (3, 1)]]
+    for form in ("%d/%m/%Y", "%m/%d/%Y"):
+        assert starts(read, *(f"{day:{form}}" for day in days)) == days
+        assert "would not be sorted" in read.said
+        with pytest.raises(InputError, match="ambiguous"):  # three may be sorted by chance
+            starts(read, *(f"{day:{form}}" for day in days[:3]))
+
+
+def test_without_clear_evidence_the_likelier_order_comes_first(read):
+    for days, due in [
+        (["04/01/2027", "04/02/2027"], "mdy or dmy"),
+        (["01/04/2027", "02/04/2027"], "dmy or mdy"),
+        (["04/01/2027 3:05 PM"], "mdy or dmy"),
+    ]:
+        with pytest.raises(InputError, match=f"--date-order {due}$"):
+            starts(read, *days)
+    assert starts(read, "04.01.2027") == [datetime(2027, 1, 4)] and "with dots" in read.said
+
+
+def test_a_mistaken_row_does_not_choose_the_order(read):
+    days = ["13/01/2027", "01/14/2027", "01/15/2027"]
+    assert starts(read, *days, skip_bad_rows=True) == [datetime(2027, 1, n) for n in (14, 15)]
+    with pytest.raises(InputError, match="ambiguous"):
+        starts(read, "31/04/13")
