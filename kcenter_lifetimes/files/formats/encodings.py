@@ -42,7 +42,7 @@ def as_western(number: int, line: str) -> str:
 
 
 def _known_words(text: str) -> int:
-    """A short word, or a single one, may turn up by chance in any decoding."""
+    """Short words turn up by chance in any decoding. One long word is no better than none."""
     words = {word for cell in text.split("\n")[:50] for word in v.words(cell[:50])}
     return max(sum(len(word.encode()) > 4 for word in words & _HEADER_WORDS), 1)
 

@@ -15,7 +15,7 @@ from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import doubt, flag_for, listing
 from kcenter_lifetimes.files.formats.headers import is_value
 from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts
-from kcenter_lifetimes.files.formats.tables import TOO_DEEP
+from kcenter_lifetimes.files.formats.tables import MAX_DEPTH, TOO_DEEP
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.files.values import vocabulary as v
 
@@ -23,6 +23,8 @@ Path: TypeAlias = tuple[str, ...]
 Records: TypeAlias = Iterator[tuple[int, Any]]
 """Each with its line."""
 
+MAX_PATH = 8
+"""How deep in a document its records are looked for."""
 LISTS = {"features", "data", "results", "records", "items", "rows", "value"}
 WRAPPERS = {"data", "result", "response"}
 ASIDES = {"links", "fields", "columns", "errors", "included", "meta", "metadata", "properties"}
@@ -39,7 +41,7 @@ _decode = json.JSONDecoder().raw_decode
 
 def _fields(data: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
     """Those of an object, and of the objects in it."""
-    for key, value in data.items() if type(data) is dict else ():
+    for key, value in data.items() if type(data) is dict and len(path) < MAX_PATH else ():
         yield (*path, key), value
         yield from _fields(value, (*path, key))
 
@@ -86,6 +88,27 @@ def _as_objects(records: Records, columns: list[Any]) -> Records:
             yield line, _named(row, columns) if columns else row
 
 
+def _by_columns(data: Any) -> list[dict[str, Any]]:
+    """The rows of a table that is laid out by columns, as pandas does by default. Or else none."""
+    columns = data.values() if type(data) is dict else ()
+    labels = {tuple(column) if type(column) is dict else () for column in columns}
+    if len(labels) != 1 or not all(map(str.isdecimal, rows := labels.pop())):
+        return []
+    return [{name: column[row] for name, column in data.items()} for row in rows]
+
+
+def _is_keyed(path: Path, data: Any) -> bool:
+    """Whether an object holds records under their ids. A record's parts may be alike too, so it
+    takes two of three signs: there are many, their keys have digits, and nothing is around them.
+    """
+    parts = list(data.values()) if type(data) is dict else []
+    if len(parts) < 2 or any(type(part) is not dict for part in parts):
+        return False
+    alike = sum(2 * len(part.keys() & parts[0].keys()) > len(part) for part in parts)
+    signs = len(parts) > 5, all(re.search(r"\d", key) for key in data), not path
+    return 2 * alike > len(parts) and sum(signs) > 1 and not "".join(parts[0]).isdecimal()
+
+
 def _find_records(data: dict[str, Any], alone: bool = True) -> dict[Path, int]:
     """The lists that may be an object's records, each with a rank. A record has none.
 
@@ -96,29 +119,21 @@ def _find_records(data: dict[str, Any], alone: bool = True) -> dict[Path, int]:
     """
     found, fields, columns = dict[Path, int](), dict(_fields(data)), _columns(data)
     placed = {p[:-1] for p in fields if _names_a_place(p[-1]) and re.search(r"\d", str(fields[p]))}
-    for path, rows in fields.items():
-        if type(rows) is not list or ASIDES.intersection(path):
+    for path, value in {(): data, **fields}.items():
+        rows = list(value.values()) if _is_keyed(path, value) else value
+        above = {path[:i] for i in range(len(path))}
+        if type(rows) is not list or ASIDES.intersection(path) or above & found.keys():
             continue
         first = next(_as_objects(enumerate(rows), columns), (0, None))[1]
-        usual = set(path[:-1]) <= WRAPPERS and path[-1] != "warnings"
-        promise, named = _promise(first), usual and path[-1] in LISTS
-        if placed.intersection(path[:i] for i in range(len(path))):
-            counts = named and (alone or promise == 2)
-        else:
-            counts = usual or promise > 0
+        usual = set(path[:-1]) <= WRAPPERS and "warnings" not in path
+        promise, named = _promise(first), usual and bool(LISTS.intersection(path[-1:]))
+        counts = (named and (alone or promise == 2)) if placed & above else (usual or promise > 0)
         if counts and type(first) is dict:
-            is_first = max(found.values(), default=-1) < 0
-            found[path] = 3 if named and is_first else max(promise, named)
+            is_first = named and all(rank < 0 for rank in found.values())
+            found[path] = 3 if is_first else max(promise, named)
         elif named and alone and not (rows or placed):
             found[path] = -1
     return found
-
-
-def _check_is_no_frame(data: dict[str, Any]) -> None:
-    """A table that is laid out by columns would pass for one row."""
-    rows = {tuple(value) if type(value) is dict else () for value in data.values()}
-    if len(rows) == 1 and any(key.isdecimal() for key in rows.pop()):
-        raise InputError(f"this JSON is laid out by columns; {_ROWS}")
 
 
 def _beginning(text: str) -> tuple[dict[str, Any], bool]:
@@ -129,7 +144,7 @@ def _beginning(text: str) -> tuple[dict[str, Any], bool]:
             closers = "]}"[token[1] == "{"] + closers
         else:
             closing, end = (closers := closers[1:]), token.end()
-        if not closers:
+        if not 0 < len(closers) <= 2 * MAX_DEPTH:
             break
     with suppress(ValueError):  # reported with its line, when the reading gets there
         return json.loads(text[:end] + closing), not closers
@@ -202,16 +217,29 @@ class Document:
                 self._take("," + brackets[1])
         self._take(brackets[1])
 
-    def _lists(self, path: Path = ()) -> Iterator[tuple[Path, Records]]:
-        """Those in the next value. What is not asked for of one is passed over."""
+    def _keys(self) -> Iterator[str]:
+        for _ in self._parts("{}"):
+            key = str(self._value()[1])
+            self._take(":")
+            yield key
+
+    def _elements(self) -> Records:
+        """Those of an array, or the members of an object, each with its key."""
         if self._peek() == "[":
-            yield path, (elements := (self._value() for _ in self._parts("[]")))
+            yield from (self._value() for _ in self._parts("[]"))
+            return
+        for key in self._keys():
+            line, value = self._value()
+            yield line, {"key": key} | value if type(value) is dict else value
+
+    def _lists(self, wanted: str, path: Path = ()) -> Iterator[tuple[Path, Records]]:
+        """Those in the next value. What is not asked for of one is passed over."""
+        if self._peek() == "[" or (self._peek() == "{" and ".".join(path) == wanted):
+            yield path, (elements := self._elements())
             deque(elements, maxlen=0)
         elif self._peek() == "{":
-            for _ in self._parts("{}"):
-                key = str(self._value()[1])
-                self._take(":")
-                yield from self._lists((*path, key))
+            for key in self._keys():
+                yield from self._lists(wanted, (*path, key))
         else:
             self._value()
 
@@ -222,22 +250,20 @@ class Document:
         while True:
             data, whole = _beginning(self._text[self._at : self._at + MAX_LINE])
             found = _find_records(data)
-            best = [".".join(path) for path in found if found[path] == max(found.values())]
-            enough = whole or max(found.values(), default=0) > 1
-            if enough or len(self._text) - self._at > MAX_LINE or not self._pull():
+            most = max(found.values(), default=0)
+            if whole or most > 1 or len(self._text) - self._at > MAX_LINE or not self._pull():
                 break
         if self._table is not None and (found or not whole):
             return self._table, _columns(data)
+        best = [".".join(path) for path in found if found[path] == most]
         if len(best) > 1:
             problem = f"it has records under both {show(best[0])} and {show(best[1])}"
             raise doubt(problem, [flag_for("--table", [name], "") for name in best])
-        if not best:
-            _check_is_no_frame(data)
         return next(iter(best), None), _columns(data)
 
     def _under(self, wanted: str, columns: list[Any]) -> Records:
         line, found, others = self.line, False, dict[str, None]()
-        for path, elements in self._lists():
+        for path, elements in self._lists(wanted):
             if (name := ".".join(path)) == wanted:
                 found = True
                 yield from _as_objects(elements, columns)
@@ -256,9 +282,12 @@ class Document:
         wanted, columns = self._choose() if self._peek() == "{" else (None, [])
         while mark := self._peek():
             if mark == "[":
-                yield from _as_objects((self._value() for _ in self._parts("[]")), [])
+                yield from _as_objects(self._elements(), [])
+            elif wanted is not None:
+                yield from self._under(wanted, columns)
             else:
-                yield from [self._value()] if wanted is None else self._under(wanted, columns)
+                line, data = self._value()
+                yield from ((line, row) for row in _by_columns(data) or [data])
 
     def has_caught_up(self) -> bool:
         """Whether the next record would have to be waited for."""
@@ -279,5 +308,4 @@ def is_document(first_line: str, rest: str) -> bool:
         return not data or type(data[0]) in (dict, list)
     if data.get("type") == "FeatureCollection":
         return True
-    _check_is_no_frame({} if rest.strip() else data)
-    return not rest.strip() and bool(_find_records(data, alone=False))
+    return not rest.strip() and bool(_find_records(data, alone=False) or _by_columns(data))

@@ -176,10 +176,19 @@ def test_text_as_polars_writes_it_and_uuids(read):
 
 @pytest.mark.parametrize("indent", [None, 1])
 def test_json_by_columns_is_not_one_row(read, indent):
-    with pytest.raises(InputError, match="orient='records'"):
-        read(as_json({"x": {"0": 1, "1": 2}}, indent=indent), window=1)
-    rows = read(as_json({"data": [[1], [2]], "columns": ["x"]}, indent=indent), window=1)
-    assert [row[3] for row in rows] == [(1,), (2,)]
+    for frame in ({"x": {"0": 1, "1": 2}}, {"data": [[1], [2]], "columns": ["x"]}):
+        assert [row[3] for row in read(as_json(frame, indent=indent), window=1)] == [(1,), (2,)]
+
+
+@pytest.mark.parametrize("indent", [None, 1])
+def test_json_records_under_their_ids(read, indent):
+    keyed = {f"w{i}": {"t": i, "at": {"x": i, "y": 1}, "log": [{"x": 0}]} for i in range(6)}
+    for document in (keyed, {"count": 6, "works": keyed}):
+        rows = read(as_json(document, indent=indent), ttl="1")
+        assert rows == [(f"w{i}", i, i + 1, (i, 1)) for i in range(6)]
+    trip = {"t": 0, "legs": {"p1": {"x": 1, "y": 2}, "p2": {"x": 3, "y": 4}}}
+    rows = read(as_json(trip, indent=indent), ttl="1", columns=["legs.p1.x", "legs.p2.x"])
+    assert rows == [(0, 0, 1, (1, 3))]
 
 
 def test_two_lists_of_records_are_a_doubt(read):
