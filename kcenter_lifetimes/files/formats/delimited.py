@@ -17,7 +17,7 @@ import pyarrow.csv
 from kcenter_lifetimes.files.formats.columnar import to_reader
 from kcenter_lifetimes.files.formats.headers import Header, Line, find_header, is_value
 from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts, is_blank
-from kcenter_lifetimes.files.formats.tables import MAX_COLUMNS, Chunk, Table, flawed
+from kcenter_lifetimes.files.formats.tables import Chunk, Table, flawed
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.values.arrays import from_bytes, matches, to_numpy
 from kcenter_lifetimes.files.values.numerals import is_number
@@ -155,7 +155,7 @@ def _split(number: int, text: str, given: str | None) -> dict[str, Line]:
             cells = next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         except csv.Error:  # a cell over the module's limit
             cells = text.split(delimiter)
-        cells = [" ".join(cell.strip().splitlines()) for cell in cells[: 8 * MAX_COLUMNS]]
+        cells = [" ".join(cell.strip().splitlines()) for cell in cells]
         return Line(number, cells, text[0] == '"')
 
     splits = {delimiter: line(delimiter) for delimiter in given or ",;\t|"}

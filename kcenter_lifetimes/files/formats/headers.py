@@ -10,7 +10,7 @@ from itertools import chain, dropwhile
 from typing import NamedTuple
 
 from kcenter_lifetimes.errors import InputError
-from kcenter_lifetimes.files.formats.tables import check_width, numbered_names
+from kcenter_lifetimes.files.formats.tables import MAX_COLUMNS, check_width, numbered_names
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.values.date_forms import is_date
 from kcenter_lifetimes.files.values.numerals import is_empty, is_number
@@ -32,11 +32,12 @@ class Line:
 
     def __init__(self, number: int, cells: list[str], quoted: bool = False) -> None:
         self.number, self.cells, self.quoted = number, cells, quoted
-        self.values = {i for i, cell in enumerate(cells) if is_value(cell)}
-        self.words = {i for i, cell in enumerate(cells) if not is_empty(cell)} - self.values
+        asked = list(enumerate(cells[:MAX_COLUMNS]))
+        self.values = {i for i, cell in asked if is_value(cell)}
+        self.words = {i for i, cell in asked if not is_empty(cell)} - self.values
 
     def is_known(self, options: ReadOptions) -> bool:
-        return sum(is_known(cell, options) for cell in self.cells) > 1
+        return sum(is_known(self.cells[i], options) for i in self.words | self.values) > 1
 
     def holds(self, row: "Line") -> bool:
         """Whether a row is as wide as this line. R quotes both, and leaves out the first name."""

@@ -146,7 +146,7 @@ def _beginning(text: str) -> tuple[dict[str, Any], bool]:
             closing, end = (closers := closers[1:]), token.end()
         if not 0 < len(closers) <= 2 * MAX_DEPTH:
             break
-    with suppress(ValueError):  # reported with its line, when the reading gets there
+    with suppress(ValueError, RecursionError):  # reported with its line, once that is read
         return json.loads(text[:end] + closing), not closers
     return {}, True
 
@@ -211,11 +211,10 @@ class Document:
     def _parts(self, brackets: str) -> Iterator[None]:
         """Stops before each element of an array, or each member of an object."""
         self._take(brackets[0])
-        while self._peek() != brackets[1]:
+        mark = self._take(brackets[1]) if self._peek() == brackets[1] else ","
+        while mark == ",":
             yield
-            if self._peek() != brackets[1]:
-                self._take("," + brackets[1])
-        self._take(brackets[1])
+            mark = self._take("," + brackets[1])
 
     def _keys(self) -> Iterator[str]:
         for _ in self._parts("{}"):

@@ -155,11 +155,11 @@ def _document_chunks(document: Document) -> Iterator[Chunk]:
     for line, data in document.records():
         lines.append(line)
         records.append(_record(data, line))
-        if document.taken - start > BLOCK or document.has_caught_up():
-            yield Chunk(lines, document.taken - start, records=records)
+        if (size := document.taken - start) > BLOCK or (size and document.has_caught_up()):
+            yield Chunk(lines, size, records=records)
             lines, records, start = [], [], document.taken
     if lines:
-        yield Chunk(lines, document.taken - start, records=records)
+        yield Chunk(lines, document.taken - start or document.taken, records=records)
 
 
 def read_json(texts: Texts, wanted: str | None, notify: Notify) -> Table:
