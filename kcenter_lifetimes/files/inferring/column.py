@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from statistics import median
 from typing import Any, Literal, TypeAlias
 
 import pyarrow as pa
@@ -90,6 +91,10 @@ class Column:
     def numbers(self) -> list[float]:
         return rough_numbers(self.cells)
 
+    @property
+    def middle(self) -> float:
+        return median(self.numbers or [0])
+
     @cached_property
     def kind(self) -> Kind:
         """A column with bad cells keeps its kind, so that they are reported."""
@@ -124,3 +129,7 @@ class Column:
     def has_decimals(self, count: int) -> bool:
         precise = sum(bool(re.search(rf"[.,]\d{{{count}}}", cell)) for cell in self.cells)
         return 2 * precise > len(self.cells)
+
+
+Parts: TypeAlias = tuple[Column, ...]
+"""The columns of one time."""

@@ -32,16 +32,12 @@ def are_swapped(north: Column, east: Column) -> bool:
 
 
 def are_a_region(north: Column, east: Column, widest: float = 3) -> bool:
-    """Precise numbers within a few degrees of each other, and far from where the axes cross."""
+    """Precise numbers within `widest` of their middle, and far from where the axes cross."""
     if not all(axis.has_decimals(4) and axis.numbers for axis in (north, east)):
         return False
-    y, x = middle = median(north.numbers), median(east.numbers)
-    gaps = (
-        [abs(n - m) for n in axis.numbers] for axis, m in zip((north, east), middle, strict=True)
-    )
-    spread = max(map(median, gaps))
-    inside = abs(y) <= 90 and abs(x) <= 180
-    return inside and spread < widest and max(abs(x), abs(y)) > max(12, 5 * spread)
+    y, x = abs(north.middle), abs(east.middle)
+    spread = max(median(abs(n - axis.middle) for n in axis.numbers) for axis in (north, east))
+    return y <= 90 and x <= 180 and spread < widest and max(x, y) > max(12, 5 * spread)
 
 
 def are_a_map(first: Column, second: Column) -> bool:
@@ -59,10 +55,7 @@ def orders(a: Column, b: Column) -> list[Pair]:
         north, east = (b, a) if is_x(a) else (a, b)
         return [(east, north) if north.mostly_over(90) else (north, east)]
     both = [(b, a), (a, b)] if a.says({"coordinates"}) and a.holds_lists else [(a, b), (b, a)]
-    lived = [
-        p for p in both if p[0].numbers and _INHABITED[0] < median(p[0].numbers) < _INHABITED[1]
-    ]
-    return lived or both
+    return [pair for pair in both if _INHABITED[0] < pair[0].middle < _INHABITED[1]] or both
 
 
 def flags(pair: Pair) -> str:
@@ -75,6 +68,12 @@ def _may_be(column: Column) -> bool:
     if column.says(v.SIZES) and not column.has_decimals(3):
         return False
     return 2 * sum(map(bool, map(_DEGREES.match, column.cells))) >= len(column.cells)
+
+
+def _by_prefix(columns: Sequence[Column], ends: frozenset[str]) -> dict[str, Column]:
+    """For names without a break, such as reclat and reclong."""
+    found = ((c.plain.removesuffix(e), c) for c in columns for e in ends if c.plain.endswith(e))
+    return {prefix: column for prefix, column in found if _may_be(column)}
 
 
 def named(columns: Sequence[Column], abroad: bool = False) -> list[Pair]:
@@ -90,14 +89,5 @@ def named(columns: Sequence[Column], abroad: bool = False) -> list[Pair]:
     pairs = [(y, x) for y in ys for x in xs if len(ys + xs) == 2 or y.stem(north) == x.stem(east)]
     if pairs or abroad:
         return pairs
-    # Names without a break, such as reclat and reclong.
-    first, second = (
-        {
-            c.plain.removesuffix(e): c
-            for c in columns
-            for e in ends
-            if c.plain.endswith(e) and _may_be(c)
-        }
-        for ends in (north, east)
-    )
+    first, second = _by_prefix(columns, north), _by_prefix(columns, east)
     return [(first[prefix], second[prefix]) for prefix in first if prefix in second]

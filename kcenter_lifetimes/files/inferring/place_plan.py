@@ -24,29 +24,42 @@ def _checked_degrees(sample: Sample, place: Place) -> Place:
     for column, following in pairwise(sample.columns):
         letters = set(following.cells) if column in place.axes else set()
         if letters & {"S", "W"} and letters <= set("NSEW"):
-            note = (
-                f"{show(following.name)} is not used; S and W need a minus in {show(column.name)}"
-            )
-            place = place.noted(note)
+            unused = f"{show(following.name)} is not used"
+            place = place.noted(f"{unused}; S and W need a minus in {show(column.name)}")
     return place
 
 
-def _perhaps_degrees(place: Place, of_events: bool) -> Place:
-    """Two plain coordinates are degrees if they look so in a table of events. Else a note asks."""
+def _leeway(sample: Sample, place: Place, given: bool) -> float:
+    """How far two plain coordinates may spread and still be taken for degrees, unasked.
+
+    Rows with two dates and a description are events, and those happen on the globe. But numbers in
+    a plane can look like degrees, so a file that runs as it stands needs the strongest evidence.
+    """
+    a, b = place.axes
+    if sample.is_foreign or "wgs" in a.plain:
+        return 15
+    if given or not sample.has_two_dates:
+        return 0
+    if a.element is None and not v.AXIS.fullmatch(a.plain) and any(c.numbers for c in sample.free):
+        return 3  # the two were singled out from other numbers by their looks
+    is_named = degrees.is_x(a) != degrees.is_x(b)
+    in_america = is_named and min(a.middle, b.middle) < -60
+    return (15 if in_america else 0.5) * (sample.is_described and len(degrees.orders(a, b)) == 1)
+
+
+def _perhaps_degrees(place: Place, leeway: float) -> Place:
     a, b = place.axes
     orders, names = degrees.orders(a, b), listing(names_of(place.axes))
-    widest = 15 if of_events and degrees.is_x(a) != degrees.is_x(b) else 3
-    sure = [pair for pair in orders if degrees.are_a_region(*pair, widest)]
-    if sure and (of_events or "wgs" in a.plain):
+    if sure := [pair for pair in orders if degrees.are_a_region(*pair, leeway)]:
         if sure[1:]:
             flags = [*map(degrees.flags, sure), "--metric euclidean"]
             raise doubt(f"{names} may be degrees, in either order", flags)
         guess = f"a guess: {show(str(sure[0][0].axis))} is a latitude"
         note = f"{guess}, and the other coordinate a longitude; if not, give --metric euclidean"
         return Place(sure[0], True, (note,))
-    if of_events or not v.AXIS.fullmatch(a.plain):
-        sure = sure or [pair for pair in orders if degrees.could_be(*pair)]
-    if choices := sure or (orders if a.element is not None and a.says(v.PLACE_WORDS) else []):
+    fits = degrees.could_be if leeway or not v.AXIS.fullmatch(a.plain) else degrees.are_a_region
+    is_point = a.element is not None and a.says(v.PLACE_WORDS)
+    if choices := [pair for pair in orders if is_point or fits(*pair)]:
         return place.noted(
             f"{names}: read as plain coordinates, though they could be degrees; "
             f"if they are, give {' or '.join(map(degrees.flags, choices))}"
@@ -64,26 +77,17 @@ def _as_written(sample: Sample, place: Place) -> Place:
     return place._replace(axes=sorted(place.axes, key=lambda a: (ranks.index(a.plain), a.element)))
 
 
-def plan_place(sample: Sample, given: Place | None, of_events: bool) -> None:
+def plan_place(sample: Sample, given: Place | None) -> None:
     plan, metric = sample.plan, sample.options.metric
-    place = given or find_place(sample, of_events)
+    place = given or find_place(sample)
     if place.on_globe:
         place = _checked_degrees(sample, place)
     elif len(place.axes) == 2 and metric is None:
-        singled_out = (
-            not given
-            and not v.AXIS.fullmatch(place.axes[0].plain)
-            and any(c.numbers for c in sample.free)
-        )
-        place = _perhaps_degrees(
-            place, of_events or (singled_out and bool(plan.t_del) and place.axes[0].element is None)
-        )
+        place = _perhaps_degrees(place, _leeway(sample, place, bool(given)))
     if not given and (unused := unused_numbers(sample, place)):
         plan.others.setdefault("coordinates", unused[:20])
-        names = listing(unused, 8)
-        place = place.noted(
-            f"not used as coordinates, though they hold numbers: {names}; see --columns"
-        )
+        note = f"not used as coordinates, though they hold numbers: {listing(unused, 8)}"
+        place = place.noted(f"{note}; see --columns")
     plan.metric = metric or ("haversine" if place.on_globe else "euclidean")
     kind = "latitude and longitude" if place.on_globe else "not known to be degrees"
     plan.reasons["metric"] = BY_FLAG if metric else f"the coordinates are {kind}"

@@ -12,6 +12,7 @@ from kcenter_lifetimes.files.formats.tables import MAX_DIMENSION
 from kcenter_lifetimes.files.inferring import degrees
 from kcenter_lifetimes.files.inferring.column import Column
 from kcenter_lifetimes.files.inferring.sample import FEW_ROWS, Sample, names_of, one_of
+from kcenter_lifetimes.files.plan import Plan
 from kcenter_lifetimes.files.values import vocabulary as v
 from kcenter_lifetimes.files.values.geometries import as_point, elements_of
 from kcenter_lifetimes.files.values.numerals import is_number
@@ -106,19 +107,20 @@ def given_place(sample: Sample) -> Place | None:
     return Place(pairs[0], on_globe=True) if pairs else place
 
 
+def _goes_with_arrival(plan: Plan, column: Column) -> bool:
+    """As takeoff_lat goes with takeoff_time, and dep_lat with departure. So does lat1."""
+    arrival, deletion = (v.stem(" ".join(parts), v.ANY_TIME) for parts in (plan.t_arr, plan.t_del))
+    own = {word[:3] for word in arrival} - {word[:3] for word in deletion}
+    return any(word[:3] in own or word == "1" for word in column.words)
+
+
 def _start_among(sample: Sample, places: list[Place]) -> Place:
     places = [place for place in places if place.axes[0].cells] or places
     if len(places) == 1:
         return places[0]
     starts = [place for place in places if place.axes[0].says(v.START)]
-    # Such as takeoff_lat beside takeoff_time, or lat1 beside lat2.
-    arrival, deletion = (
-        {w[:3] for n in names for w in v.stem(n, v.ANY_TIME)}
-        for names in (sample.plan.t_arr, sample.plan.t_del)
-    )
-    own = (arrival - deletion) | {"1"}
-    alike = [place for place in places if any(word[:3] in own for word in place.axes[0].words)]
     others = [place for place in places if not place.axes[0].says(v.END)]
+    alike = [place for place in places if _goes_with_arrival(sample.plan, place.axes[0])]
     starts = starts or (alike if len(alike) == 1 < len(others) else others)
     if not starts or not all(map(starts[0].repeats, starts[1:])):
         raise doubt("there are several places", [place.flag for place in places[:3]])
@@ -143,11 +145,8 @@ def _axes(sample: Sample, free: list[Column]) -> list[Place]:
 
 def _vectors(sample: Sample, vectors: list[Column]) -> Place:
     lists = [column for column in vectors if column.holds_lists]
-    columns = (
-        [c for c in sample.free if c in lists or v.AXIS.fullmatch(c.plain)]
-        if lists
-        else vectors[:1]
-    )
+    columns = [c for c in sample.free if lists and (c in lists or v.AXIS.fullmatch(c.plain))]
+    columns = columns or vectors[:1]
     place = _together([_whole(sample, column) for column in columns])
     named = len(columns) == 1 and columns[0].says(v.PLACE_WORDS | v.GEOMETRY_WORDS)
     return place if named or (lists and columns == sample.free) else place.guessed()
@@ -204,14 +203,10 @@ def _by_names(sample: Sample) -> Iterator[list[Place]]:
     yield _grids(sample)
 
 
-def _by_values(sample: Sample, of_events: bool) -> Place:
+def _by_values(sample: Sample) -> Place:
     sample.wait_for(FEW_ROWS if any(column.kind == "empty" for column in sample.free) else 2)
-    numeric = [
-        column
-        for column in sample.free
-        if 2 * sum(map(is_number, column.first_cells)) >= sample.count
-        or v.AXIS.fullmatch(column.plain)
-    ]
+    counts = {column: sum(map(is_number, column.first_cells)) for column in sample.free}
+    numeric = [c for c in counts if 2 * counts[c] >= sample.count or v.AXIS.fullmatch(c.plain)]
     numeric = [column for column in numeric if not (sample.is_foreign and column.says(v.ID_WORDS))]
     if not numeric:
         raise InputError(f"no numeric coordinates among {listing(sample.names)}; give --columns")
@@ -225,31 +220,28 @@ def _by_values(sample: Sample, of_events: bool) -> Place:
     place = Place(numeric)
     if len(numeric) == 1 and v.AXIS.fullmatch(numeric[0].plain):
         return place
+    widest = 3 if sample.is_foreign else 0.5 * sample.is_described
     for pair in pairwise(numeric if numeric[2:] and sample.options.metric is None else ()):
-        regions = [order for order in degrees.orders(*pair) if degrees.are_a_region(*order)]
-        if regions and of_events and (sample.is_foreign or degrees.are_a_region(*regions[0], 0.5)):
-            return Place(pair)
-        if regions:
-            flags = degrees.flags(regions[0])
-            place = place.noted(f"{listing(names_of(pair))} may be degrees; if so, give {flags}")
+        for order in degrees.orders(*pair)[:1]:
+            if degrees.are_a_region(*order, widest):
+                return Place(pair)
+            if degrees.are_a_region(*order):
+                shown = listing(names_of(pair))
+                place = place.noted(f"{shown} may be degrees; if so, give {degrees.flags(order)}")
     maps = [Place(pair) for pair in pairwise(numeric) if degrees.are_a_map(*pair)]
     if maps and numeric[2:] and sample.is_foreign:
-        shown = listing(names_of(maps[-1].axes))
-        raise doubt(
-            f"no coordinates are named, but {shown} may be a place", [maps[-1].flag, place.flag]
-        )
+        problem = f"no coordinates are named, but {listing(names_of(maps[-1].axes))} may be a place"
+        raise doubt(problem, [maps[-1].flag, place.flag])
     if any(column.plain in v.LATITUDE | v.LONGITUDE for column in numeric):
         place = place.noted("latitude and longitude were not both found, so these are no places")
     return place.guessed()
 
 
-def find_place(sample: Sample, of_events: bool) -> Place:
+def find_place(sample: Sample) -> Place:
     sample.take(*(column for column in sample.free if _ROW_NUMBER.fullmatch(column.plain)))
     named = next(filter(None, _by_names(sample)), None)
-    place = _start_among(sample, named) if named else _by_values(sample, of_events)
-    why = (
-        "their names or their form say so" if named else "they hold numbers, and have no other role"
-    )
+    place = _start_among(sample, named) if named else _by_values(sample)
+    why = "their names or their form say so" if named else "they are numbers with no other role"
     sample.plan.reasons["coordinates"] = why
     sample.take(*place.axes)
     return place
@@ -259,7 +251,6 @@ def unused_numbers(sample: Sample, place: Place) -> list[str]:
     """On the globe no third number can be a coordinate, but another place could be meant."""
     unused = [c for c in sample.free if any(map(is_number, c.first_cells)) or c.kind == "vector"]
     if place.on_globe:
-        unused = [
-            c for c in unused if c.says(_TELLING | v.EAST) and not place.repeats(_whole(sample, c))
-        ]
+        unused = [column for column in unused if column.says(_TELLING | v.EAST)]
+        unused = [column for column in unused if not place.repeats(_whole(sample, column))]
     return names_of(unused)

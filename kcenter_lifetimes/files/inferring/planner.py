@@ -4,7 +4,6 @@ from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files.inferring.column import Column
 from kcenter_lifetimes.files.inferring.place_plan import plan_place
 from kcenter_lifetimes.files.inferring.place_roles import given_place
-from kcenter_lifetimes.files.inferring.ranges import are_ranges
 from kcenter_lifetimes.files.inferring.sample import FEW_ROWS, MANY_ROWS, Lookahead, Sample, one_of
 from kcenter_lifetimes.files.inferring.time_plan import TimePlan
 from kcenter_lifetimes.files.options import ReadOptions
@@ -39,11 +38,9 @@ def _names_the_row(column: Column) -> bool:
 
 
 def _find_id(sample: Sample) -> None:
+    moving = _repeating_ids(sample) if sample.options.latest else []
     for reason, found in [
-        (
-            "it names what moves from row to row",
-            _repeating_ids(sample) if sample.options.latest else [],
-        ),
+        ("it names what moves from row to row", moving),
         *(("it has a usual name", sample.among(group)) for group in v.ID_NAMES),
         ("it names the row, and does not repeat", list(filter(_names_the_row, sample.free))[:1]),
     ]:
@@ -58,12 +55,11 @@ def _plan_from(sample: Sample, timed: bool) -> None:
         sample.take(label := sample.named(sample.options.id, "--id"))
         sample.plan.id = label.name
     place = given_place(sample)
-    dated = timed and TimePlan(sample).make()
+    if timed:
+        TimePlan(sample).make()
     if sample.plan.id is None:
         _find_id(sample)
-    # Dated rows that words describe are events, and those happen on the globe.
-    described = sum(column.kind == "text" for column in sample.free) > 1
-    plan_place(sample, place, of_events=dated and (described or sample.is_foreign))
+    plan_place(sample, place)
 
 
 def make_plan(ahead: Lookahead, options: ReadOptions, timed: bool = True) -> tuple[Plan, set[str]]:
@@ -78,21 +74,18 @@ def make_plan(ahead: Lookahead, options: ReadOptions, timed: bool = True) -> tup
         try:
             _plan_from(sample, timed)
         except InputError:
-            ranges = (c.name for c in sample.columns if c.kind != "number" and are_ranges(c.cells))
             if named_by < most:  # some programs leave out the fields that are null
                 named_by = most
-            elif not (timed and ahead.split(list(ranges))) and not (
-                ahead.piped and ahead.fill(min(2 * sample.count, FEW_ROWS))
-            ):
-                if flaw := ahead.head[0][:1].flaws([]).get(0):  # the more likely cause
-                    raise InputError(
-                        "line {}{}: {}".format(ahead.head[0].lines[0], *flaw)
-                    ) from None
-                raise
-            continue
+                continue
+            if timed and ahead.split(sample.columns):
+                continue
+            if ahead.piped and ahead.fill(min(2 * sample.count, FEW_ROWS)):
+                continue
+            if flaw := ahead.head[0][:1].flaws([]).get(0):  # the more likely cause
+                raise InputError("line {}{}: {}".format(ahead.head[0].lines[0], *flaw)) from None
+            raise
         plan = sample.plan
-        times = (c for c in sample.columns if c.name in plan.t_arr + plan.t_del)
-        if ahead.split([column.name for column in times if are_ranges(column.cells)]):
+        if ahead.split([c for c in sample.columns if c.name in plan.t_arr + plan.t_del]):
             continue
         if not (ahead.piped and sample.wants_rows):
             return plan, set(sample.fields)

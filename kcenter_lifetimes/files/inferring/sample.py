@@ -15,7 +15,7 @@ from kcenter_lifetimes.files.formats.tables import (
     check_width,
 )
 from kcenter_lifetimes.files.inferring.column import Column
-from kcenter_lifetimes.files.inferring.ranges import with_halves
+from kcenter_lifetimes.files.inferring.ranges import are_ranges, with_halves
 from kcenter_lifetimes.files.options import ReadOptions
 from kcenter_lifetimes.files.plan import Plan
 from kcenter_lifetimes.files.spools import Spool
@@ -73,8 +73,9 @@ class Lookahead:
                 chunks.append(chunk[:wanted])
         return chunks
 
-    def split(self, ranges: list[str]) -> bool:
-        """Cut these columns of ranges in two, once. Tells whether that changed anything."""
+    def split(self, columns: list[Column]) -> bool:
+        """Cut those that hold ranges in two, once. Tells whether that changed anything."""
+        ranges = [c.name for c in columns if c.kind != "number" and are_ranges(c.cells)]
         if self.ranges or not ranges:
             return False
         table, rest = self.table, chain(self._further.drain(), self.table.chunks)
@@ -105,12 +106,8 @@ class Sample:
     def __init__(self, ahead: Lookahead, named_by: int, options: ReadOptions) -> None:
         """A JSON record names its own fields, so `named_by` says how many are asked for theirs."""
         self.table, self.piped, self.options, self._ahead = ahead.table, ahead.piped, options, ahead
-        self.plan = Plan(
-            timezone=options.timezone,
-            date_order=options.date_order,
-            decimal=options.decimal,
-            unit=options.unit,
-        )
+        self.plan = Plan(unit=options.unit, timezone=options.timezone, decimal=options.decimal)
+        self.plan.date_order = options.date_order
         self.plan.time_unit = options.time_unit if options.time_unit in UNITS else None
         self.fields = dict.fromkeys(name for c in ahead.first(named_by) for name in c.names())
         self.names = self.table.names or [
@@ -119,17 +116,20 @@ class Sample:
         check_width(len(self.names), "the table")
         most = CHUNK_CELLS // max(len(self.names), 1)
         few, many = ahead.first(min(FEW_ROWS, most // 8)), ahead.first(min(MANY_ROWS, most))
-        self.columns = self.free = [
-            Column(name, few, many) for name in self.names if name not in ahead.ranges
-        ]
+        self.columns = [Column(name, few, many) for name in self.names if name not in ahead.ranges]
+        self.free = self.columns
         self.count = sum(map(len, few))
         self.wants_rows = 0
         ttl, unit = options.ttl, options.unit
         self.bare_ttl = ttl is not None and is_number(ttl) and unit is None
         self.counts_rows = options.sets_lifetimes and not has_unit(ttl) and unit is None
         """A row's position will do for its time, so a column must be well named to replace it."""
-        self.is_foreign = False
+        self.has_two_dates = self.is_foreign = False
         """Whether the end has no English name. Then those of the places may be unknown too."""
+
+    @property
+    def is_described(self) -> bool:
+        return self.has_two_dates and sum(column.kind == "text" for column in self.free) > 1
 
     def wait_for(self, rows: int = ROWS_TO_COMPARE) -> None:
         """With fewer rows than this, a choice rests on too little. A pipe is then waited on."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from kcenter_lifetimes.errors import show
 from kcenter_lifetimes.files.advice import flag_for
-from kcenter_lifetimes.files.inferring.column import Column
+from kcenter_lifetimes.files.inferring.column import Column, Parts
 from kcenter_lifetimes.files.inferring.sample import Sample
 from kcenter_lifetimes.files.values import vocabulary as v
 from kcenter_lifetimes.files.values.date_orders import rough_times
@@ -20,6 +20,7 @@ from kcenter_lifetimes.files.values.lengths import UNITS, are_packed_dates, unit
 from kcenter_lifetimes.files.values.number_columns import read_floats
 from kcenter_lifetimes.files.values.written_times import Array
 
+MAX_CANDIDATES = 30
 DAY = 86400
 _PACKED_CLOCKS = [re.compile(r"([01]?\d|2[0-4])?[0-5]?\d"), re.compile(r"[012]?\d([0-5]\d){2}")]
 """HHMM and HHMMSS."""
@@ -64,8 +65,8 @@ class Time:
     """One that could be the arrival or the deletion."""
 
     sample: Sample
-    parts: tuple[Column, ...]
-    labels: tuple[Column, ...]
+    parts: Parts
+    labels: Parts
     """Those of the parts whose names tell its role."""
     given: bool = False
 
@@ -100,6 +101,10 @@ class Time:
         if rank >= Rank.WORD and (is_end or self.is_aside or (self.parts[2:] and rank > Rank.WORD)):
             return Rank.LAST_RESORT
         return Rank.TIME_WORD if rank == Rank.WEAK_WORD and self.says(v.FORECAST) else rank
+
+    @property
+    def is_english_end(self) -> bool:
+        return self.as_end < Rank.WORD or (self.as_end < Rank.UNNAMED and self.says(v.ENGLISH))
 
     @cached_property
     def is_aside(self) -> bool:
@@ -201,46 +206,42 @@ def _calendars(sample: Sample) -> Iterator[Time]:
             yield Time(sample, tuple(parts[i] for i in range(count)), (parts[0],))
 
 
-def _days_with_clocks(sample: Sample, clocks: list[Column]) -> Iterator[Time]:
+def _with_day(sample: Sample, clock: Column, clocks: list[Column]) -> Time | None:
     """A time of day joins the date that is named like it, or else the nearest that suits it."""
-    free, days = sample.free, [column for column in sample.free if column.is_day]
-    written = [clock for clock in clocks if clock.kind == "clock"]
-    # Beside a date, 5 is five past midnight. Where no time of day is any longer, it is a count.
-    timed = any(len(cell) > 2 for clock in clocks for cell in clock.cells)
-    claimed = {clock.stem(v.ANY_TIME) for clock in clocks}
-    for clock in clocks if days else ():
+    free, subject = sample.free, clock.stem(v.ANY_TIME)
 
-        def distance(day: Column, clock: Column = clock) -> tuple[bool, bool, int]:
-            steps = abs(2 * (free.index(clock) - free.index(day)) - 1)
-            return (
-                bool(day.stem(v.ANY_TIME)),
-                _ZONES & {*day.words} != _ZONES & {*clock.words},
-                steps,
-            )
+    def distance(day: Column) -> tuple[bool, bool, int]:
+        steps = abs(2 * (free.index(clock) - free.index(day)) - 1)
+        return bool(day.stem(v.ANY_TIME)), _ZONES & {*day.words} != _ZONES & {*clock.words}, steps
 
-        alike = [c for c in free if c is not clock and c.stem(v.ANY_TIME) == clock.stem(v.ANY_TIME)]
-        others = [day for day in days if day.cells and not day.says(v.ASIDE)]
-        others = [day for day in others if clock.says(v.ENDS) or not day.says(v.ENDS)]
-        if own := [day for day in alike if day.is_day]:
-            yield Time(sample, (day := min(own, key=distance), clock), (day, clock))
-        elif others and not any(column.kind == "date" for column in alike):
-            parts = (day := min(others, key=distance), clock)
-            if clock.says(v.STARTS | v.ENDS) or clock.plain in v.TIME_NAMES:
-                if timed or clock.counts_hours:
-                    yield Time(sample, parts, (clock,))
-            elif clock in written and day.stem(v.ANY_TIME) not in claimed:
-                beside = distance(day)[2] <= 3 and day.kind == "date"
-                if beside and not day.says(v.STARTS | v.ENDS):
-                    if written == [clock] or not sample.options.sets_lifetimes:
-                        yield Time(sample, parts, parts)
-                elif clock.says(v.CLOCK_WORDS) and written == [clock]:
-                    yield Time(sample, parts, parts)
+    alike = [
+        column for column in free if column is not clock and column.stem(v.ANY_TIME) == subject
+    ]
+    if own := [column for column in alike if column.is_day]:
+        return Time(sample, both := (min(own, key=distance), clock), both)
+    days = [c for c in free if c.is_day and c.cells and not c.says(v.ASIDE)]
+    days = [day for day in days if clock.says(v.ENDS) or not day.says(v.ENDS)]
+    if not days or any(column.kind == "date" for column in alike):
+        return None
+    both = (day := min(days, key=distance), clock)
+    if clock.says(v.STARTS | v.ENDS) or clock.plain in v.TIME_NAMES:
+        # Beside a date, 5 is five past midnight. Where no time of day is longer, it is a count.
+        timed = clock.counts_hours or any(len(cell) > 2 for c in clocks for cell in c.cells)
+        return Time(sample, both, (clock,)) if timed else None
+    if clock.kind != "clock" or any(c.stem(v.ANY_TIME) == day.stem(v.ANY_TIME) for c in clocks):
+        return None
+    alone = sum(other.kind == "clock" for other in clocks) == 1
+    beside = distance(day)[2] <= 3 and day.kind == "date" and not day.says(v.STARTS | v.ENDS)
+    wanted = alone or not sample.options.sets_lifetimes  # two make a start and an end
+    if wanted and (beside or (alone and clock.says(v.CLOCK_WORDS))):
+        return Time(sample, both, both)
+    return None
 
 
 def find_times(sample: Sample, packed: bool) -> list[Time]:
     """Every free column is in one at least. They are in the order of the file."""
-    clocks = [column for column in sample.free if _is_clock(column, packed)]
-    found = [*_days_with_clocks(sample, clocks), *_calendars(sample)]
+    clocks = [column for column in sample.free if _is_clock(column, packed)][:MAX_CANDIDATES]
+    found = [*filter(None, (_with_day(sample, c, clocks) for c in clocks)), *_calendars(sample)]
     # A date stays a time of its own if the only time of day that it has is that of an end.
     ending = [t for t in found if t.labels == t.parts[1:] and t.says(v.ENDS)]
     used = {part for t in found for part in (t.labels if t in ending else t.parts)}

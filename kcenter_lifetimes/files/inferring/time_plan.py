@@ -45,9 +45,8 @@ class TimePlan:
         self._take(self.start, self.end)
 
     def _lacks_unit(self, lifetime: Column) -> bool:
-        return lifetime.kind == "number" and not (
-            self.options.unit or v.lifetime_unit(lifetime.name)
-        )
+        unit = self.options.unit or v.lifetime_unit(lifetime.name)
+        return lifetime.kind == "number" and not unit
 
     def _take(self, *times: Time | None) -> None:
         self.sample.take(*(part for time in times if time for part in time.parts))
@@ -61,9 +60,8 @@ class TimePlan:
         if text is None:
             return None
         sample = self.sample
-        parts = tuple(
-            sample.named(n, flag) for n in ([text] if sample.called(text) else text.split("+"))
-        )
+        names = [text] if sample.called(text) else text.split("+")
+        parts = tuple(sample.named(name, flag) for name in names)
         if dated := [time for time in self.times if time.parts[1:] == parts]:
             return replace(dated[0], given=True)
         days = [start.parts[0]] if start and len(start.parts) == 2 else []
@@ -87,9 +85,7 @@ class TimePlan:
         if usable and usable[0].says(v.LIFETIME_NAMES | v.ROW_WORDS):
             # A lifetime goes before an end that is less well named.
             least = Rank.WORD if usable[0] in named else Rank.UNNAMED
-            ends = [
-                t for t in ends if t.as_end < Rank.WORD or (t.as_end < least and t.says(v.ENGLISH))
-            ]
+            ends = [time for time in ends if time.as_end < least and time.is_english_end]
         start, end = roles.best_span(starts, [] if self.flagged else ends) or (None, None)
         for role, time, rivals in (("arrival", start, starts), ("deletion", end, ends)):
             if time:
@@ -119,11 +115,8 @@ class TimePlan:
             start = whole.get(start.parts, start)
         if end and start.parts[1:]:
             end = whole.get(end.parts, end)
-        options, note = self.options, self.sample.note
-        for time, flag, given in (
-            (start, "--t-arr", options.t_arr),
-            (end, "--t-del", options.t_del),
-        ):
+        note, texts = self.sample.note, (self.options.t_arr, self.options.t_del)
+        for time, flag, given in zip((start, end), ("--t-arr", "--t-del"), texts, strict=True):
             if time and (fuller := whole.get(time.parts)):
                 unused = f"the time of day in {show(fuller.names[1])} is not used"
                 note(f"{unused}; to use it give {fuller.flag(flag)}")
@@ -154,36 +147,27 @@ class TimePlan:
             if c.says(role) and c.kind == "text" and sum(map(str.isdigit, c.cells[0])) > 3
         ]
         problem = f"no column of {what} times among {listing(self.sample.names)}"
-        raise AdvisedError(
-            f"{problem}; {''.join(unread[:1])}give {how}, as in {choices[0]}", *choices
-        )
+        advice = f"give {how}, as in {choices[0]}"
+        raise AdvisedError(f"{problem}; {''.join(unread[:1])}{advice}", *choices)
 
     def _check(self, unused: list[Time]) -> None:
-        options, start = self.options, self.start
+        options, start, note = self.options, self.start, self.sample.note
         if start is None:
             if not options.sets_lifetimes or (has_unit(options.ttl) and not options.time_unit):
                 dated = [time.flag("--t-arr") for time in self.times if time.is_dated]
-                words, choices = (
-                    v.STARTS | v.DATE_WORDS | v.CLOCK_WORDS,
-                    dated[:2] or ["--window 1000"],
-                )
-                self._missing(
-                    "arrival", words, "--t-arr, or --window to take rows in order", *choices
-                )
-            self.sample.note(
-                "no column of arrival times, so a row's position is its time; see --t-arr"
-            )
+                how, choices = "--t-arr, or --window for rows in order", dated or ["--window 1000"]
+                self._missing("arrival", v.STARTS | v.DATE_WORDS | v.CLOCK_WORDS, how, *choices[:2])
+            note("no column of arrival times, so a row's position is its time; see --t-arr")
         elif not (self.end or self.lifetime or options.sets_lifetimes or options.latest):
-            rivals = [
-                t for t in unused if t.kind == start.kind and not (t.is_aside or t.is_twin(start))
+            later = [
+                t for t in unused if t.kind == start.kind and np.sign(start.until(t)).sum() > 0
             ]
-            later = [t for t in rivals if np.sign(start.until(t)).sum() > 0 and not t.is_constant]
+            later = [t for t in later if not (t.is_aside or t.is_twin(start) or t.is_constant)]
             ttl = "--ttl 1d" if start.is_dated else "--ttl 100"
             choices = [*(time.flag("--t-del") for time in later[:2]), ttl]
             self._missing("deletion", v.ENDS, "--t-del, --lifetime, --ttl or --window", *choices)
 
-    def make(self) -> bool:
-        """Fills in the plan, and tells whether the rows run from one date to another."""
+    def make(self) -> None:
         sample, plan, options, free = self.sample, self.plan, self.options, self._free(self.times)
         starts = [self.start] if self.start else roles.starts_among(free)
         ends = [self.end] if self.end else roles.ends_among(free)
@@ -198,22 +182,13 @@ class TimePlan:
             self._take(*(time for time in named if time.as_end == named[0].as_end))
         timed = [t for t in self._free(free) if t.kind in ("date", "clock") or t in starts + ends]
         self._check(timed)
-        unused = [
-            t for t in timed if t.kind != "empty" and not (t.is_day and any(map(t.is_twin, used)))
-        ]
+        unused = [t for t in timed if not (t.is_day and any(map(t.is_twin, used)))]
+        unused = [time for time in unused if time.kind != "empty"]
         if unused and not (options.t_arr and (options.t_del or self.flagged)):
             names = listing(["+".join(time.names) for time in unused], 8)
             sample.note(f"not used, though they hold times: {names}; see --t-arr and --t-del")
         if start and any(part.kind in ("empty", "text") for part in start.parts):
             sample.wait_for(FEW_ROWS)
-        find_units(
-            sample, [*start.parts] if start else [], [*end.parts] if end else [], self.lifetime
-        )
-        dated = bool(start and end and start.is_dated)
-        sample.is_foreign = (
-            dated
-            and end is not None
-            and end.as_end >= Rank.WORD
-            and not (end.as_end < Rank.UNNAMED and end.says(v.ENGLISH))
-        )
-        return dated
+        find_units(sample, start.parts if start else (), end.parts if end else (), self.lifetime)
+        if start and end and start.is_dated:
+            sample.has_two_dates, sample.is_foreign = True, not end.is_english_end

@@ -9,10 +9,8 @@ from typing import NamedTuple
 
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files.advice import doubt
-from kcenter_lifetimes.files.inferring.time_candidates import DAY, Rank, Time
+from kcenter_lifetimes.files.inferring.time_candidates import DAY, MAX_CANDIDATES, Rank, Time
 from kcenter_lifetimes.files.values import vocabulary as v
-
-MAX_CANDIDATES = 30
 
 _ARRIVING = frozenset({"arrival", "arrived"})
 
@@ -59,20 +57,15 @@ def _is_time(time: Time, rank: Rank, times: list[Time]) -> bool:
     if time.kind == "number" and not (english and timed):  # a fine or a final may be anything
         mates = [t for t in times if t.kind == "number" and t.subject == time.subject]
         paired_up = any(t.says(v.START) for t in mates) and any(t.says(v.END) for t in mates)
-        return (
-            (timed or time.says(v.CALENDAR[0])) and paired_up and not any(t.is_dated for t in times)
-        )
+        timed = (timed or time.says(v.CALENDAR[0])) and paired_up
+        return timed and not any(other.is_dated for other in times)
     return timed and time.kind in ("number", "empty", "clock")
 
 
 def starts_among(times: list[Time]) -> list[Time]:
-    def fits(time: Time) -> bool:
-        counts_rows = time.sample.counts_rows
-        return time.as_start < Rank.WORD or not (
-            time.says(v.END) or (time.is_aside and counts_rows)
-        )
-
-    found = [t for t in times if fits(t) and _is_time(t, t.as_start, times)]
+    unfit = [t for t in times if t.says(v.END) or (t.is_aside and t.sample.counts_rows)]
+    found = [t for t in times if t.as_start < Rank.WORD or t not in unfit]
+    found = [t for t in found if _is_time(t, t.as_start, times)]
     return sorted(found, key=lambda time: time.as_start)[:MAX_CANDIDATES]
 
 

@@ -2,7 +2,7 @@
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import AdvisedError
-from kcenter_lifetimes.files.inferring.column import Column
+from kcenter_lifetimes.files.inferring.column import Column, Parts
 from kcenter_lifetimes.files.inferring.sample import Sample
 from kcenter_lifetimes.files.plan import LAST_DAY
 from kcenter_lifetimes.files.values import lengths
@@ -35,7 +35,7 @@ def _count_numbers(sample: Sample, start: Column, beside_dates: bool) -> None:
             plan.others["times count"] = ["d"]
 
 
-def find_units(sample: Sample, start: list[Column], end: list[Column], life: Column | None) -> None:
+def find_units(sample: Sample, start: Parts, end: Parts, life: Column | None) -> None:
     options, plan = sample.options, sample.plan
     if life and options.unit is None:
         plan.unit, plan.reasons["lifetimes count"] = v.lifetime_unit(life.name), "the name says so"

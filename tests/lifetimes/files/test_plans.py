@@ -247,6 +247,9 @@ def test_x_and_y_are_degrees_only_in_a_table_of_events(read):
     assert read(table("start,end,X,Y,road,cause", *kinds, "word", "word"))[0] == FIRST
     assert read(table("start,end,X,Y,road", *kinds, "word"))[0][3] == FIRST[3][::-1]
     assert "--metric haversine --columns Y,X" in read.said
+    text = table("start,end,X,Y,road,cause", *kinds, "word", "word")
+    assert read(text, columns=["X", "Y"])[0][3] == FIRST[3][::-1] and "could be" in read.said
+    assert read(text.replace(",139.7", ",135.7", 1).replace(",139.8", ",137.8"))[1][3][0] > 90
     read("start,end,x,y,road,cause\n2027-01-02,2027-01-03,0.12345,0.54321,a,b\n")
     assert (read.stream.metric, read.notes) == ("euclidean", [])
 
