@@ -14,6 +14,7 @@ Pair: TypeAlias = tuple[Column, Column]
 
 MAX_PAIRS = 50
 _INHABITED = (-56, 72)
+_PLACE = re.compile("[ck]oord|location|position|gps|geo|wgs")
 _DEGREES = re.compile(r"\W*[NSEWO]? ?\d")
 """Loose, so that degrees which cannot be read are reported and not passed over."""
 
@@ -33,7 +34,8 @@ def are_swapped(north: Column, east: Column) -> bool:
 
 def are_a_region(north: Column, east: Column, widest: float = 3) -> bool:
     """Precise numbers within `widest` of their middle, and far from where the axes cross."""
-    if not all(axis.has_decimals(4) and axis.numbers for axis in (north, east)):
+    decimals = 2 if _PLACE.search(north.plain) else 4
+    if not all(axis.has_decimals(decimals) and axis.numbers for axis in (north, east)):
         return False
     y, x = abs(north.middle), abs(east.middle)
     spread = max(median(abs(n - axis.middle) for n in axis.numbers) for axis in (north, east))

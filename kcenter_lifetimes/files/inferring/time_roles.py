@@ -70,15 +70,15 @@ def starts_among(times: list[Time]) -> list[Time]:
 
 
 def ends_among(times: list[Time]) -> list[Time]:
-    found = [t for t in times if t.as_end < Rank.UNNAMED or not t.says(v.STARTS - _ARRIVING)]
-    found = [t for t in found if t.as_end < Rank.WORD or not t.is_aside]
+    found = [t for t in times if t.as_end < Rank.WORD or not t.is_aside]
     found = [t for t in found if _is_time(t, t.as_end, times)]
     return sorted(found, key=lambda time: time.as_end)[:MAX_CANDIDATES]
 
 
 def _may_end(start: Time, end: Time) -> bool:
     if end.as_end == Rank.UNNAMED:
-        return end.could_end(start) and not start.sample.options.latest
+        is_a_start = end.says(v.STARTS - _ARRIVING - {*start.labels[0].words} | v.START)
+        return not (is_a_start or start.sample.options.latest) and end.could_end(start)
     mixed = start.kind == "date" and end.kind == "number" and end.as_end >= Rank.WORD
     return end.parts != start.parts and not mixed
 

@@ -131,7 +131,7 @@ CALENDAR = [
 
 LATITUDE, LONGITUDE = spelled.LATITUDE, spelled.LONGITUDE
 NORTH = LATITUDE | _set("""
-    ~latitud lati breite ~breitengrad breedtegraad breedte breddegrad leveysaste szerokosc sirka
+    ~latitud lattitude lati breite ~breitengrad breedtegraad breedte breddegrad leveysaste szerokosc sirka
     laiuskraad leveyspiiri platuma platums sirina ширина অক্ষাংশ
     szelesseg enlem lintang vido широта πλάτος عرض العرض רוחב अक्षांश ละติจูด 纬度 緯度 北緯 위도
 """)

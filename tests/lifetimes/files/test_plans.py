@@ -279,6 +279,16 @@ def test_names_and_gaps_break_ties(read, header, kinds):
     assert read(table(header + ",lat,lon", *kinds, "north", "east"))[0] == FIRST
 
 
+def test_a_word_that_both_names_share_tells_no_role(read):
+    header = "deploy_off,deploy_on,lat,lon"
+    assert read(table(header, "end", "start", "north", "east"))[0] == FIRST
+
+
+def test_rough_degrees_under_a_word_for_a_place(read):
+    text = "start,end,location_x,location_y,bike\n2027-01-02,2027-01-03,121.52,31.28,7\n"
+    assert (read(text)[0][3], read.stream.metric) == ((31.28, 121.52), "haversine")
+
+
 def test_years_as_times(read):
     assert read("year_start,year_end,x\n1990,1994,1\n")[0][1:] == (1990, 1994, (1,))
 
