@@ -22,8 +22,8 @@ from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.values.arrays import from_bytes, matches, to_numpy
 from kcenter_lifetimes.files.values.numerals import is_number
 
-_WRITTEN = re.compile(r'(?=\S)(?:(?<![^,;\t|\n])"(?:[^"]|""){0,300}"(?=[,;\t|\n])|[^\n])+')
-"""A line that may be a header. A short name in quotes may hold line breaks."""
+_WRITTEN = re.compile(r'(?=\S)(?:(?<![^,;\t|\n])"(?:[^"]|""){0,20000}+"(?=[,;\t|\n])|[^\n])+')
+"""A line near the start. A cell in quotes may hold line breaks, if it is not very long."""
 _RULER = re.compile(r"(?=.*(?:---|===))[-=+|:,; \t]+\n")
 """What databases and Markdown draw under a header."""
 

@@ -51,11 +51,7 @@ class Line:
         if len(numbers) > 1 and numbers == list(map(str, range(len(numbers)))):
             return not all(map(str.isdecimal, self.cells + row.cells))
         words = len(self.words & row.values)
-        return words > len(numbers) and 2 * words >= len(row.values) - self.quoted
-
-    def is_like(self, row: "Line") -> bool:
-        same = (len(self.cells), self.values) == (len(row.cells), row.values)
-        return self is row or (same and not self.names(row))
+        return words >= max(1, 2 * len(numbers), (len(row.values) - self.quoted) / 2)
 
 
 class Header(NamedTuple):
@@ -72,7 +68,8 @@ class Header(NamedTuple):
 
 def _above(row: Line, lines: list[Line], delimiter: str, options: ReadOptions) -> Header:
     """The start of the table that a row is in."""
-    top = [i for i, line in enumerate(lines) if line.is_like(row)][:2][-1]  # one may be a title
+    shapes = [(len(line.cells), line.values) for line in lines[: lines.index(row) + 1]]
+    top = [i for i, shape in enumerate(shapes) if shape == shapes[-1]][:2][-1]  # one may be a title
     above = [
         Header(line.cells, delimiter, line, lines[i + 1 :])
         for i, line in enumerate(lines[:top])
@@ -87,7 +84,12 @@ def _above(row: Line, lines: list[Line], delimiter: str, options: ReadOptions) -
 
 
 def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
-    """The table with the most lines that fit wins, and then the one that frees the most values."""
+    """Each of the last rows suggests a table under each delimiter.
+
+    One that stands above another's header is only a title. Of the rest, the table with the most
+    lines wins, and then the one with the most values. Words count as a line only if no other
+    delimiter finds values in them.
+    """
     valued = sorted({line.number for line in chain(*seen.values()) if line.values})
 
     def merit(header: Header, row: Line) -> tuple[int, ...]:

@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,16 +11,17 @@ import pyarrow.json
 
 from kcenter_lifetimes.files.formats.columnar import flat_columns, to_reader
 from kcenter_lifetimes.files.formats.json_documents import Document, is_document
-from kcenter_lifetimes.files.formats.lines import MAX_LINE, Texts, whole_lines, written_lines
+from kcenter_lifetimes.files.formats.lines import Texts, whole_lines, written_lines
 from kcenter_lifetimes.files.formats.sources import BLOCK
 from kcenter_lifetimes.files.formats.tables import (
     CHUNK_CELLS,
     MAX_COLUMNS,
     Chunk,
+    Flaw,
     Table,
     check_width,
     flawed,
-    json_flaw,
+    json_value,
 )
 from kcenter_lifetimes.files.options import Notify
 from kcenter_lifetimes.files.values.arrays import nulls, to_numpy
@@ -72,7 +72,8 @@ def _record(data: Any, line: int, nested: bool = True) -> dict[Any, Any]:
     if type(data) is list:
         return {"x": data}
     if type(data) is not dict:
-        return flawed("", "each record must be one JSON object")
+        flaw = data if type(data) is Flaw else ("", "each record must be one JSON object")
+        return flawed(*flaw)
     if len(data) > MAX_COLUMNS:
         check_width(len(data), f"line {line}")
     if not nested:
@@ -133,21 +134,12 @@ def _by_arrow(number: int, text: str, table: Table) -> Chunk | None:
 
 
 def _line_chunks(texts: Texts, table: Table) -> Iterator[Chunk]:
-    for block in whole_lines(texts):
-        if not block[1].isspace() and (chunk := _by_arrow(*block, table)):
+    for number, text in whole_lines(texts):
+        if not text.isspace() and (chunk := _by_arrow(number, text, table)):
             yield chunk
-            continue
-        numbers, records = [], []
-        for number, line in written_lines(iter([block])):
-            numbers.append(number)
-            try:
-                data = json.loads(line)
-            except (ValueError, RecursionError) as error:
-                records.append(flawed(*json_flaw(error)))
-            else:
-                records.append(_record(data, number, nested=line.count("{") > 1))
-        if records:
-            yield Chunk(numbers, len(block[1]), records=records)
+        elif lines := dict(written_lines(iter([(number, text)]))):
+            records = [_record(json_value(s), n, s.count("{") > 1) for n, s in lines.items()]
+            yield Chunk(list(lines), len(text), records=records)
 
 
 def _document_chunks(document: Document) -> Iterator[Chunk]:
@@ -162,13 +154,10 @@ def _document_chunks(document: Document) -> Iterator[Chunk]:
         yield Chunk(lines, document.taken - start or document.taken, records=records)
 
 
-def read_json(texts: Texts, wanted: str | None, notify: Notify) -> Table:
+def read_json(opening: str, texts: Texts, wanted: str | None, notify: Notify) -> Table:
+    """`opening` is the first piece of `texts`."""
     texts = ((number, text.replace("\x1e", " ")) for number, text in texts)  # RFC 8142's mark
-    number, text = next(texts)
-    while "\n" not in text and len(text) <= MAX_LINE and (piece := next(texts, None)):
-        text += piece[1]
-    first_line, _, rest = text.partition("\n")
-    texts = chain([(number, text)], texts)
+    first_line, _, rest = opening.replace("\x1e", " ").partition("\n")
     if is_document(first_line, rest):
         chunks = _document_chunks(Document(texts, wanted, notify))
         return Table(chunks, place="line {line} (record {record})")

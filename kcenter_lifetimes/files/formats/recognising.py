@@ -5,7 +5,13 @@ from itertools import chain
 
 from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files.formats.instances import Instance, read_or_library, read_tsplib
-from kcenter_lifetimes.files.formats.lines import Texts, read_text, whole_lines, written_lines
+from kcenter_lifetimes.files.formats.lines import (
+    MAX_LINE,
+    Texts,
+    read_text,
+    whole_lines,
+    written_lines,
+)
 from kcenter_lifetimes.files.formats.sources import Source
 from kcenter_lifetimes.files.formats.tables import Table
 from kcenter_lifetimes.files.options import Notify, ReadOptions
@@ -32,7 +38,7 @@ _OR_LIBRARY = re.compile(r"\s*\d+ +\d+ +\d+\s*")
 
 
 def _opening(texts: Texts) -> tuple[str, Texts]:
-    """From the first line that is not blank: enough to tell the format, and all the text."""
+    """From the first line that is not blank: that line at least, and all the text."""
     number, start = 1, ""
     for first, text in texts:
         if not start:
@@ -41,21 +47,21 @@ def _opening(texts: Texts) -> tuple[str, Texts]:
             blank = text.rfind("\n", 0, len(text) - len(text.lstrip())) + 1
             number, text = first + text.count("\n", 0, blank), text[blank:]
         start += text
-        if "\n" in start or len(start) > 1000:
+        if "\n" in start or len(start) > MAX_LINE:
             break
     if not start:
         raise InputError("it is empty")
-    return start[:1000], chain([(number, start)], texts)
+    return start, chain([(number, start)], texts)
 
 
 def _read_text(source: Source, options: ReadOptions, notify: Notify) -> Table | Instance:
     opening, texts = _opening(read_text(source, options.encoding, notify))
-    first = opening.partition("\n")[0]
-    if _JSON.match(first) or _JSON_UNDER_COMMENTS.match(opening):
+    first = opening[:1000].partition("\n")[0]
+    if _JSON.match(first) or _JSON_UNDER_COMMENTS.match(opening, 0, 1000):
         from kcenter_lifetimes.files.formats.json_records import read_json
 
         table = None if source.is_archive else options.table
-        return read_json(texts, table, notify)
+        return read_json(opening, texts, table, notify)
     if _MARKUP.match(first):
         raise InputError("this is XML or a web page; export the data as CSV or GeoJSON")
     if _TSPLIB.match(first):

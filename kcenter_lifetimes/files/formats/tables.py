@@ -3,7 +3,7 @@
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
@@ -35,36 +35,28 @@ def flawed(where: str, problem: str) -> Record:
     return {None: {None: Flaw(where, problem)}}
 
 
+@dataclass(eq=False)
 class Chunk:
-    """Some rows. Their cells are held by columns, or by records where rows may differ, or both.
+    """Some rows. Their cells are held by columns, or by records where rows may differ, or both."""
 
-    `size` is about how many characters they came from. If they are `regular`, a record that
-    lacks a cell is flawed.
-    """
-
+    lines: Sequence[int]
+    size: int
+    """About how many characters or bytes they came from."""
+    columns: Mapping[str, Any] = field(default_factory=dict)
     records: Sequence[Record] = ()
-
-    def __init__(
-        self,
-        lines: Sequence[int],
-        size: int,
-        columns: Mapping[str, Any] | None = None,
-        records: Sequence[Record] = (),
-        regular: bool = False,
-    ) -> None:
-        self.lines, self.size, self.regular = lines, size, regular
-        self.columns, self.records = dict(columns or {}), records
+    regular: bool = False
+    """Whether a record that lacks a cell is flawed."""
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def __getitem__(self, rows: slice) -> "Chunk":
         columns = {name: cells[rows] for name, cells in self.columns.items()}
-        return Chunk(self.lines[rows], self.size, columns, self.records[rows], self.regular)
+        return replace(self, lines=self.lines[rows], columns=columns, records=self.records[rows])
 
     def with_columns(self, columns: Mapping[str, Any]) -> "Chunk":
         """A copy with these columns added, or in place of those of the same names."""
-        return Chunk(self.lines, self.size, {**self.columns, **columns}, self.records, self.regular)
+        return replace(self, columns={**self.columns, **columns})
 
     def names(self) -> list[str]:
         names = dict.fromkeys(chain(*self.records, self.columns))
@@ -130,21 +122,20 @@ def numbered_names(count: int) -> list[str]:
     return [str(i + 1) for i in range(count)]
 
 
-def json_flaw(error: ValueError | RecursionError) -> Flaw:
-    if isinstance(error, RecursionError):
+def json_value(line: str) -> Any:
+    """Or the Flaw that keeps it from being read."""
+    try:
+        return json.loads(line)
+    except RecursionError:
         return Flaw("", TOO_DEEP)
-    where = f", character {error.colno}" if isinstance(error, json.JSONDecodeError) else ""
-    return Flaw(where, f"not a line of JSON: {getattr(error, 'msg', error)}")
+    except ValueError as error:
+        where = f", character {error.colno}" if isinstance(error, json.JSONDecodeError) else ""
+        return Flaw(where, f"not a line of JSON: {getattr(error, 'msg', error)}")
 
 
 def json_lines(lines: Texts) -> Iterator[tuple[int, dict[str, Any]]]:
-    for number, line in lines:
-        if not line.strip():
-            continue
-        try:
-            data = json.loads(line.rstrip())
-        except (ValueError, RecursionError) as error:
-            raise InputError("line {}{}: {}".format(number, *json_flaw(error))) from None
+    for number, data in ((n, json_value(line.rstrip())) for n, line in lines if line.strip()):
         if not isinstance(data, dict):
-            raise InputError(f"line {number}: each line must be one JSON object")
+            flaw = data if isinstance(data, Flaw) else ("", "each line must be one JSON object")
+            raise InputError("line {}{}: {}".format(number, *flaw))
         yield number, data

@@ -479,3 +479,12 @@ def test_a_list_beyond_the_beginning_is_noted_and_can_be_chosen(read, monkeypatc
     text = as_json({"old": RECORDS[:1] * 20, "new": RECORDS})
     assert read(text) == DUE[:1] * 20 and "choose 'new' with --table" in read.said
     assert read(text, table="new") == DUE
+
+
+def test_a_later_row_that_counts_is_no_header(read):
+    assert [row[3] for row in read("0,0\n0,1\n0.5,2\n", window=1)] == [(0, 0), (0, 1), (0.5, 2)]
+
+
+def test_a_table_within_a_cell_is_text(read):
+    cell = "Gharama Idadi\n" + "120 35\n" * 60
+    assert read(f'juu,maelezo\n1.5,"{cell}"\n', window=1) == [(0, 0, 1, (1.5,))]
