@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 from functools import cache, cached_property
 from statistics import median
 from typing import Any, Literal, TypeAlias
@@ -65,6 +66,9 @@ class Column:
     def says(self, among: frozenset[str] | set[str]) -> bool:
         return not among.isdisjoint(self.words)
 
+    def is_named_like(self, other: "Column") -> bool:
+        return SequenceMatcher(None, self.plain[:100], other.plain[:100]).ratio() > 0.6
+
     def stem(self, without: frozenset[str]) -> tuple[str, ...]:
         return tuple(word for word in self.words if word not in without)
 
@@ -99,7 +103,10 @@ class Column:
     def kind(self) -> Kind:
         """A column with bad cells keeps its kind, so that they are reported."""
         counts = Counter(map(cache(_kind), self.cells))
-        counts["date"] *= 1 if counts["number"] else 3  # the others may say "ongoing"
+        phrases = {cell for cell in self.cells if not any(map(str.isdigit, cell))}
+        if counts["date"] and not counts["number"]:  # the others may say "ongoing"
+            counts["text"] -= sum(map(self.cells.count, phrases)) if len(phrases) < 4 else 0
+            counts["date"] *= 3
         return max(+counts, key=lambda kind: (counts[kind], kind != "text"), default="empty")
 
     @cached_property

@@ -34,9 +34,9 @@ def are_swapped(north: Column, east: Column) -> bool:
 
 def are_a_region(north: Column, east: Column, widest: float = 3) -> bool:
     """Precise numbers within `widest` of their middle, and far from where the axes cross."""
-    decimals = 2 if _PLACE.search(north.plain) else 4
-    if not all(axis.has_decimals(decimals) and axis.numbers for axis in (north, east)):
-        return False
+    for axis in (north, east):
+        if not (axis.numbers and axis.has_decimals(2 if _PLACE.search(axis.plain) else 4)):
+            return False
     y, x = abs(north.middle), abs(east.middle)
     spread = max(median(abs(n - axis.middle) for n in axis.numbers) for axis in (north, east))
     return y <= 90 and x <= 180 and spread < widest and max(x, y) > max(12, 5 * spread)
@@ -47,14 +47,15 @@ def are_a_map(first: Column, second: Column) -> bool:
     return first.mostly_over(10_000) and second.mostly_over(10_000)
 
 
-def is_x(axis: Column) -> bool:
-    return axis.says(v.EASTINGS | {"e"}) or bool(re.fullmatch(r"x\D{2,}|\D{3,}x", axis.plain))
+def _eastness(axis: Column) -> int:
+    is_x = axis.says(v.EASTINGS | {"e"}) or re.search(r"^x\D\D|\D{3}x$|[^ -~]x", axis.plain)
+    return 1 if is_x else -axis.says({"n", "north", "northing", "nord"})
 
 
 def orders(a: Column, b: Column) -> list[Pair]:
     """The likely ways to read two unnamed axes. An x is east, and few live near a pole."""
-    if is_x(a) != is_x(b):
-        north, east = (b, a) if is_x(a) else (a, b)
+    if _eastness(a) != _eastness(b):
+        north, east = sorted((a, b), key=_eastness)
         return [(east, north) if north.mostly_over(90) else (north, east)]
     both = [(b, a), (a, b)] if a.says({"coordinates"}) and a.holds_lists else [(a, b), (b, a)]
     return [pair for pair in both if _INHABITED[0] < pair[0].middle < _INHABITED[1]] or both

@@ -42,8 +42,7 @@ def _leeway(sample: Sample, place: Place, given: bool) -> float:
         return 0
     if a.element is None and not v.AXIS.fullmatch(a.plain) and any(c.numbers for c in sample.free):
         return 3  # the two were singled out from other numbers by their looks
-    is_named = degrees.is_x(a) != degrees.is_x(b)
-    in_america = is_named and min(a.middle, b.middle) < -60
+    in_america = min(a.middle, b.middle) < -60
     return (15 if in_america else 0.5) * (sample.is_described and len(degrees.orders(a, b)) == 1)
 
 
@@ -58,7 +57,7 @@ def _perhaps_degrees(place: Place, leeway: float) -> Place:
         note = f"{guess}, and the other coordinate a longitude; if not, give --metric euclidean"
         return Place(sure[0], True, (note,))
     fits = degrees.could_be if leeway or not v.AXIS.fullmatch(a.plain) else degrees.are_a_region
-    is_point = a.element is not None and a.says(v.PLACE_WORDS)
+    is_point = a.element is not None and a.says(v.PLACE_WORDS) and not a.mostly_over(180)
     if choices := [pair for pair in orders if is_point or fits(*pair)]:
         return place.noted(
             f"{names}: read as plain coordinates, though they could be degrees; "

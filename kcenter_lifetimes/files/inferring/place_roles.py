@@ -17,6 +17,7 @@ from kcenter_lifetimes.files.values import vocabulary as v
 from kcenter_lifetimes.files.values.geometries import as_point, elements_of
 from kcenter_lifetimes.files.values.numerals import is_number
 
+MAX_COMPARED = 200
 LEAST_FAMILY = 8
 """So many names that differ only in a number, such as emb_0 to emb_7, are one vector."""
 
@@ -221,7 +222,10 @@ def _by_values(sample: Sample) -> Place:
     if len(numeric) == 1 and v.AXIS.fullmatch(numeric[0].plain):
         return place
     widest = 3 if sample.is_foreign else 0.5 * sample.is_described
-    for pair in pairwise(numeric if numeric[2:] and sample.options.metric is None else ()):
+    pairs = pairwise(
+        numeric[:MAX_COMPARED] if numeric[2:] and sample.options.metric is None else ()
+    )
+    for pair in sorted(pairs, key=lambda pair: not pair[0].is_named_like(pair[1])):
         for order in degrees.orders(*pair)[:1]:
             if degrees.are_a_region(*order, widest):
                 return Place(pair)
@@ -252,5 +256,6 @@ def unused_numbers(sample: Sample, place: Place) -> list[str]:
     unused = [c for c in sample.free if any(map(is_number, c.first_cells)) or c.kind == "vector"]
     if place.on_globe:
         unused = [column for column in unused if column.says(_TELLING | v.EAST)]
-        unused = [column for column in unused if not place.repeats(_whole(sample, column))]
+        parts = [place, *(Place([axis], True) for axis in place.axes)]
+        unused = [c for c in unused if not any(part.repeats(_whole(sample, c)) for part in parts)]
     return names_of(unused)

@@ -185,7 +185,7 @@ class Time:
 
 def _is_clock(column: Column, packed: bool) -> bool:
     """`packed` lets a number such as 930 be a time of day, if its column's name agrees."""
-    if column.says(v.DURATION | v.ASIDE):
+    if column.says(v.DURATION | v.ASIDE | v.NORTH | v.EAST):
         return False
     if column.kind == "clock" or not column.says(v.CLOCK_WORDS) or column.says(v.DATE_WORDS):
         return column.kind == "clock"

@@ -183,7 +183,7 @@ class TimePlan:
         timed = [t for t in self._free(free) if t.kind in ("date", "clock") or t in starts + ends]
         self._check(timed)
         unused = [t for t in timed if not (t.is_day and any(map(t.is_twin, used)))]
-        unused = [time for time in unused if time.kind != "empty"]
+        unused = [t for t in unused if t.kind != "empty" and not t.says(v.NORTH | v.EAST)]
         if unused and not (options.t_arr and (options.t_del or self.flagged)):
             names = listing(["+".join(time.names) for time in unused], 8)
             sample.note(f"not used, though they hold times: {names}; see --t-arr and --t-del")

@@ -4,7 +4,6 @@ The pair with the best names wins, unless the values speak against it. Two equal
 """
 
 from collections.abc import Callable
-from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from kcenter_lifetimes.errors import InputError
@@ -58,7 +57,7 @@ def _is_time(time: Time, rank: Rank, times: list[Time]) -> bool:
         mates = [t for t in times if t.kind == "number" and t.subject == time.subject]
         paired_up = any(t.says(v.START) for t in mates) and any(t.says(v.END) for t in mates)
         timed = (timed or time.says(v.CALENDAR[0])) and paired_up
-        return timed and not any(other.is_dated for other in times)
+        return timed and not any(t.kind == "date" for t in times)
     return timed and time.kind in ("number", "empty", "clock")
 
 
@@ -167,10 +166,13 @@ def _unlikeness(span: Span) -> tuple[float, ...]:
         return ()
     a, b, columns = span.start.parts[-1], span.end.parts[-1], span.start.sample.columns
     unnamed = max(span.start.as_start, span.end.as_end) >= Rank.TIME_WORD
-    alike = SequenceMatcher(None, a.plain, b.plain).ratio() > 0.6
     beside = columns.index(b) - columns.index(a) == len(span.end.parts)
     covered = span.start.until(span.end).clip(0).sum()
-    return span.start.is_day != span.end.is_day, -unnamed * (2 * alike + beside), -covered
+    return (
+        span.start.is_day != span.end.is_day,
+        -unnamed * (2 * a.is_named_like(b) + beside),
+        -covered,
+    )
 
 
 def _ask(tied: list[Span]) -> InputError:

@@ -52,7 +52,8 @@ START = _START | _set("""
     origen origem ~beginn ~anfang aanvang vanaf ~alku alkaa ~poczat ~rozpocz ~zacat ~zahajen ~kezd
     inceput ~baslang ~baslama mulai mula batdau algus ~pradzi sakums ~pocet ~zacet ~zaciat
     ~hasier শুরু ~начал ~початок ~початку έναρξη έναρξης
-    بداية البداية البدء شروع התחלה प्रारंभ आरंभ शुरू เริ่ม 开始 開始 起始 开工 開工 着工 시작 착공
+    بداية البداية البدء شروع התחלה प्रारंभ आरंभ शुरू เริ่ม
+    开始 開始 起始 起 开工 開工 着工 시작 착공
 """)
 _OPENED = _set(
     "created creation opened open requested request received reported issued arrival arrived "
@@ -60,7 +61,7 @@ _OPENED = _set(
 )
 OPENED = _OPENED | _set("""
     deploy deployed deployment takeoff departed
-    logged ignition alarm apertura abertura ouverture ocurrencia ocorrencia deteccion alerta
+    logged ignition alarm alert apertura abertura ouverture ocurrencia ocorrencia deteccion alerta
     alerte ~возникнов 发生 發生 発生 발생
 """)
 CLOSED = _set(
@@ -73,7 +74,7 @@ END = _END | _set("""
     ~loppu ~paatty koniec konca konec ~zakoncz ~ukoncen vege ~befejez sfarsit ~bitis selesai akhir
     lopp ~pabaig beigas kraj ~zavrs ~zakljuc ~amaier tamat край শেষ
     ketthuc ~оконч конец конца ~заверш ~закінч кінець λήξη λήξης نهاية النهاية الانتهاء پایان סיום
-    समाप्ति अंत สิ้นสุด 结束 結束 終了 终止 截止 完工 竣工 完了 종료 준공
+    समाप्ति अंत สิ้นสุด 结束 結束 終了 迄 终止 截止 完工 竣工 完了 종료 준공
 """)
 _SETTLED = _set(
     "to resolution cleared contained containment removed dest destination recovery extinguished"
@@ -83,8 +84,8 @@ SETTLED = _SETTLED | _set("""
     ~restor destino cierre cloture chiusura fechamento ~encerra ~conclus ~extinc
     ~ликвидац 恢复 復旧 복구
 """)
-FROM = _set("von ab van fra fran od dal du с от")
-UNTIL = _set("bis tot til till tom do al au ate fi по до")
+FROM = _set("nuo alates von ab van fra fran od dal du с от")
+UNTIL = _set("iki kuni lidz bis tot til till tom do al au ate fi по до")
 """These two count only at the end of a name, since they mean other things elsewhere."""
 ASIDE = _set("""
     updated update modified due birth edited edit changed published publication exported export
@@ -131,7 +132,8 @@ CALENDAR = [
 
 LATITUDE, LONGITUDE = spelled.LATITUDE, spelled.LONGITUDE
 NORTH = LATITUDE | _set("""
-    ~latitud lattitude lati breite ~breitengrad breedtegraad breedte breddegrad leveysaste szerokosc sirka
+    ~latitud lattitude lati breite ~breitengrad
+    breedtegraad breedte breddegrad leveysaste szerokosc sirka
     laiuskraad leveyspiiri platuma platums sirina ширина অক্ষাংশ
     szelesseg enlem lintang vido широта πλάτος عرض العرض רוחב अक्षांश ละติจูด 纬度 緯度 北緯 위도
 """)

@@ -289,6 +289,21 @@ def test_rough_degrees_under_a_word_for_a_place(read):
     assert (read(text)[0][3], read.stream.metric) == ((31.28, 121.52), "haversine")
 
 
+def test_ends_that_are_mostly_words(read):
+    text = "inicio,fin,x\n2027-01-02,2027-01-05,1\n" + "2027-01-03,ongoing,2\n" * 9
+    assert [row[2] for row in read(text)] == [datetime(2027, 1, 5)] + [math.inf] * 9
+
+
+def test_n_tells_which_of_two_unnamed_degrees_is_the_latitude(read):
+    text = "fra,til,Ø_GEO,N_GEO,tonn\n2027-01-02,2027-01-05,10.75796,59.66923,1.000\n"
+    assert read(text)[0][3] == (59.66923, 10.75796)
+
+
+def test_a_place_that_is_written_twice_gets_no_note(read):
+    read("start,end,Latitud,Longitud,geom\n1,2,41.38943,2.18847,POINT (2.18847 41.38943)\n")
+    assert (read.stream.metric, read.notes) == ("haversine", [])
+
+
 def test_years_as_times(read):
     assert read("year_start,year_end,x\n1990,1994,1\n")[0][1:] == (1990, 1994, (1,))
 
