@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from typing import Any
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
 from kcenter_lifetimes.errors import InputError, show
+from kcenter_lifetimes.files.advice import AdvisedError
 from kcenter_lifetimes.files.options import Notify, ReadOptions, ignore_note
 from kcenter_lifetimes.files.plan import Plan
 from kcenter_lifetimes.files.values.lengths import PACKED, PACKED_DATE, UNITS, UnitError, seconds_in
@@ -35,7 +36,10 @@ class TimeReader:
         try:
             self.zone = None if zone is None else ZoneInfo(zone)
         except (KeyError, ValueError, OSError):
-            raise InputError(f"--timezone {show(zone)} is not a zone such as Europe/Rome") from None
+            town = "/" + str(zone).lower().replace(" ", "_").rpartition("/")[2]
+            like = sorted(key for key in available_timezones() if key.lower().endswith(town))
+            problem = f"--timezone {show(zone)} is not a zone such as Europe/Rome"
+            raise AdvisedError(problem, *(f"--timezone {key}" for key in like)) from None
 
     def tick(self, dated: bool) -> Fraction | None:
         """The seconds in one step of the times, if that is known. Dates step by microseconds."""

@@ -33,16 +33,17 @@ def _is_id(value: object) -> bool:
 
 def _read_ids(cells: Cells, name: str) -> tuple[Any, list[Fault]]:
     """Text and numbers, with None for an empty cell."""
-    text = arrow.as_text(cells)
-    as_long = np.isin(np.diff(arrow.to_bytes(text)[0]), list(map(len, _TOTALS)))
-    totals = Fault(arrow.among(text, _TOTALS, as_long), cause=TOTAL)
+    faults = []
+    if (text := arrow.only_text(cells)) is not None:
+        as_long = np.isin(np.diff(arrow.to_bytes(text)[0]), list(map(len, _TOTALS)))
+        faults.append(Fault(arrow.among(text, _TOTALS, as_long), cause=TOTAL))
     if not isinstance(cells, list) and not arrow.is_numeric(cells):
-        return arrow.TextIds(text), [totals]
+        return arrow.TextIds(arrow.as_text(cells)), faults
     given = cells if isinstance(cells, list) else cells.to_pylist()
     ids = [(v.strip() or None) if type(v) is str else v if v == v else None for v in given]
     odd, explain = ~np.fromiter(map(_is_id, ids), bool), "an id is text or a number, not {}".format
-    fault = Fault(odd, lambda row: explain(show(ids[row])), columns=[name])
-    return np.fromiter(ids, object, len(ids)), [totals, fault]
+    faults.append(Fault(odd, lambda row: explain(show(ids[row])), columns=[name]))
+    return np.fromiter(ids, object, len(ids)), faults
 
 
 def in_steps(chunks: Iterator[Chunk], width: int) -> Iterator[Chunk]:

@@ -32,11 +32,6 @@ _ZERO_DATES = np.array(["0001", "1753", "1899-12-30", "1900", "1970"], "M8[us]")
 """What .NET, SQL Server, Excel and Unix write where a date was never set."""
 
 
-def _located(faults: list[Fault], parts: Parts, flag: str) -> list[Fault]:
-    remedy = f"if {show(parts[0])} is the wrong column, name the right one with {flag}"
-    return [fault._replace(columns=parts, remedy=remedy) for fault in faults]
-
-
 class IntervalReader:
     def __init__(self, times: TimeReader) -> None:
         self._times, self._plan, self._notify = times, times.plan, times.notify
@@ -44,6 +39,15 @@ class IntervalReader:
         self._latest: int | None = None
         self._families: dict[Parts, set[str]] = {}
         self._shared_day = len(self._plan.t_del) == 2 and self._plan.t_del[0] == self._plan.t_arr[0]
+
+    def _located(self, faults: list[Fault], parts: Parts, flag: str) -> list[Fault]:
+        remedy = f"if {show(parts[0])} is the wrong column, name the right one with {flag}"
+        instead = [] if flag == "--t-arr" else [f"--ttl {'1d' if self._plan.dated else 100}"]
+        remedy += "".join(f", or do without it by {choice}" for choice in instead)
+        return [
+            fault._replace(columns=parts, remedy=remedy, choices=fault.choices or instead)
+            for fault in faults
+        ]
 
     def _cells(self, chunk: Chunk, parts: Parts) -> Cells:
         columns = [chunk.column(name) for name in parts]
@@ -197,13 +201,13 @@ class IntervalReader:
         plan = self._plan
         (t_arr, faults), *ends = self._read_both(chunk)
         empty = t_arr.absent & ~np.any([fault.rows for fault in faults], axis=0)
-        faults = _located([*faults, Fault(empty, cause=NO_ARRIVAL)], plan.t_arr, "--t-arr")
+        faults = self._located([*faults, Fault(empty, cause=NO_ARRIVAL)], plan.t_arr, "--t-arr")
         if ends:
             t_del, more = ends[0]
-            faults += _located(more, plan.t_del, "--t-del")
+            faults += self._located(more, plan.t_del, "--t-del")
         elif plan.lifetime is not None:
             lengths, more = self._read_lifetimes(chunk.column(plan.lifetime))
-            faults += _located(more, (plan.lifetime,), "--lifetime")
+            faults += self._located(more, (plan.lifetime,), "--lifetime")
             t_del = t_arr.plus(lengths)
         else:
             return t_arr, None, faults

@@ -23,14 +23,6 @@ PIPE_LOOKAHEAD = 10_000
 """How many rows of a pipe may be held back while a date or a decimal mark is in doubt."""
 
 
-def _strings(cells: Any) -> Any:
-    """The cells that are text. A typed number has no decimal mark."""
-    if isinstance(cells, list):
-        return arrow.as_text([cell if type(cell) is str else "" for cell in cells])
-    is_text = "string" in str(cells.type).partition("<")[0]
-    return arrow.as_text(cells) if is_text else None
-
-
 class Conventions:
     """Completes a plan as rows come."""
 
@@ -88,7 +80,8 @@ class Conventions:
 
     def _look_at_numbers(self, chunk: Chunk) -> None:
         plan = self._plan
-        columns = {n: _strings(chunk.column(n)) for n in self._numbers if plan.decimal is None}
+        names = self._numbers if plan.decimal is None else []
+        columns = {name: arrow.only_text(chunk.column(name)) for name in names}
         if not (columns := {name: text for name, text in columns.items() if text is not None}):
             return
         text = pa.concat_arrays(columns.values())

@@ -86,6 +86,13 @@ def as_text(cells: Cells, mark: str = ".") -> Any:
     return pc.utf8_trim_whitespace(pc.coalesce(cells, constant("")) if cells.null_count else cells)
 
 
+def only_text(cells: Cells) -> Any:
+    """As `as_text`, with "" for each cell that is not text. None if the column's type has none."""
+    if isinstance(cells, list):
+        return as_text([cell if type(cell) is str else "" for cell in cells])
+    return as_text(cells) if "string" in str(cells.type).partition("<")[0] else None
+
+
 def matches(text: Any, pattern: str) -> Array:
     return to_numpy(pc.match_substring_regex(text, f"^(?:{pattern})$"), bool)
 

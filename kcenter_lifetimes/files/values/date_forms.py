@@ -37,7 +37,7 @@ _NO_MONTH = re.compile(r"(?<![-/0])0+[-./]0|0[a-z]{1,2}0|^(?!.*(?:[a-z]{3}|[^ -~
 """Text such as 20-29 yrs or 12A34, for which no other language need be asked."""
 _SECONDS = r"(?P<second>00)(?:[.,](?P<fraction>0+))?"
 _PACKED_CLOCK = re.compile(
-    rf"[t _,-]*(?<!0)(?P<hour>00)(?:(?P<minute>00)(?:{_SECONDS})?)?(?![0:.h]| ?[ap]\.?m)"
+    rf"[t _,-]*(?<!0)(?P<hour>00)(?:(?P<minute>00)(?:{_SECONDS})?)?(?![0:.h]| h | ?[ap]\.?m)"
 )
 _MONTH = rf"(?<![^\W\d_])(?!(?:{_FILLER})(?![a-z]))[^\W\d_]{{3}}"
 _LEADING_DATE = re.compile(
@@ -52,7 +52,7 @@ _HALF = r"(?P<half>[ap])(?:(?:\. ?)?m\b\.?|$)"
 _CLOCKS = [
     re.compile(pattern)
     for pattern in (
-        r"(?<![0+])(?<![ m]-)(?P<hour>00?)[:h時时](?P<minute>00?)"
+        r"(?<![0+])(?<![ m]-)(?P<hour>00?)(?:[:h時时]| h )(?P<minute>00?)"
         rf"(?:[:m分](?:(?P<second>00?)(?:[.,](?P<fraction>0+))?[s秒]?)?)?(?!:?0) *(?:{_HALF})?",
         rf"(?<=[0,] )(?P<hour>00?)\.(?P<minute>00)(?:\.{_SECONDS})?(?![0.]) *(?:{_HALF})?",
         rf"(?<![0.])(?P<hour>00?) *(?:{_HALF}|h\b)",

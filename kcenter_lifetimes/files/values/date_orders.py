@@ -17,7 +17,7 @@ from kcenter_lifetimes.files.values.date_forms import NOT_A_DATE, DateForm
 from kcenter_lifetimes.files.values.dates import ORDERS, Dates, DateStyle, forms_in
 from kcenter_lifetimes.files.values.zones import DAY, SECOND
 
-SORTED_STEPS = 4
+SORTED_STEPS = 5
 """Fewer steps from day to day may all go one way by chance."""
 
 
@@ -92,8 +92,10 @@ class OrderSearch:
     def weigh(self, cell: str) -> None:
         """No value has settled a date such as `cell`. The likeliest order is put first."""
         stories = self._stories
-        fewest = min(stories[order].backward for order in self.orders)
-        following = {order: story.backward <= 4 * fewest for order, story in stories.items()}
+        best = min((stories[order] for order in self.orders), key=lambda story: story.backward)
+        # Among several days, one row that ends too early may just be mistaken.
+        allowed = 4 * best.backward + (best.rises + best.falls > 2)
+        following = {order: story.backward <= allowed for order, story in stories.items()}
         self._keep(following, "in another order, rows would end before they start")
         in_order = {order: story.is_sorted for order, story in stories.items()}
         self._keep(in_order, "in another order, the rows would not be sorted")

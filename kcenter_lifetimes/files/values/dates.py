@@ -28,6 +28,8 @@ PIVOT = 69
 """Years of two digits are 1969 to 2068, as in POSIX."""
 TAIWAN = 1911
 """Years of three digits are counted from this one."""
+THAILAND = 543
+"""So far ahead are the years that mostly stand beside Thai months."""
 FIRST, LAST = (np.datetime64(t, "us").astype(np.int64) for t in (datetime.min, datetime.max))
 
 _SHAPE = bytes.maketrans(b"123456789", b"0" * 9)
@@ -148,6 +150,8 @@ class Dates:
             year = year + np.where(year < PIVOT, 2000, 1900)
         elif form.spans.get("year") == (0, 3):
             year = year + TAIWAN
+        elif named_month and "th" in form.senses:
+            year = np.where(year > 2400, year - THAILAND, year)
         no_day = (month < 1) | (month > 12) | (day < 1) | (day > 31)
         if "first" in p:
             self.misordered[rows[no_day]] = True

@@ -81,6 +81,7 @@ ADVISED = [
     DATED.format(" AKST"),
     DATED.format(" EST").replace("-01-", "-07-"),
     "start;end;x\n0;9;1,5\n" + "0;9;1.5\n" * 3,
+    "start,end,x\n2027-01-13,2027-01-14,1\n" + "2027-01-13,sine die,1\n" * 2,
     "start,duration,x\n2027-01-13,5,1\n",
     "start,duration,x\n46000.5,6h,1\n",
 ]
@@ -93,6 +94,11 @@ def test_the_first_advice_works(kcenter, tmp_path, text):
     assert status == 2
     advice = shlex.split(said.partition("try: kcenter ")[2].splitlines()[0])
     assert kcenter(*advice, "--json")[0] == 0
+
+
+def test_a_zone_by_its_town(kcenter, tmp_path):
+    (tmp_path / "in").write_text(DATED.format(""))
+    assert kcenter("inspect", "in", "--timezone", "new york")[2].endswith("America/New_York\n")
 
 
 def test_an_offset_may_take_an_end_out_of_the_calendar(read):

@@ -167,6 +167,8 @@ def test_dates_as_each_language_writes_them(read, locale):
         ("Ene-16-2027", (1, 16)),
         ("16/4/2027 3:05:00 μμ", (4, 16, 15, 5)),
         ("2027. ápr. 6. de. 12:05", (4, 6, 0, 5)),
+        ("6 เม.ย. 2570", (4, 6)),
+        ("2027-04-06 14 h 30", (4, 6, 14, 30)),
         ("4/16/2027 12:05a", (4, 16, 0, 5)),
         ("16.04.27:13:43:02", (4, 16, 13, 43, 2)),
     ],
@@ -204,7 +206,7 @@ def test_the_order_in_which_ends_follow_starts(read):
 
 
 def test_the_order_that_keeps_a_file_sorted(read):
-    days = [datetime(2027, *day) for day in [(1, 5), (1, 9), (2, 3), (2, 12), (3, 1)]]
+    days = [datetime(2027, *day) for day in [(1, 5), (1, 9), (2, 3), (2, 12), (3, 1), (3, 2)]]
     for form in ("%d/%m/%Y", "%m/%d/%Y"):
         assert starts(read, *(f"{day:{form}}" for day in days)) == days
         assert "would not be sorted" in read.said
