@@ -31,8 +31,9 @@ _WEEKDAY = re.compile(
 """In any language: a word before a whole date, or a short one in brackets."""
 _UTC = ("z", "ut", "utc", "gmt")
 _ZONE = re.compile(r"[a-z]{1,4}t|ms[kd]|wib")
-_LABEL = re.compile(r"[-/:][^\W\d_]|[^\W\d_年月日][-/:]")
-"""Some language has a use for nearly every letter, but B-2013-04-03 is no date."""
+_LETTER = r"[^\W\d_年月日년월일]"
+_LABEL = re.compile(rf"[-/:]{_LETTER}|{_LETTER}[-/:]|0.*{_LETTER}.*0")
+"""Most short words are a weekday somewhere, but B-2013-04-03 and 3-5 Mar 2013 are no dates."""
 _NO_MONTH = re.compile(r"(?<![-/0])0+[-./]0|0[a-z]{1,2}0|^(?!.*(?:[a-z]{3}|[^ -~]))")
 """Text such as 20-29 yrs or 12A34, for which no other language need be asked."""
 _SECONDS = r"(?P<second>00)(?:[.,](?P<fraction>0+))?"
@@ -174,7 +175,7 @@ def _take_words(form: DateForm, shape: str) -> None:
 def form_of(shape: str) -> DateForm:
     if len(shape) > MAX_LENGTH:
         raise InputError(NOT_A_DATE)
-    whole = _WEEKDAY.sub(lambda day: day[0] if day[0][1:-1] in _UTC else ",", folded(shape))
+    whole = _WEEKDAY.sub(lambda day: " utc" if day[0][1:-1] in _UTC else ",", folded(shape))
     form = DateForm()
     packed = _PACKED_DATE.match(whole) or _TAIWANESE_DATE.match(whole)
     rest = _take_clock(form, form.take(packed) if packed else whole)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
 
-_LETTER = r"[^\s\d\-,./'’_:;@()（）،年月日년월일]"
+_LETTER = r"[^\s\d\-,./'’_:;@،年月日년월일]"
 WORD = re.compile(rf"{_LETTER}+(?:\.{_LETTER}+)*")
 """It may hold dots, as do abbreviations in Greek and Thai."""
 _ENGLISH_MONTHS = (
@@ -41,11 +41,12 @@ class _Language:
     """Weekdays, and the likes of "of" and "at"."""
 
     def sense(self, words: Sequence[str], named: bool) -> Sense | None:
-        telling = [word for word in words if word not in self.idle]
+        # "mar" is both March and Tuesday, but a weekday of that name comes first.
+        telling = [w for i, w in enumerate(words) if w not in self.idle or (i and w == "mar")]
         if not all(word in self.months or word in self.halves for word in telling):
             return None
         months = [self.months[word] for word in telling if word in self.months]
-        if named and not months:  # "mar" is both March and Tuesday, and the weekday comes first
+        if named and not months:
             months = [self.months[word] for word in words if word in self.months][-1:]
         halves = [self.halves[word] for word in telling if word not in self.months]
         month: set[Any] = set.intersection(*months) if months else {None}

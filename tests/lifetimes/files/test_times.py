@@ -169,6 +169,8 @@ def test_dates_as_each_language_writes_them(read, locale):
         ("2027. ápr. 6. de. 12:05", (4, 6, 0, 5)),
         ("6 เม.ย. 2570", (4, 6)),
         ("2027-04-06 14 h 30", (4, 6, 14, 30)),
+        ("mar 2 mar 2027", (3, 2)),
+        ("16/04/2027 à 10h30", (4, 16, 10, 30)),
         ("4/16/2027 12:05a", (4, 16, 0, 5)),
         ("16.04.27:13:43:02", (4, 16, 13, 43, 2)),
     ],
@@ -178,7 +180,18 @@ def test_words_as_people_write_them(read, day, due):
     assert starts(read, day, date_order=order) == [datetime(2027, *due)]
 
 
-@pytest.mark.parametrize("text", ["B-2027-04-16", "12A34", "16 Oak 2027", "2027-Q1-05"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "B-2027-04-16",
+        "5 Jun - 20 Mar",
+        "(05) 14 20",
+        "12A34",
+        "3-5 Mar 2027",
+        "16 Oak 2027",
+        "2027-Q1-05",
+    ],
+)
 def test_a_label_is_no_date(text):
     assert not is_date(text)
 
