@@ -29,6 +29,8 @@ _WEEKDAY = re.compile(
     r"^[^\W\d]+(?:-feira)?\.?,? +(?=00?[-/.]00?[-/.]0000|0000[-/.]0)|[(（][^\W\d]{1,3}[)）]"
 )
 """In any language: a word before a whole date, or a short one in brackets."""
+_AT = re.compile(r"\b(?:as?|a las?|alle|ore|um|om|klo?|[ouvwв])\.? +(?=_)")
+"""Before a time of day. Babel lacks these."""
 _UTC = ("z", "ut", "utc", "gmt")
 _ZONE = re.compile(r"[a-z]{1,4}t|ms[kd]|wib")
 _LETTER = r"[^\W\d_年月日년월일]"
@@ -55,7 +57,8 @@ _CLOCKS = [
     for pattern in (
         r"(?<![0+])(?<![ m]-)(?P<hour>00?)(?:[:h時时]| h )(?P<minute>00?)"
         rf"(?:[:m分](?:(?P<second>00?)(?:[.,](?P<fraction>0+))?[s秒]?)?)?(?!:?0) *(?:{_HALF})?",
-        rf"(?<=[0,] )(?P<hour>00?)\.(?P<minute>00)(?:\.{_SECONDS})?(?![0.]) *(?:{_HALF})?",
+        r"(?:(?<=[0,] )|(?<=kl[o.] )|(?<=[a-z] )(?!00?\.00\.))"  # and not Wed 03.04.13
+        rf"(?P<hour>00?)\.(?P<minute>00)(?:\.{_SECONDS})?(?![0.]) *(?:{_HALF})?",
         rf"(?<![0.])(?P<hour>00?) *(?:{_HALF}|h\b)",
     )
 ]
@@ -154,7 +157,7 @@ def _take_numbers(form: DateForm, shape: str) -> None:
 
 
 def _take_words(form: DateForm, shape: str) -> None:
-    words = [word for word in WORD.findall(shape) if not re.fullmatch(_FILLER, word)]
+    words = [word for word in WORD.findall(_AT.sub(" ", shape)) if not re.fullmatch(_FILLER, word)]
     named, timed = form.family == "named", "hour" in form.spans
     if form.sign is None and (utc := set(words).intersection(_UTC)):
         form.sign = 1
