@@ -13,7 +13,14 @@ from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.advice import AdvisedError
 from kcenter_lifetimes.files.options import Notify, ReadOptions, ignore_note
 from kcenter_lifetimes.files.plan import Plan
-from kcenter_lifetimes.files.values.lengths import PACKED, PACKED_DATE, UNITS, UnitError, seconds_in
+from kcenter_lifetimes.files.values.lengths import (
+    PACKED,
+    PACKED_DATE,
+    TAIWAN,
+    UNITS,
+    UnitError,
+    seconds_in,
+)
 from kcenter_lifetimes.files.values.numerals import FOREVER, is_number, number_in
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?([+-]\d\d:\d\d|Z)?)?")
@@ -60,7 +67,7 @@ class TimeReader:
         elif unit is not None and self.tick(dated) is not None:
             seconds = Fraction(repr(amount)) * UNITS[unit]
         elif dated:
-            likely = "d" if self.plan.packed == 8 else "s"
+            likely = "d" if self.plan.packed in (7, 8) else "s"
             raise UnitError(
                 f"the times are dates, so {cell} needs a unit, as in {cell}{likely}; "
                 f"or give --unit {likely}, or another of s, m, h and d",
@@ -100,6 +107,8 @@ class TimeReader:
         moment = self._date(cell)
         if plan.dated:
             return moment
+        if plan.packed == 7:
+            return int(f"{moment.year - TAIWAN}{moment:%m%d}")
         if plan.packed:
             return int(f"{moment:%Y%m%d%H%M%S}"[: plan.packed])
         if not (plan.since_1970 and (tick := self.tick(False))):

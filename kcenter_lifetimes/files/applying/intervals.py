@@ -191,7 +191,7 @@ class IntervalReader:
         else:
             days = plan.dated and not (a[rows].view(np.int64) % DAY).any()
             flags = f"--ttl {'1d' if days else '1h' if plan.dated or plan.time_unit else 100}"
-            if plan.t_del and (days or plan.packed == 8):
+            if plan.t_del and (days or plan.packed in (7, 8)):
                 flags = flag_for("--t-del", [*plan.t_del, LAST_DAY], "+")
             remedy = f"events with no length need one, as in {flags}"
         columns = plan.t_del or [plan.lifetime or ""]

@@ -50,7 +50,9 @@ _LEADING_DATE = re.compile(
     r"|[^0:]*0++[-/. ]+0++[-/. ]+0++"
 )
 _PACKED_DATE = re.compile(r"(?P<year>0000)(?P<month>00)(?P<day>00)")
-_TAIWANESE_DATE = re.compile(r"(?P<year>000)[/年](?P<month>00?)[/月](?P<day>00?)(?![0/])")
+_TAIWANESE_DATE = re.compile(
+    r"(?P<year>000)(?:[/年]|(?=0000$))(?P<month>00?)(?:[/月]|(?<=^00000))(?P<day>00?)(?![0/])"
+)
 _HALF = r"(?P<half>[ap])(?:(?:\. ?)?m\b\.?|$)"
 _CLOCKS = [
     re.compile(pattern)

@@ -19,6 +19,7 @@ from kcenter_lifetimes.files.values.zones import DAY, SECOND
 
 SORTED_STEPS = 5
 """Fewer steps from day to day may all go one way by chance."""
+_YEAR_LAST = "the last part changes far less than the first, so it is the year"
 
 
 @dataclass
@@ -41,7 +42,9 @@ class _Story:
         steps, self.latest = np.diff(starts), starts[-1:]
         self.rises, self.falls = self.rises + (steps > 0).sum(), self.falls + (steps < 0).sum()
         self.longest_step = abs(steps).max(initial=self.longest_step)
-        self.years.update(np.unique(days[good].astype("M8[D]").astype("M8[Y]")).tolist())
+        self.years.update(
+            np.unique(days[good].astype("M8[D]").astype("M8[Y]").view(np.int64)).tolist()
+        )
 
     @property
     def is_sorted(self) -> bool:
@@ -85,8 +88,7 @@ class OrderSearch:
         for order in self.orders:
             self._stories[order].add(read[order], len(columns[0]))
         if len(self._stories["ymd"].years) > 3 * max(len(self._stories[best].years), 1):
-            reason = "the last part changes far less than the first, so it is the year"
-            self._keep({order: order != "ymd" for order in ORDERS}, reason)
+            self._keep({order: order != "ymd" for order in ORDERS}, _YEAR_LAST)
         return np.where(hopeless, 0, np.ptp([read[o].local for o in self.orders], axis=0)) > 0
 
     def weigh(self, cell: str) -> None:
@@ -99,6 +101,9 @@ class OrderSearch:
         self._keep(following, "in another order, rows would end before they start")
         in_order = {order: story.is_sorted for order, story in stories.items()}
         self._keep(in_order, "in another order, the rows would not be sorted")
+        years = {order: np.ptp([*story.years] or [0]) for order, story in stories.items()}
+        if len(stories["ymd"].years) > 2 and years["ymd"] > max(15, 5 * years[self.orders[0]]):
+            self._keep({order: order != "ymd" for order in ORDERS}, _YEAR_LAST)
         usual = {order: order != "mdy" or cell.count(".", 0, 7) < 2 for order in ORDERS}
         self._keep(usual, "the month does not come first in dates with dots")
         american = any(form.half for form in self.forms)

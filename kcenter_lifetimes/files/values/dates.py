@@ -18,6 +18,7 @@ from kcenter_lifetimes.files.values import zones
 from kcenter_lifetimes.files.values.arrays import Array, Cells
 from kcenter_lifetimes.files.values.date_forms import NO_DAY, RARE, DateForm, form_of, respelled
 from kcenter_lifetimes.files.values.faults import UNREADABLE, UNSETTLED, Fault, read_each
+from kcenter_lifetimes.files.values.lengths import TAIWAN
 from kcenter_lifetimes.files.values.numerals import NEVER
 from kcenter_lifetimes.files.values.written_times import DATES, Times
 from kcenter_lifetimes.files.values.zones import DAY, SECOND
@@ -26,8 +27,6 @@ MIDNIGHT = r"(?i)[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$"
 ORDERS = ("dmy", "mdy", "ymd")
 PIVOT = 69
 """Years of two digits are 1969 to 2068, as in POSIX."""
-TAIWAN = 1911
-"""Years of three digits are counted from this one."""
 THAILAND = 543
 """So far ahead are the years that mostly stand beside Thai months."""
 FIRST, LAST = (np.datetime64(t, "us").astype(np.int64) for t in (datetime.min, datetime.max))
@@ -52,7 +51,7 @@ def forms_in(text: Any, packed: bool) -> tuple[list[DateForm | None], Array, lis
     def read(shape: str) -> DateForm | None:
         if not packed and re.fullmatch(r"[-+]?0*\.?0+\.?", shape):
             raise InputError("it is a number, but earlier times are dates")
-        return None if shape.lower() in NEVER else form_of(re.sub(r"^(0{8,})\.0$", r"\1", shape))
+        return None if shape.lower() in NEVER else form_of(re.sub(r"^(0{7,})\.0$", r"\1", shape))
 
     offsets, data = arrow.to_bytes(text)
     return read_each(arrow.from_bytes(offsets, data.translate(_SHAPE)), read)
@@ -149,7 +148,7 @@ class Dates:
         if form.has_short_year:
             year = year + np.where(year < PIVOT, 2000, 1900)
         elif form.spans.get("year") == (0, 3):
-            year = year + TAIWAN
+            year = np.where(year < 150, year + TAIWAN, 0)  # 202 is more likely a slip for 2020
         elif named_month and "th" in form.senses:
             year = np.where(year > 2400, year - THAILAND, year)
         no_day = (month < 1) | (month > 12) | (day < 1) | (day > 31)

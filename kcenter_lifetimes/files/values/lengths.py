@@ -29,9 +29,12 @@ PACKED = "yyyymmdd"
 _SINCE_1970 = ("seconds", "milliseconds", "microseconds", "nanoseconds")
 _RECENT = (10**8, 10**11)
 """Seconds since 1970, from 1973 on. The range spans a factor of 1,000, so one unit fits at most."""
+_DAY = r"(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
 PACKED_DATE = re.compile(
-    r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-3])([0-5]\d){0,2})?(\.0)?"
+    rf"((1[89]|20)\d\d{_DAY}(([01]\d|2[0-3])([0-5]\d){{0,2}})?|(09|1[0-2])\d{_DAY})(\.0)?"
 )
+TAIWAN = 1911
+"""Years of three digits are counted from this one."""
 _AMOUNT = re.compile(r"\s*(\d{1,99}(?:\.\d{1,99})?)\s*([a-zµμ]+)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _PERIOD = re.compile(r"p((?:[\d.]+[wd])*)(?:t((?:[\d.]+[hms])+))?")
@@ -46,8 +49,11 @@ def has_unit(length: str | None) -> bool:
 
 
 def are_packed_dates(cells: Sequence[str]) -> bool:
-    """Whether most are like 20240131, perhaps with a time of day."""
-    return 2 * sum(bool(PACKED_DATE.fullmatch(cell)) for cell in cells) > len(cells)
+    """Whether most are like 20240131, perhaps with a time of day, or like Taiwan's 1130131."""
+    fitting = [cell.removesuffix(".0") for cell in cells if PACKED_DATE.fullmatch(cell)]
+    if fitting and len(fitting[0]) == 7:  # a count that passes a million may look so for a while
+        return len(fitting) > 0.9 * len(cells) and len({cell[:5] for cell in fitting}) > 1
+    return 2 * len(fitting) > len(cells)
 
 
 def unit_since_1970(cells: Sequence[str]) -> str | None:

@@ -246,3 +246,18 @@ def test_a_mistaken_row_does_not_choose_the_order(read):
     assert starts(read, *days, skip_bad_rows=True) == [datetime(2027, 1, n) for n in (14, 15)]
     with pytest.raises(InputError, match="ambiguous"):
         starts(read, "31/04/13")
+
+
+def test_the_order_that_does_not_scatter_the_years(read):
+    rows = read("start,end,x\n01-02-25,30-10-26,1\n21-04-25,30-09-27,1\n")
+    assert rows[0][1] == datetime(2025, 2, 1) and "so it is the year" in read.said
+
+
+def test_whole_numbers_that_are_dates_in_taiwan(read):
+    text = "start,end,x\n1100421,1100705,1\n1100502,1110105,1\n"
+    assert read(text)[0][1:3] == (1100421, 1100705)
+    assert read.stream.times.read("2021-06-01") == 1100601
+    assert read(text, ttl="2d")[0][1:3] == (datetime(2021, 4, 21), datetime(2021, 4, 23))
+    assert read("t,x\n1000101,1\n1000105,1\n", ttl="5", every="2")[0][2] == 1000106
+    with pytest.raises(InputError, match="'2021101' cannot be read"):
+        read("t,x\n20210101,1\n20210102,1\n2021101,1\n", ttl="1d")
