@@ -2,7 +2,7 @@
     point that is next to expire. Each result is an induction on the history. An arrival brings
     its three weights, which never grow, and each call is paid from their fall. *)
 
-From KCenter Require Export Two.Deletion.
+From KCenter Require Export Two.Removal.
 
 Section Legal.
   Context {X : Type}.
@@ -23,24 +23,38 @@ Section Legal.
   Lemma legal_past later past : legal (later ++ past) -> legal past.
   Proof. induction later as [|[p|p] later]; simpl; tauto. Qed.
 
-  Lemma alive_serial past x : legal past -> In x (alive past) -> serial x < inserts past.
+  (** Less than legal: any active point may be deleted next. That is enough for soundness. *)
+  Fixpoint plausible past : Prop :=
+    match past with
+    | [] => True
+    | Insert p :: past => plausible past /\ serial p = inserts past
+    | Delete p :: past => plausible past /\ In p (alive past)
+    end.
+
+  Lemma legal_plausible {past} : legal past -> plausible past.
+  Proof. induction past as [|[p|p] past]; simpl; tauto. Qed.
+
+  Lemma plausible_serial past x : plausible past -> In x (alive past) -> serial x < inserts past.
   Proof.
     induction past as [|[p|p] past IH]; simpl; [easy | rewrite in_snoc | rewrite in_without];
       intuition (subst; lia).
   Qed.
 
-  Lemma alive_distinct past : legal past -> distinct (alive past).
+  Lemma plausible_distinct past : plausible past -> distinct (alive past).
   Proof.
-    induction past as [|[p|p] past IH]; simpl;
-      [constructor | intros [H Hp] | intros (H%IH & Hp & _)].
+    induction past as [|[p|p] past IH]; simpl; [constructor | intros [H Hp] | intros [H%IH Hp]].
     - unfold distinct. rewrite map_app. apply NoDup_snoc; [now apply IH|].
-      intros (x & E & Hx%alive_serial)%in_map_iff; [lia | easy].
+      intros (x & E & Hx%plausible_serial)%in_map_iff; [lia | easy].
     - now apply (distinct_perm (without_perm _ _ H Hp)), NoDup_cons_iff in H.
   Qed.
 
-  Lemma alive_delete p past :
-    legal (Delete p :: past) -> Permutation (alive past) (p :: alive (Delete p :: past)).
-  Proof. intros (H%alive_distinct & Hp & _). now apply without_perm. Qed.
+  Lemma plausible_delete p past :
+    plausible (Delete p :: past) -> Permutation (alive past) (p :: alive (Delete p :: past)).
+  Proof. intros [H%plausible_distinct Hp]. now apply without_perm. Qed.
+
+  Definition alive_serial past x H := plausible_serial past x (legal_plausible H).
+  Definition alive_distinct past H := plausible_distinct past (legal_plausible H).
+  Definition alive_delete p past H := plausible_delete p past (legal_plausible H).
 
   Lemma alive_length past : length (alive past) <= inserts past.
   Proof.
@@ -67,8 +81,8 @@ Section Histories.
   (** g is in order, and holds the points that this history leaves. *)
   Definition sound past g : Prop := fits near k 0 g /\ Permutation (points g) (alive past).
 
-  Lemma sound_distinct past g : legal past -> sound past g -> distinct (points g).
-  Proof. intros H%alive_distinct [_ Hperm]. now apply (distinct_perm (Permutation_sym Hperm)). Qed.
+  Lemma sound_distinct past g : plausible past -> sound past g -> distinct (points g).
+  Proof. intros H%plausible_distinct [_ P]. now apply (distinct_perm (Permutation_sym P)). Qed.
 
   (** * Single calls *)
 
@@ -93,7 +107,7 @@ Section Histories.
     sound (Delete p :: past) g' /\ deletes near k p g g' /\ paid near k g g' w.
   Proof.
     intros Hlegal Hsound. pose proof Hlegal as (Hpast & Hp & Hnext).
-    assert (Hdistinct := sound_distinct _ _ Hpast Hsound). destruct Hsound as [Hfits Halive].
+    assert (Hdistinct := sound_distinct _ _ (legal_plausible Hpast) Hsound). destruct Hsound as [Hfits Halive].
     rewrite <- Halive in Hp. setoid_rewrite <- Halive in Hnext.
     assert (H := delete_spec near k near_refl p g Hfits Hdistinct Hp Hnext).
     destruct (delete near k p g) as [g' w]. split; [|easy]. destruct H as [(? & Hperm & _) _].
@@ -102,11 +116,14 @@ Section Histories.
   Qed.
 
   Lemma edit_sound e past g :
-    legal (e :: past) -> sound past g -> sound (e :: past) (fst (edit e g)).
+    plausible (e :: past) -> sound past g -> sound (e :: past) (fst (edit e g)).
   Proof.
-    intros Hlegal H. destruct e as [p|p]; simpl edit.
-    - apply (insert_step p) in H. now destruct (insert near k p g).
-    - apply (delete_step p) in H; [|easy]. now destruct (delete near k p g).
+    intros H S. destruct e as [p|p]; simpl edit.
+    - apply (insert_step p) in S. now destruct (insert near k p g).
+    - destruct (delete_anytime near k near_refl p _ (proj1 S)) as [? P];
+        [apply (sound_distinct past); [apply H | easy] | rewrite (proj2 S); apply H|].
+      split; [easy|]. apply (Permutation_cons_inv (a := p)).
+      rewrite <- P, <- plausible_delete by easy. apply S.
   Qed.
 
   Lemma replay_cons reclusters e past :
@@ -125,15 +142,18 @@ Section Histories.
 
   (** * The invariant *)
 
-  Lemma replay_sound reclusters past : legal past -> sound past (held (replay reclusters past)).
+  Lemma plausible_sound reclusters past :
+    plausible past -> sound past (held (replay reclusters past)).
   Proof.
     induction past as [|e past IH]; intros Hlegal; [repeat split; simpl; easy || lia|].
-    assert (H := edit_sound _ _ _ Hlegal (IH (legal_past [e] _ Hlegal))).
+    assert (H := edit_sound _ _ _ Hlegal (IH ltac:(destruct e; apply Hlegal))).
     rewrite replay_cons. cbn [held]. destruct reclusters; [|easy].
     assert (R := reclustering_spec near k near_refl _ (proj1 H) (sound_distinct _ _ Hlegal H)).
     destruct (reclustering _ _ _), R as (? & [Hperm _] & _). split; [easy|]. simpl fst.
     rewrite Hperm. apply H.
   Qed.
+
+  Definition replay_sound reclusters past H := plausible_sound reclusters past (legal_plausible H).
 
   Notation sets_after past := (held (replay true past)).
 
@@ -141,8 +161,8 @@ Section Histories.
     reclustered near k (fst (edit e (sets_after past)))
                 (reclustering near k (fst (edit e (sets_after past)))).
   Proof.
-    intros Hlegal.
-    assert (H := edit_sound _ _ _ Hlegal (replay_sound true _ (legal_past [e] _ Hlegal))).
+    intros Hlegal. assert (P := legal_plausible Hlegal).
+    assert (H := edit_sound _ _ _ P (replay_sound true _ (legal_past [e] _ Hlegal))).
     apply (reclustering_spec near k near_refl); [apply H | now apply (sound_distinct (e :: past))].
   Qed.
 
@@ -172,7 +192,8 @@ Section Histories.
   Proof.
     intros Hlegal Hbefore Hafter. assert (R := reclustering_step _ _ Hlegal).
     assert (H := replay_sound true _ (legal_past [e] _ Hlegal)).
-    rewrite <- (proj2 H) in Hbefore. rewrite <- (proj2 (edit_sound _ _ _ Hlegal H)) in Hafter.
+    rewrite <- (proj2 H) in Hbefore.
+    rewrite <- (proj2 (edit_sound _ _ _ (legal_plausible Hlegal) H)) in Hafter.
     rewrite replay_cons. cbn [held]. destruct (reclustering _ _ _) as [g' w], R as (_ & [_ R] & _).
     destruct (R x Hafter) as (? & _ & ?). clear R. destruct e as [p|p]; cbn [edit fst] in *.
     - apply (insert_step p) in H. destruct (insert _ _ _ _), H as (_ & H & _).

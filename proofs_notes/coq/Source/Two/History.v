@@ -17,45 +17,21 @@ Section History.
   Lemma possible_tail e past : possible (e :: past) -> possible past.
   Proof. destruct e; now intros []. Qed.
 
+  Lemma possible_plausible {past} : possible past -> plausible past.
+  Proof. induction past as [|[p|p] past]; simpl; tauto. Qed.
+
   Lemma possible_alive past x :
     possible past -> In x (alive past) -> serial x < inserts past /\ In x seen.
   Proof.
+    intros H Hx. split; [now apply plausible_serial; [apply possible_plausible|]|]. revert H Hx.
     induction past as [|[p|p] past IH]; simpl; [easy | rewrite in_snoc | rewrite in_without];
-      intuition (subst; auto; lia).
+      intuition (subst; auto).
   Qed.
 
-  Lemma possible_distinct past : possible past -> distinct (alive past).
-  Proof.
-    induction past as [|[p|p] past IH]; simpl;
-      [constructor | intros (H & Hp & _) | intros (H%IH & Hp)].
-    - unfold distinct. rewrite map_app. apply NoDup_snoc; [now apply IH|].
-      intros (x & E & Hx%possible_alive)%in_map_iff; [lia | easy].
-    - now apply (distinct_perm (without_perm _ _ H Hp)), NoDup_cons_iff in H.
-  Qed.
-
-  Lemma possible_delete p past :
-    possible (Delete p :: past) -> Permutation (alive past) (p :: alive (Delete p :: past)).
-  Proof. intros (H%possible_distinct & Hp). now apply without_perm. Qed.
-
-  Lemma possible_sound near k b past : (forall a, near a a = true) -> 1 <= k -> possible past ->
-    sound near k past (held (replay near k b past)).
-  Proof.
-    intros Hrefl Hk. induction past as [|e past IH]; intros H; [repeat split; simpl; easy || lia|].
-    specialize (IH (possible_tail _ _ H)).
-    assert (Hdistinct : forall past g, possible past -> sound near k past g -> distinct (points g)).
-    { intros ? ? ?%possible_distinct [_ P]. now apply (distinct_perm (Permutation_sym P)). }
-    assert (E : sound near k (e :: past) (fst (edit near k e (held (replay near k b past))))).
-    { destruct e as [p|p]; simpl edit.
-      - eapply insert_step with (p := p) in IH; try easy. now destruct insert.
-      - destruct (delete_anytime near k Hrefl p _ (proj1 IH)) as [? P];
-          [apply (Hdistinct past); [apply H | easy] | rewrite (proj2 IH); apply H|].
-        split; [easy|]. apply (Permutation_cons_inv (a := p)).
-        rewrite <- P, <- possible_delete by easy. apply IH. }
-    rewrite replay_cons. cbn [held]. destruct b; [|easy].
-    assert (R := reclustering_spec near k Hrefl _ (proj1 E) (Hdistinct _ _ H E)).
-    destruct (reclustering _ _ _), R as (? & [P _] & _). split; [easy|]. simpl fst.
-    rewrite P. apply E.
-  Qed.
+  Definition possible_distinct past H := plausible_distinct past (possible_plausible H).
+  Definition possible_delete p past H := plausible_delete p past (possible_plausible H).
+  Definition possible_sound near k b past Hrefl Hk H :=
+    plausible_sound near k Hrefl Hk b past (possible_plausible H).
 
   Variables (d : X -> X -> R) (k : nat) (b : bool).
   Implicit Types (s : state X R) (rs : list (request X)).
