@@ -60,4 +60,5 @@ def coordinates(location: Any, metric: str, dimension: int | None) -> metrics.Co
 
 def install() -> None:
     vars(metrics).update(distance_function=distance_function, coordinates=coordinates)
-    sys.meta_path.append(MovedModules())
+    # First in line: in a moved package, an old name may now be that of another file.
+    sys.meta_path.insert(0, MovedModules())
