@@ -86,9 +86,9 @@ def _above(row: Line, lines: list[Line], delimiter: str, options: ReadOptions) -
 def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
     """Each of the last rows suggests a table under each delimiter.
 
-    One that stands above another's header is only a title. Of the rest, the table with the most
-    lines wins, and then the one with the most values. Words count as a line only if no other
-    delimiter finds values in them.
+    One with known names wins, and one that stands above another's header is only a title. Of the
+    rest, the table with the most lines wins, and then the one with the most values. Words count
+    as a header only if no other delimiter finds values in them.
     """
     valued = sorted({line.number for line in chain(*seen.values()) if line.values})
 
@@ -98,7 +98,8 @@ def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
         headed = header.written and (header.line.number not in valued or bool(header.line.values))
         lines = sum(map(header.line.holds, header.rows)) + headed
         size = sum(len(row.cells[i]) for i in row.values)
-        return not is_title, lines, len(row.values), size, len(row.cells)
+        known = header.written and header.delimiter != " " and header.line.is_known(options)
+        return known, not is_title, lines, len(row.values), size, len(row.cells)
 
     found = [
         (_above(row, lines, delimiter, options), row)

@@ -45,13 +45,24 @@ def _shape(value: dict[str, Any]) -> dict[str, Any] | None:
     return value if _SHAPE.fullmatch(str(value.get("type"))) else None
 
 
-def _points(value: Any, depth: int = 0) -> list[list[Any]]:
-    """The objects with a latitude and a longitude in a list, or in lists of such lists."""
+def _places(value: Any, depth: int = 0) -> list[Any]:
+    """What a list of objects holds: GeoJSON geometries, and pairs of a longitude and a latitude."""
+    if type(value) is dict:
+        point = [x for axis in (LONGITUDE, LATITUDE) for k, x in value.items() if k.lower() in axis]
+        if len(point) == 2:
+            return [point]
+        if shape := value if value.get("type") == "Point" else _shape(value):
+            return [shape]
+        value = [part for part in value.values() if type(part) is dict]
     if type(value) is list and value and type(value[0]) in (list, dict) and depth < 3:
-        return [point for part in value for point in _points(part, depth + 1)]
-    fields = value.items() if type(value) is dict else ()
-    point = [x for names in (LONGITUDE, LATITUDE) for key, x in fields if key.lower() in names]
-    return [point] if len(point) == 2 else []
+        return [place for part in value for place in _places(part, depth + 1)]
+    return []
+
+
+def _joined(places: list[Any]) -> dict[str, Any]:
+    if shapes := [place for place in places if type(place) is dict]:
+        return {"type": "GeometryCollection", "geometries": shapes}
+    return {"type": "LineString" if places[1:] else "MultiPoint", "coordinates": places}
 
 
 def _flatten(data: dict[str, Any], prefix: str, flat: dict[Any, Any]) -> None:
@@ -63,9 +74,6 @@ def _flatten(data: dict[str, Any], prefix: str, flat: dict[Any, Any]) -> None:
             _flatten(value, name + ".", flat)
         else:
             flat[name] = value
-            if type(value) is list and (points := _points(value)):
-                kind = "LineString" if points[1:] else "MultiPoint"
-                flat[name + ".coordinates"] = {"type": kind, "coordinates": points}
 
 
 def _record(data: Any, line: int, nested: bool = True) -> dict[Any, Any]:
@@ -85,6 +93,11 @@ def _record(data: Any, line: int, nested: bool = True) -> dict[Any, Any]:
         data = data["properties"] | own
     flat: dict[Any, Any] = {}
     _flatten(data, "", flat)
+    lists = {name: cell for name, cell in flat.items() if type(cell) is list and cell}
+    # A vector of the record's own goes before the places in its lists.
+    if not any(type(cell[0]) is float and "bbox" not in name for name, cell in lists.items()):
+        found = {name: places for name, cell in lists.items() if (places := _places(cell))}
+        flat.update({f"{name}.coordinates": _joined(places) for name, places in found.items()})
     return flat
 
 

@@ -488,3 +488,13 @@ def test_a_later_row_that_counts_is_no_header(read):
 def test_a_table_within_a_cell_is_text(read):
     cell = "Gharama Idadi\n" + "120 35\n" * 60
     assert read(f'juu,maelezo\n1.5,"{cell}"\n', window=1) == [(0, 0, 1, (1.5,))]
+
+
+def test_geometries_in_a_list_give_the_place_unless_the_record_has_its_own(read):
+    line = {"type": "LineString", "coordinates": [[12, 50], [12, 51], [12, 52]]}
+    record = {"t": 0, "parts": [{"role": "closed", "geom": line}]}
+    assert read(as_json([record]), ttl="1")[0][3] == (51, 12)
+    for own in ({"lat": 1, "lon": 2}, {"geometry": {"type": "Point", "coordinates": [2, 1]}}):
+        assert read(as_json([record | own]), ttl="1")[0][3] == (1, 2)
+    for own in ({"x": 1, "y": 2}, {"v": [1.0, 2.0]}):
+        assert read(as_json([record | own]), ttl="1")[0][3] == (1, 2)
