@@ -39,11 +39,19 @@ class Line:
     def is_known(self, options: ReadOptions) -> bool:
         return sum(is_known(self.cells[i], options) for i in self.words | self.values) > 1
 
-    def holds(self, row: "Line") -> bool:
+    def fits(self, row: "Line") -> bool:
         """Whether a row is as wide as this line. R quotes both, and leaves out the first name."""
         width = len(self.cells)
-        width += self.quoted and row.quoted and len(row.cells) == width + 1
-        return bool(row.values) and width <= len(row.cells) and not any(row.cells[width:])
+        is_named = row.quoted and (0 in row.words or "".join(row.cells[:1]).isdecimal())
+        width += self.quoted and is_named and len(row.cells) == width + 1
+        return width <= len(row.cells) and not any(row.cells[width:])
+
+    def holds(self, row: "Line") -> bool:
+        return bool(row.values) and self.fits(row)
+
+    def is_like(self, row: "Line") -> bool:
+        """Whether the two have most of their values in the same columns."""
+        return 2 * len(self.values & row.values) > len(self.values | row.values)
 
     def names(self, row: "Line") -> bool:
         """Whether it has words above a row's values, or the 0, 1, 2 that pandas writes there."""
@@ -72,14 +80,21 @@ def _above(row: Line, lines: list[Line], delimiter: str, options: ReadOptions) -
     top = [i for i, shape in enumerate(shapes) if shape == shapes[-1]][:2][-1]  # one may be a title
     above = [
         Header(line.cells, delimiter, line, lines[i + 1 :])
-        for i, line in enumerate(lines[:top])
+        for i, line in enumerate(lines[: len(shapes) - 1])
+        if i < top or (0 in row.words and not line.values)  # Height,12 looks like such a row
         if line.names(row) and any(map(line.holds, lines[i + 1 :]))
     ]
     if known := [header for header in above if header.line.is_known(options)]:
         return known[0]
-    if above:
+    # Under unknown names, a row or a line of units must follow at once.
+    if above := [h for h in above if h.line.holds(row) and h.line.fits(h.rows[0])]:
         return max(above, key=lambda h: (h.line.holds(h.rows[0]), len(h.line.words)))
-    rows = list(dropwhile(lambda line: line.words & row.values or not row.holds(line), lines))
+
+    def is_title(line: Line) -> bool:
+        sparse = 2 * len(line.values) < len(row.values) and len(line.words) == len(line.values)
+        return bool(line.words & row.values) or not row.holds(line) or sparse
+
+    rows = list(dropwhile(is_title, lines))
     return Header(numbered_names(len(rows[0].cells)), delimiter, rows[0], rows)
 
 
@@ -87,7 +102,7 @@ def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
     """Each of the last rows suggests a table under each delimiter.
 
     One with known names wins, and one that stands above another's header is only a title. Of the
-    rest, the table with the most lines wins, and then the one with the most values. Words count
+    rest, the table with the most values wins. Words count
     as a header only if no other delimiter finds values in them.
     """
     valued = sorted({line.number for line in chain(*seen.values()) if line.values})
@@ -96,10 +111,11 @@ def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
         below = (h for h, _ in found if h.written and h.line.number > row.number)
         is_title = any(len(other.names) >= len(header.names) for other in below)
         headed = header.written and (header.line.number not in valued or bool(header.line.values))
-        lines = sum(map(header.line.holds, header.rows)) + headed
+        held = [line for line in header.rows if header.line.holds(line)]
+        lines = sum(header.written or line.is_like(row) for line in held) + headed
         size = sum(len(row.cells[i]) for i in row.values)
         known = header.written and header.delimiter != " " and header.line.is_known(options)
-        return known, not is_title, lines, len(row.values), size, len(row.cells)
+        return known, not is_title, lines * width[header.delimiter], lines, size, len(row.cells)
 
     found = [
         (_above(row, lines, delimiter, options), row)
@@ -107,6 +123,7 @@ def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
         for row in lines
         if row.values and row.number in valued[-3:]
     ]
+    width = {d: max((len(r.values) for h, r in found if h.delimiter == d), default=0) for d in seen}
     best = max(found, key=lambda pair: merit(*pair))[0] if found else None
     if best and best.written and best.line.is_known(options):
         return best

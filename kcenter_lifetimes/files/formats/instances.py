@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -66,10 +66,12 @@ def _numbers(lines: Texts, width: int | None, due: int) -> tuple[Array, Array]:
     return np.frombuffer(places, np.int64), np.frombuffer(values).reshape(-1, width or 1)
 
 
-def _matrix_instance(kind: str, line: int, matrix: Array, k: int | None = None) -> Instance:
+def _matrix_instance(
+    kind: str, line: int, matrix: Iterable[Array], k: int | None = None
+) -> Instance:
     """Rows are kept as packed floats: lists of them would take four times the memory."""
     metric = MatrixMetric([array("d", row.tobytes()) for row in matrix])
-    nodes = np.arange(len(matrix))
+    nodes = np.arange(len(metric.rows))
     batch = RowBatch(np.full(len(nodes), line), nodes, nodes, ids=(nodes + 1).astype(object))
     return Instance(f"{kind} nodes, in order", metric, batch, k)
 
@@ -181,6 +183,16 @@ def read_tsplib(lines: Texts, notify: Notify) -> Instance:
     return _matrix_instance("TSPLIB EXPLICIT", line, matrix)
 
 
+def _symmetric_rows(bands: list[tuple[Array, Array]]) -> Iterator[Array]:
+    """Each band of rows is dropped once it is given, so that the matrix is held only once."""
+    while bands:
+        nodes, band = bands[0]
+        for others, other in bands:  # the two directions add the same lengths in another order
+            least = np.minimum(band[:, others], other[:, nodes].T)
+            band[:, others], other[:, nodes] = least, least.T
+        yield from bands.pop(0)[1]
+
+
 def read_or_library(lines: Texts, tick: Callable[[], None]) -> Instance:
     from scipy.sparse import csgraph, csr_matrix
 
@@ -203,12 +215,10 @@ def read_or_library(lines: Texts, tick: Callable[[], None]) -> Instance:
     edges = edges[::-1]  # where one is listed twice, the last entry counts
     ends = np.sort(edges[:, :2].astype(np.int32) - 1)
     kept = np.unique(ends[:, 0] * n + ends[:, 1], return_index=True)[1]
-    graph, matrix = csr_matrix((edges[kept, 2], tuple(ends[kept].T)), (n, n)), np.empty((n, n))
-    for band in np.split(np.arange(n), range(_ROWS_AT_ONCE, n, _ROWS_AT_ONCE)):
-        matrix[band] = csgraph.dijkstra(graph, directed=False, indices=band)
-        if np.isinf(matrix[0]).any():
-            raise InputError(f"node {matrix[0].argmax() + 1} has no path to node 1")
+    graph, bands = csr_matrix((edges[kept, 2], tuple(ends[kept].T)), (n, n)), []
+    for nodes in np.split(np.arange(n), range(_ROWS_AT_ONCE, n, _ROWS_AT_ONCE)):
+        bands.append((nodes, csgraph.dijkstra(graph, directed=False, indices=nodes)))
+        if np.isinf(from_first := bands[0][1][0]).any():
+            raise InputError(f"node {from_first.argmax() + 1} has no path to node 1")
         tick()
-    for i in range(n):  # the two directions add the same lengths in another order
-        matrix[i] = matrix[:, i] = np.minimum(matrix[i], matrix[:, i])
-    return _matrix_instance("OR-Library graph", first, matrix, k)
+    return _matrix_instance("OR-Library graph", first, _symmetric_rows(bands), k)

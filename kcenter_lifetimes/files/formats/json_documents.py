@@ -113,12 +113,15 @@ def _find_records(data: dict[str, Any], alone: bool = True) -> dict[Path, int]:
     """The lists that may be an object's records, each with a rank. A record has none.
 
     A list counts if it looks like rows, or stands where APIs put theirs. But a record may have
-    lists too, so beside a place a list needs a usual name. Unless the object is `alone`, as
-    opposed to a line that others may follow, it then needs places of its own as well.
-    A first list with a usual name ranks above any promise, and an empty one below.
+    lists too, so beside a place a list needs a usual name. It also needs the object to be
+    `alone`, as opposed to a line that others may follow. A first list with a usual name or
+    wrapper ranks above any promise, and an empty one below.
     """
     found, fields, columns = dict[Path, int](), dict(_fields(data)), _columns(data)
     placed = {p[:-1] for p in fields if _names_a_place(p[-1]) and re.search(r"\d", str(fields[p]))}
+    rest = {key: value for key, value in data.items() if key not in ASIDES | WRAPPERS}
+    own = {key: value for key, value in rest.items() if not _names_a_place(key)}
+    placed |= {()} if own != rest and _promise(own) else set()
     for path, value in {(): data, **fields}.items():
         rows = list(value.values()) if _is_keyed(path, value) else value
         above = {path[:i] for i in range(len(path))}
@@ -127,9 +130,11 @@ def _find_records(data: dict[str, Any], alone: bool = True) -> dict[Path, int]:
         first = next(_as_objects(enumerate(rows), columns), (0, None))[1]
         usual = set(path[:-1]) <= WRAPPERS and "warnings" not in path
         promise, named = _promise(first), usual and bool(LISTS.intersection(path[-1:]))
-        counts = (named and (alone or promise == 2)) if placed & above else (usual or promise > 0)
+        counts = (named and alone) if placed & above else (usual or promise > 0)
         if counts and type(first) is dict:
-            is_first = named and all(rank < 0 for rank in found.values())
+            is_first = (named or (usual and len(path) > 1)) and all(
+                rank < 0 for rank in found.values()
+            )
             found[path] = 3 if is_first else max(promise, named)
         elif named and alone and not (rows or placed):
             found[path] = -1

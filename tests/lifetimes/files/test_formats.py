@@ -498,3 +498,27 @@ def test_geometries_in_a_list_give_the_place_unless_the_record_has_its_own(read)
         assert read(as_json([record | own]), ttl="1")[0][3] == (1, 2)
     for own in ({"x": 1, "y": 2}, {"v": [1.0, 2.0]}):
         assert read(as_json([record | own]), ttl="1")[0][3] == (1, 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("Station,Foo\nA report\n7.5,40.5\n8.5,41.5\n", 3),
+        ("Height,12\n7.5,40.5\n8.5,41.5\n", 2),
+        ('"A title"\n"7.5","40.5"\n"8.5","41.5"\n', 2),
+        ("Year,2020\nHeight,12\nOrt,aa,bb\nA,7.5,40.5\nB,8.5,41.5\n", 4),
+    ],
+)
+def test_a_title_is_neither_a_header_nor_a_row(read, text, line):
+    assert [row[3] for row in read(text, window=5)] == [(7.5, 40.5), (8.5, 41.5)]
+    assert read.rows[0].line == line
+
+
+def test_one_ragged_row_does_not_make_a_decimal_comma_the_delimiter(read):
+    text = "1;7,5;40,5;2\n1;7,5;40,5\n" + "1;8,5;41,5;2\n" * 3
+    assert read(text, window=5, skip_bad_rows=True)[0][3] == (1, 7.5, 40.5, 2)
+
+
+def test_a_record_with_a_place_of_its_own_is_no_list_of_its_parts(read):
+    record = {"t": 0, "x": 1, "y": 2, "items": [{"x": 5, "y": 6}, {"x": 7, "y": 8}]}
+    assert [row[3] for row in read(json.dumps(record), ttl="1")] == [(1, 2)]
