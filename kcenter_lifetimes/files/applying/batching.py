@@ -1,5 +1,6 @@
 """From chunks of cells to batches of checked rows."""
 
+import re
 from collections.abc import Generator, Iterator
 from math import inf
 from typing import Any
@@ -11,7 +12,7 @@ from kcenter_lifetimes.files.advice import listing
 from kcenter_lifetimes.files.applying.coordinates import CoordinateReader
 from kcenter_lifetimes.files.applying.intervals import IntervalReader
 from kcenter_lifetimes.files.applying.settling import Conventions
-from kcenter_lifetimes.files.applying.sieve import KEPT, TOTAL, Sieve
+from kcenter_lifetimes.files.applying.sieve import KEPT, NO_ARRIVAL, TOTAL, Sieve
 from kcenter_lifetimes.files.applying.time_order import late_rows
 from kcenter_lifetimes.files.flag_times import TimeReader
 from kcenter_lifetimes.files.formats.tables import CHUNK_CELLS, Chunk, Table
@@ -107,6 +108,12 @@ class Batcher:
         x, more = self._coordinates.read(chunk)
         faults = [fault.within(~flawed) for fault in faults + more]
         faults.append(Fault(flawed, lambda row: "{}: {}".format(*flaws[row])))
+        if position == 0 and t_arr is not None and len(plan.needed) > 1:
+            first = [arrow.cell_at(chunk.column(name), 0) for name in plan.needed]
+            if all(first) and not re.search(r"\d", "".join(first)):  # a second line of names
+                faults.insert(
+                    0, Fault(np.arange(len(chunk)) == 0, lambda _: "it has only words", NO_ARRIVAL)
+                )
         if self._piped and t_arr is not None:
             good = ~np.any([fault.rows for fault in faults if fault.cause not in KEPT], axis=0)
             faults.append(late_rows(t_arr, good, self._latest, plan.t_arr))

@@ -5,11 +5,12 @@ words in those columns. Names that are known only choose among such lines, or st
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import chain, dropwhile
 from typing import NamedTuple
 
-from kcenter_lifetimes.errors import InputError
+from kcenter_lifetimes.files.advice import AdvisedError, flag_for
 from kcenter_lifetimes.files.formats.tables import MAX_COLUMNS, check_width, numbered_names
 from kcenter_lifetimes.files.options import Notify, ReadOptions
 from kcenter_lifetimes.files.values.date_forms import is_date
@@ -162,9 +163,12 @@ def find_header(
         if len(numbers) == LINES_ASKED or (cells > CELLS_ASKED and len(numbers) > 2):
             break
     if not (header := _best(seen, options)):
-        raise InputError(
+        first = "".join(cell for lines in seen.values() for cell in lines[0].cells)
+        marks = Counter(re.findall(r"""[^\w\s"'.()-]""", first)).most_common(2)
+        raise AdvisedError(
             "no header found; the first line should name the columns, as in t_arr,t_del,x,y "
-            "(see also --delimiter)"
+            "(see also --delimiter)",
+            *(flag_for("--delimiter", [mark], "") for mark, _ in marks),
         )
     number, names = header.line.number, header.names
     check_width(len(names), f"line {number}")

@@ -49,7 +49,7 @@ def are_a_map(first: Column, second: Column) -> bool:
 
 def _eastness(axis: Column) -> int:
     is_x = axis.says(v.EASTINGS | {"e"}) or re.search(r"^x\D\D|\D{3}x$|[^ -~]x", axis.plain)
-    return 1 if is_x else -axis.says({"n", "north", "northing", "nord"})
+    return 1 if is_x else -axis.says({"n", "ns", "north", "northing", "nord"})
 
 
 def orders(a: Column, b: Column) -> list[Pair]:

@@ -63,7 +63,8 @@ def _whole(sample: Sample, column: Column, named: bool = False) -> Place:
     if not _is_vector(column, named):
         return Place([column])
     name, cells = column.name, [as_point(cell) for cell in column.cells[:20]]
-    width = Counter(len(elements_of(cell)) for cell in cells).most_common(1)[0][0]
+    widths = Counter(len(elements_of(cell)) for cell in cells)
+    width = max(widths, key=lambda width: (widths[width], width > 1))
     if width > MAX_DIMENSION:
         raise InputError(f"{width:,} coordinates in {show(name)}; the limit is {MAX_DIMENSION:,}")
     flat, a, b = Place([column.part(i, width) for i in range(width)]), *map(column.part, (0, 1))

@@ -1,7 +1,8 @@
 """Making the plan. Flags take their columns first, then the times, the id and the coordinates."""
 
-from kcenter_lifetimes.errors import InputError
+from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.inferring.column import Column
+from kcenter_lifetimes.files.inferring.inner_columns import HALVES
 from kcenter_lifetimes.files.inferring.place_plan import plan_place
 from kcenter_lifetimes.files.inferring.place_roles import given_place
 from kcenter_lifetimes.files.inferring.sample import FEW_ROWS, MANY_ROWS, Lookahead, Sample, one_of
@@ -87,6 +88,9 @@ def make_plan(ahead: Lookahead, options: ReadOptions, timed: bool = True) -> tup
         plan = sample.plan
         if ahead.split([c for c in sample.columns if c.name in plan.t_arr + plan.t_del]):
             continue
+        for name, keys in ahead.parts.items():
+            if keys is not HALVES and any(f"{name}.{key}" in plan.needed for key in keys):
+                plan.notes.append(f"of each list in {show(name)}, only the first element is used")
         if not (ahead.piped and sample.wants_rows):
             return plan, set(sample.fields)
         if not ahead.fill(min(sample.count + 1, sample.wants_rows)) and named_by > 1:

@@ -15,7 +15,7 @@ from kcenter_lifetimes.files.formats.tables import (
     check_width,
 )
 from kcenter_lifetimes.files.inferring.column import Column
-from kcenter_lifetimes.files.inferring.ranges import are_ranges, with_halves
+from kcenter_lifetimes.files.inferring.inner_columns import parts_of, with_parts
 from kcenter_lifetimes.files.options import ReadOptions
 from kcenter_lifetimes.files.plan import Plan
 from kcenter_lifetimes.files.spools import Spool
@@ -51,7 +51,7 @@ class Lookahead:
     def __init__(self, table: Table, piped: bool) -> None:
         self.table, self.piped = table, piped
         self.head: list[Chunk] = []
-        self.ranges: list[str] = []
+        self.parts: dict[str, list[str]] = {}
         self._further = Spool[Chunk]()
 
     def fill(self, rows: int) -> bool:
@@ -74,15 +74,14 @@ class Lookahead:
         return chunks
 
     def split(self, columns: list[Column]) -> bool:
-        """Cut those that hold ranges in two, once. Tells whether that changed anything."""
-        ranges = [c.name for c in columns if c.kind != "number" and are_ranges(c.cells)]
-        if self.ranges or not ranges:
+        """Take apart those that hold several, once. Tells whether that changed anything."""
+        if self.parts or not (parts := {c.name: keys for c in columns if (keys := parts_of(c))}):
             return False
         table, rest = self.table, chain(self._further.drain(), self.table.chunks)
-        self.head, self._further = [with_halves(c, ranges) for c in self.head], Spool[Chunk]()
-        halves = [f"{name}.{half}" for name in ranges for half in ("start", "end")]
-        chunks, self.ranges = (with_halves(chunk, ranges) for chunk in rest), ranges
-        self.table = replace(table, chunks=chunks, names=table.names and table.names + halves)
+        self.head, self._further = [with_parts(c, parts) for c in self.head], Spool[Chunk]()
+        inner = [f"{name}.{key}" for name, keys in parts.items() for key in keys]
+        chunks, self.parts = (with_parts(chunk, parts) for chunk in rest), parts
+        self.table = replace(table, chunks=chunks, names=table.names and table.names + inner)
         return True
 
     def scan(self) -> Iterator[Chunk]:
@@ -116,7 +115,7 @@ class Sample:
         check_width(len(self.names), "the table")
         most = CHUNK_CELLS // max(len(self.names), 1)
         few, many = ahead.first(min(FEW_ROWS, most // 8)), ahead.first(min(MANY_ROWS, most))
-        self.columns = [Column(name, few, many) for name in self.names if name not in ahead.ranges]
+        self.columns = [Column(name, few, many) for name in self.names if name not in ahead.parts]
         self.free = self.columns
         self.count = sum(map(len, few))
         self.wants_rows = 0

@@ -98,7 +98,9 @@ class Time:
     def as_start(self) -> Rank:
         rank = self._rank(_START_RANKS)
         is_end = Rank.LESSER_NAME != self.as_end < min(rank, Rank.UNNAMED)
-        if rank >= Rank.WORD and (is_end or self.is_aside or (self.parts[2:] and rank > Rank.WORD)):
+        if rank >= Rank.WORD and (
+            is_end or self.is_aside or (self.is_calendar and rank > Rank.WORD)
+        ):
             return Rank.LAST_RESORT
         return Rank.TIME_WORD if rank == Rank.WEAK_WORD and self.says(v.FORECAST) else rank
 
@@ -131,8 +133,14 @@ class Time:
         return self.kind in ("date", "stamp")
 
     @property
+    def is_calendar(self) -> bool:
+        return len(self.parts) > 1 and not self.parts[0].is_day and self.parts[0].kind != "date"
+
+    @property
     def is_day(self) -> bool:
-        return len(self.parts) == 3 or (len(self.parts) == 1 and self.parts[0].is_day)
+        return (self.is_calendar and len(self.parts) < 4) or (
+            len(self.parts) == 1 and self.parts[0].is_day
+        )
 
     @property
     def is_sparse(self) -> bool:
@@ -180,7 +188,8 @@ class Time:
     def could_end(self, start: "Time") -> bool:
         """By the values alone."""
         follows = start.kind == self.kind and start.precedes(self) and not start.is_twin(self)
-        return follows and not self.is_constant
+        is_fuller = start.is_sparse and not self.is_sparse  # an end may be missing, a start seldom
+        return follows and not is_fuller and (not self.is_constant or start.is_constant)
 
 
 def _is_clock(column: Column, packed: bool) -> bool:
@@ -202,7 +211,8 @@ def _calendars(sample: Sample) -> Iterator[Time]:
             if column.says(unit) and column.kind in ("number", "empty"):
                 found[column.stem(unit)].setdefault(i, column)
     for parts in found.values():
-        if (count := next(i for i in range(7) if i not in parts)) >= 3:
+        count = next(i for i in range(7) if i not in parts)
+        if count > 2 or (count == 2 and parts[0].says(v.STARTS | v.ENDS)):
             yield Time(sample, tuple(parts[i] for i in range(count)), (parts[0],))
 
 
@@ -217,7 +227,8 @@ def _with_day(sample: Sample, clock: Column, clocks: list[Column]) -> Time | Non
     alike = [
         column for column in free if column is not clock and column.stem(v.ANY_TIME) == subject
     ]
-    if own := [column for column in alike if column.is_day]:
+    numbered = [c for c in free if c.words[-1:] == clock.words[-1:] and c.plain[-1:].isdigit()]
+    if own := [column for column in alike + numbered if column.is_day]:
         return Time(sample, both := (min(own, key=distance), clock), both)
     days = [c for c in free if c.is_day and c.cells and not c.says(v.ASIDE)]
     days = [day for day in days if clock.says(v.ENDS) or not day.says(v.ENDS)]

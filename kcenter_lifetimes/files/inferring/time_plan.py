@@ -120,7 +120,7 @@ class TimePlan:
             if time and (fuller := whole.get(time.parts)):
                 unused = f"the time of day in {show(fuller.names[1])} is not used"
                 note(f"{unused}; to use it give {fuller.flag(flag)}")
-            elif time and len(time.parts) == 2:
+            elif time and len(time.parts) == 2 and not time.is_calendar:
                 self.plan.hours += time.names[1:] * time.parts[1].counts_hours
                 packed = time.parts[1].kind == "number" and not time.parts[1].counts_hours
                 if packed or (given and "+" not in given):
@@ -132,9 +132,10 @@ class TimePlan:
         """A row that ends on the day that it starts is never active, unless that day counts."""
         plan, gaps = self.plan, start.until(end)
         same_day = ((gaps <= 0) & (gaps > -DAY)).sum()
-        if 2 * same_day > len(gaps) and not (self.options.t_del or self.sample.piped):
-            plan.last_day, plan.reasons["deletion"] = True, "most rows start on that day too"
-            self.sample.note(f"most rows last one day, so each is active through its {end}")
+        enough = 2 if end.is_english_end else 10  # a file that runs as it stands needs more
+        if enough * same_day > len(gaps) and not (self.options.t_del or self.sample.piped):
+            plan.last_day, plan.reasons["deletion"] = True, "many rows start on that day too"
+            self.sample.note(f"many rows last one day, so each is active through its {end}")
         elif same_day:
             flag = flag_for("--t-del", [*end.names, LAST_DAY], "+")
             self.sample.note(f"rows expire as their {end} begins; to count that day, give {flag}")
@@ -160,7 +161,7 @@ class TimePlan:
             note("no column of arrival times, so a row's position is its time; see --t-arr")
         elif not (self.end or self.lifetime or options.sets_lifetimes or options.latest):
             later = [
-                t for t in unused if t.kind == start.kind and np.sign(start.until(t)).sum() > 0
+                t for t in unused if t.kind == start.kind and np.sign(start.until(t)).sum() >= 0
             ]
             later = [t for t in later if not (t.is_aside or t.is_twin(start) or t.is_constant)]
             ttl = "--ttl 1d" if start.is_dated else "--ttl 100"

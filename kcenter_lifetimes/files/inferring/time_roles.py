@@ -25,6 +25,14 @@ class Span(NamedTuple):
         return end is not None and end.as_end < Rank.UNNAMED and start.subject == end.subject
 
     @property
+    def likeness(self) -> int:
+        """In any language, a start and its end tend to be named alike (2) and side by side (1)."""
+        if self.end is None or max(self.start.as_start, self.end.as_end) < Rank.TIME_WORD:
+            return 0
+        a, b, columns = self.start.parts[-1], self.end.parts[-1], self.start.sample.columns
+        return 2 * a.is_named_like(b) + (columns.index(b) - columns.index(a) == len(self.end.parts))
+
+    @property
     def flags(self) -> str:
         return (
             f"{self.start.flag('--t-arr')} {self.end.flag('--t-del') if self.end else ''}".strip()
@@ -39,7 +47,7 @@ def _is_time(time: Time, rank: Rank, times: list[Time]) -> bool:
         return not (is_words and (options.window or any(t.kind == "date" for t in times)))
     english = rank < Rank.UNNAMED and time.says(v.ENGLISH | v.DATED)
     if time.kind == "date":
-        counted = time.sample.counts_rows if time.parts[2:] else options.window and not english
+        counted = time.sample.counts_rows if time.is_calendar else options.window and not english
         return not (counted or time.sample.bare_ttl)
     if time.is_aside or (time.sample.counts_rows and not english):
         return False
@@ -55,7 +63,7 @@ def _is_time(time: Time, rank: Rank, times: list[Time]) -> bool:
         return False
     if time.kind == "number" and not (english and timed):  # a fine or a final may be anything
         mates = [t for t in times if t.kind == "number" and t.subject == time.subject]
-        paired_up = any(t.says(v.START) for t in mates) and any(t.says(v.END) for t in mates)
+        paired_up = any(t.says(v.START) for t in mates) and any(t.says(v.ENDS) for t in mates)
         timed = (timed or time.says(v.CALENDAR[0])) and paired_up
         return timed and not any(t.kind == "date" for t in times)
     return timed and time.kind in ("number", "empty", "clock")
@@ -141,6 +149,11 @@ def _untied(tied: list[Span]) -> list[Span]:
         may_tell = span.start.as_start == Rank.WEAK_WORD or (span.end is None and len(tied) == 2)
         return may_tell and any(e is span.end and span.start.could_end(s) for s, e in tied)
 
+    def is_early(span: Span) -> bool:
+        """Of a fire's control and its extinction, the last is its end."""
+        end, ends = span.end, (e for s, e in tied if e and s is span.start)
+        return bool(end and end.as_end == Rank.WEAK_WORD and any(e.could_end(end) for e in ends))
+
     def repeats(span: Span) -> bool:
         same = (a is b or (a and b and a.is_twin(b)) for a, b in zip(span, tied[0], strict=True))
         return span is not tied[0] and all(same)
@@ -150,8 +163,13 @@ def _untied(tied: list[Span]) -> list[Span]:
         is_late,
         lambda span: not span.are_mates,
         lambda span: span.are_mates and bool(span.start.subject),
-        lambda span: sum(t.is_sparse for t in span if t and t.says(v.STARTS | v.ENDS)),
+        lambda span: (
+            span.start.is_sparse + bool(span.end and span.end.says(v.ENDS) and span.end.is_sparse)
+        ),
         lambda span: sum(time.says(v.FORECAST) for time in span if time),
+        lambda span: sum(time.names[0].count(".") for time in span if time),
+        is_early,
+        lambda span: span.likeness < 3,
         repeats,
     ]
     for flaw in flaws:
@@ -160,19 +178,11 @@ def _untied(tied: list[Span]) -> list[Span]:
     return tied
 
 
-def _unlikeness(span: Span) -> tuple[float, ...]:
-    """In any language, a start and its end tend to be written and named alike, and to be close."""
-    if span.end is None:
+def _order_of_advice(span: Span) -> tuple[float, ...]:
+    start, end = span
+    if end is None:
         return ()
-    a, b, columns = span.start.parts[-1], span.end.parts[-1], span.start.sample.columns
-    unnamed = max(span.start.as_start, span.end.as_end) >= Rank.TIME_WORD
-    beside = columns.index(b) - columns.index(a) == len(span.end.parts)
-    covered = span.start.until(span.end).clip(0).sum()
-    return (
-        span.start.is_day != span.end.is_day,
-        -unnamed * (2 * a.is_named_like(b) + beside),
-        -covered,
-    )
+    return start.is_day != end.is_day, -span.likeness, -start.until(end).clip(0).sum()
 
 
 def _ask(tied: list[Span]) -> InputError:
@@ -184,7 +194,7 @@ def _ask(tied: list[Span]) -> InputError:
         for side, role in zip(sides, ("arrival", "deletion"), strict=True)
         if len(side) > 1
     )
-    return doubt(problem, [span.flags for span in sorted(tied, key=_unlikeness)])
+    return doubt(problem, [span.flags for span in sorted(tied, key=_order_of_advice)])
 
 
 def best_span(starts: list[Time], ends: list[Time]) -> Span | None:

@@ -217,6 +217,8 @@ def joined(columns: Sequence[Cells], hours: bool, shared_day: bool = False) -> C
     texts = [arrow.as_text(cells) for cells in columns]
     blank = [arrow.among(text, NEVER) for text in texts]
     texts = [arrow.replaced(text, rows, "") for text, rows in zip(texts, blank, strict=True)]
+    if len(texts) == 2 and not blank[0].all() and arrow.matches(texts[0], r"(\d{4}(\.0)?)?").all():
+        texts.append(arrow.from_strings(["1"] * len(texts[0])))  # a year and a month
     if len(texts) == 2:
         day, clock = pc.replace_substring_regex(texts[0], MIDNIGHT, ""), texts[1]
         if hours:

@@ -17,7 +17,7 @@ from kcenter_lifetimes.files.values.written_times import Array
 GEOMETRY = (
     r"(?is:(?:srid=\d+;)?(?:multi(?:point|linestring|polygon)|linestring|polygon"
     r"|geometrycollection) ?z?m? ?(?:\(|empty).*"
-    r"""|\{.*["'](?:coordinates|geometries)["'].*|0(?:1[0-9a-f]{2}0|0[0-9a-f]0000)[0-9a-f]{34,})"""
+    r"""|\{.*(?:coordinates|geometries)["'=].*|0(?:1[0-9a-f]{2}0|0[0-9a-f]0000)[0-9a-f]{34,})"""
 )
 """Well-known text other than a point, GeoJSON, or well-known binary in hex."""
 _OPENING = r"(?i)^(?:srid=\d+;)?(?:point ?z?m?|array|tensor)?\s*(?:\(\[|[\[({])"
@@ -33,7 +33,9 @@ def _point_of(cell: str) -> tuple[str, bool]:
 
     try:
         if cell.startswith("{"):
-            data = json.loads(cell.replace("'", '"'))
+            if '"' not in (cell := cell.replace("'", '"')):  # as Java prints a map
+                cell = re.sub(r"[A-Za-z]{2,}", r'"\g<0>"', cell).replace("=", ":")
+            data = json.loads(cell)
             shape = shapely.geometry.shape(data.get("geometry") or data)
         else:
             read = shapely.from_wkb if cell.startswith("0") else shapely.from_wkt

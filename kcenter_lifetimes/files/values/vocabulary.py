@@ -60,7 +60,7 @@ _OPENED = _set(
     "occurred occ discovery born"
 )
 OPENED = _OPENED | _set("""
-    deploy deployed deployment takeoff departed
+    commissioning commissioned instalacion deploy deployed deployment takeoff departed
     logged ignition alarm alert apertura abertura ouverture ocurrencia ocorrencia deteccion alerta
     alerte ~возникнов 发生 發生 発生 발생
 """)
@@ -80,6 +80,7 @@ _SETTLED = _set(
     "to resolution cleared contained containment removed dest destination recovery extinguished"
 )
 SETTLED = _SETTLED | _set("""
+    closing closure decommissioned decommissioning suspension fermeture baja baixa 撤 廃止 폐지
     control controlled recover recovered retrieval landing
     ~restor destino cierre cloture chiusura fechamento ~encerra ~conclus ~extinc
     ~ликвидац 恢复 復旧 복구
@@ -157,7 +158,7 @@ MOVERS = _set("mmsi imo icao hex callsign vehicle vessel ship bus bike device pl
 EMBEDDING_WORDS = _set("embedding embeddings emb vector vectors vec features")
 GEOMETRY_WORDS = _set("geometry geom wkt")
 PLACE_WORDS = _set("location position coordinates coords point geolocation loc gps")
-EASTINGS = _set("x easting east rechtswert este")
+EASTINGS = _set("x ew easting east rechtswert este")
 GRID = EASTINGS | _set("y z northing north hochwert norte")
 AXIS = re.compile(r"[xyz]\d*")
 
@@ -175,7 +176,11 @@ def _any_of(choices: frozenset[str] | set[str]) -> str:
     return "|".join(sorted(choices, key=lambda word: (-len(word), word)))
 
 
-_PART, _INNER = re.compile(_any_of(_PARTS)), re.compile(f"({_any_of(_inner)}|(?<=...)ende$)")
+_PART, _INNER = (
+    re.compile(_any_of(_PARTS)),
+    re.compile(f"({_any_of(_inner)}|(?<=...)(?:ende|fin|fim|eind|slut)$)"),
+)
+_KEPT = _PARTS | ANY_TIME | FROM | UNTIL | GRID | NORTH | EAST | set(UNITS) | set().union(*CALENDAR)
 _SHORT_PLACE = re.compile(r"^([se])(lat|lon|lng)$")
 _TWO_WORDS = re.compile(
     r"\b(pick|drop|check|bat|ket|vi|kinh|a) (up|off|in|out|dau|thuc|jour|(?<=[ih] )do)\b"
@@ -192,7 +197,9 @@ def words(name: str) -> tuple[str, ...]:
         if "".join(parts := _PART.findall(word)) == word:
             found += parts
         else:
-            found += filter(None, _INNER.split(word))
+            *parts, rest = _INNER.split(word)  # "extinc" stands for extincion, with its ending
+            is_ending = parts and rest.isascii() and len(rest) < 6 and rest not in _KEPT
+            found += filter(None, parts if is_ending else [*parts, rest])
     for short, meaning in ((FROM, "since"), (UNTIL, "ends")):
         if found and found[-1] in short:
             found[-1] = meaning

@@ -189,7 +189,7 @@ def test_an_end_that_names_the_last_day(read):
         read("start,end,x\n1,2,3\n", t_del="end+1d")
     if not read.piped:
         assert [row[2] for row in read("start,end,x\n" + rows[0] * 2 + rows[1])][1:] == due
-        assert "most rows last one day" in read.said
+        assert "many rows last one day" in read.said
 
 
 @pytest.mark.parametrize(
@@ -272,6 +272,11 @@ def test_of_two_places_that_of_the_arrival_is_taken(read, header):
         ("planned_start,planned_end,actual_start,actual_end", ["before", "after", "start", "end"]),
         ("debut_prevu,fin_prevu,debut_reel,fin_reel", ["start", "end", "empty", "empty"]),
         ("debut_ancien,fin_ancien,date_debut,date_fin", ["before", "after", "start", "end"]),
+        ("fire_discovery,fire_control,fire_extincion", ["start", "middle", "end"]),
+        ("asked,period_a,period_b", ["before", "start", "end"]),
+        ("zonedebut,zonefin,zonemaj", ["start", "end", "after"]),
+        ("p,q,check.r,check.s", ["start", "end", "before", "after"]),
+        ("d1,d2,klo_1,klo_2", ["first day", "last day", "first clock", "last clock"]),
         ("created_on,fire_discovery,containment", ["middle", "start", "end"]),
     ],
 )
@@ -302,6 +307,39 @@ def test_n_tells_which_of_two_unnamed_degrees_is_the_latitude(read):
 def test_a_place_that_is_written_twice_gets_no_note(read):
     read("start,end,Latitud,Longitud,geom\n1,2,41.38943,2.18847,POINT (2.18847 41.38943)\n")
     assert (read.stream.metric, read.notes) == ("haversine", [])
+
+
+def test_a_year_and_a_month(read):
+    text = "FromYear,FromMonth,ToYear,ToMonth,x\n1944,10,2019,2,1\n1950,1,,,2\n"
+    due = [(datetime(1944, 10, 1), datetime(2019, 2, 1)), (datetime(1950, 1, 1), math.inf)]
+    assert [row[1:3] for row in read(text)] == due
+
+
+def test_times_inside_a_list(read):
+    periods = [{"de": "2027-06-14 07:00", "bis": "2027-06-20 16:00"}, {"de": "2028-01-01 00:00"}]
+    assert read(json.dumps({"lat": 35.68123, "lon": 139.76712, "when": periods})) == [FIRST]
+    assert "of each list in 'when', only the first" in read.said
+
+
+def test_a_second_line_of_names_and_a_shape_as_java_prints_it(read):
+    shape = "{coordinates=[37.6, 55.7], type=Point}"
+    assert read(f"start;end;geo\nНачало;Конец;Место\n1;2;{shape}\n") == [(1, 1, 2, (55.7, 37.6))]
+    assert read.stream.left_out == {"with no arrival time": 1}
+
+
+def test_a_column_that_is_mostly_empty_is_no_start(read):
+    text = "a,b,x\n2027-01-05,2027-01-02,1\n" + "2027-01-06,,1\n" * 4
+    assert len(read(text, ttl="1d")) == 5
+
+
+def test_a_few_events_of_one_day(read):
+    text = "inicio,fin,x\n2027-01-02,2027-01-02,1\n" + "2027-01-03,2027-01-05,2\n" * 4
+    assert len(read(text)) == (4 if read.piped else 5)
+
+
+def test_advice_names_a_rare_delimiter(kcenter, tmp_path):
+    (tmp_path / "in").write_text("start#end#x\n1#2#3\n")
+    assert kcenter("inspect", "in")[2].endswith("try: kcenter inspect in --delimiter '#'\n")
 
 
 def test_years_as_times(read):

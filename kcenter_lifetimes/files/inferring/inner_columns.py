@@ -1,13 +1,17 @@
-"""A start and an end in one cell, such as 2027-06-14/2027-06-20 or 12:00 – 17:00."""
+"""Columns that hide in one cell: a range such as 12:00 – 17:00, or a list of JSON objects."""
 
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 from kcenter_lifetimes.files.formats.tables import Chunk
-from kcenter_lifetimes.files.values.arrays import as_text, from_strings
+from kcenter_lifetimes.files.inferring.column import Column
+from kcenter_lifetimes.files.values.arrays import as_text
 from kcenter_lifetimes.files.values.date_forms import MAX_LENGTH, is_clock, is_date
 
+MAX_FIELDS = 100
+HALVES = ["start", "end"]
 _MARK = re.compile(r"\s*[-–—~～〜/]+\s*")
 _WORD = re.compile(r"\s+(?:[^\W\d]{1,5}|t/m)\s+")
 _PART = re.compile(r"\d+|[^\W\d]{3,}")
@@ -40,15 +44,34 @@ def _halves(cell: str) -> tuple[str, str] | None:
     return None
 
 
-def are_ranges(cells: Sequence[str]) -> bool:
+def _are_ranges(cells: Sequence[str]) -> bool:
     ranges = list(filter(_halves, cells := cells[:30]))
     return 3 * len(ranges) > len(cells) and not all(map(_OFFSET.search, ranges))
 
 
-def with_halves(chunk: Chunk, names: Sequence[str]) -> Chunk:
-    """Each of these columns gives a start and an end. A cell that is no range is both."""
-    halves = {}
-    for name in names:
-        pairs = [_halves(cell) or (cell, cell) for cell in as_text(chunk.column(name)).to_pylist()]
-        halves[f"{name}.start"], halves[f"{name}.end"] = map(from_strings, zip(*pairs, strict=True))
-    return chunk.with_columns(halves)
+def _first_object(cell: object) -> dict[str, Any]:
+    return cell[0] if type(cell) is list and cell and type(cell[0]) is dict else {}
+
+
+def parts_of(column: Column) -> list[str]:
+    """The names of the columns that it holds. Of a list, only the first object counts."""
+    if column.kind != "number" and _are_ranges(column.cells):
+        return HALVES
+    cells = (chunk.column(column.name) for chunk in column.few)
+    objects = (_first_object(cell) for part in cells if type(part) is list for cell in part)
+    return list(dict.fromkeys(key for fields in objects for key in fields))[:MAX_FIELDS]
+
+
+def with_parts(chunk: Chunk, parts: dict[str, list[str]]) -> Chunk:
+    """A cell that is no range is both of its halves."""
+    columns: dict[str, list[Any]] = {}
+    for name, keys in parts.items():
+        cells = chunk.column(name)
+        rows = [
+            _first_object(cell)
+            if type(cell) is list
+            else dict(zip(HALVES, _halves(text) or (text, text), strict=True))
+            for cell, text in zip(cells, as_text(cells).to_pylist(), strict=True)
+        ]
+        columns |= {f"{name}.{key}": [row.get(key) for row in rows] for key in keys}
+    return chunk.with_columns(columns)
