@@ -12,7 +12,6 @@ if TYPE_CHECKING:  # importing the package does not load NumPy
     from numpy.typing import NDArray
 
 Coordinates: TypeAlias = tuple[float, ...]
-Row: TypeAlias = Sequence[float]
 Floats: TypeAlias = "NDArray[np.float64]"
 Measure: TypeAlias = Callable[[Any], Floats]
 """From one checked location to each of many, which were given beforehand."""
@@ -112,9 +111,6 @@ class SphereMetric(CoordinateMetric):
 
     sphere: float
     norm = 2
-    short_chord: Callable[[Row, Row, Row, Row], float] | None = None
-    """The chord between two near locations, given them and their unit vectors, if those alone
-    lose digits. The fast engine compiles it, so it may use only `math`, and rows only by index."""
 
     @abstractmethod
     def unit_vector(self, x: Coordinates) -> Coordinates:

@@ -11,7 +11,6 @@ from kcenter_lifetimes.metrics.base import (
     Coordinates,
     Floats,
     Measure,
-    Row,
     SphereMetric,
     as_column,
     as_columns,
@@ -45,17 +44,6 @@ def haversine(a: Sequence[float], b: Sequence[float]) -> float:
     return kilometres
 
 
-def _short_chord(a: Row, b: Row, u: Row, v: Row) -> float:
-    """Twice `near` of `great_circle`. Small angles need no sines, and u and v hold the cosines."""
-    rise = math.radians(a[0] - b[0])
-    turn = math.radians(min(abs(a[1] - b[1]), (180 - abs(a[1])) + (180 - abs(b[1]))))
-    north = rise * (1 - rise * rise * (1 / 24))
-    east = turn * (1 - turn * turn * (1 / 24)) if turn < 1e-3 else 2 * math.sin(turn / 2)
-    cosines = math.sqrt((u[0] * u[0] + u[1] * u[1]) * (v[0] * v[0] + v[1] * v[1]))
-    square = north * north + cosines * east * east
-    return math.sqrt(square) if square > 1e-290 else math.hypot(north, math.sqrt(cosines) * east)
-
-
 def _unit_vector(latitude: Any, longitude: Any, f: Any) -> tuple[Any, Any, Any]:
     north, east = f.radians(latitude), f.radians(longitude)
     width = f.sin(f.radians(90 - abs(latitude)))  # a cosine would lose its digits at the poles
@@ -66,7 +54,7 @@ class Haversine(SphereMetric):
     """Each place is spelled one way only, so that equal places are at distance 0."""
 
     name, on_globe, unit, sphere = "haversine", True, "km", EARTH_RADIUS_KM
-    distance, short_chord = staticmethod(haversine), staticmethod(_short_chord)
+    distance = staticmethod(haversine)
 
     def order(self, names: Sequence[object]) -> Sequence[int]:
         return place_order(names) or range(len(names))

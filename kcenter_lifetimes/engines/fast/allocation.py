@@ -58,7 +58,7 @@ def _empty_store() -> Store:
         gap=np.zeros(0),
         free=np.zeros(0, np.uint32),
         table=np.zeros(0, np.uint32),
-        table_x=np.zeros((1, 0)),
+        table_x=np.zeros((0, 0)),
         answer=np.zeros((2, 0), np.int64),
         rows=np.zeros((0, 0)),
         slots=np.zeros(0, np.int64),
@@ -139,7 +139,7 @@ class Arrays(ABC, Generic[Sets, View]):
     @property
     def locations(self) -> Floats:
         """By slot, as they were checked."""
-        return self.S.place if self.S.place.shape[1] else self.S.x
+        return self.S.place if self.S.place.shape[1] else self.S.x[:, -self.dimension :]
 
     def repack(self, coming: int = 0) -> NDArray[np.intp]:
         """Move the stored points to the first slots, and fit all arrays to their number.
@@ -172,12 +172,11 @@ class Arrays(ABC, Generic[Sets, View]):
     def set_dimension(self, first: Coordinates) -> None:
         """By the first location, before any is stored."""
         self.dimension, width = len(first), len(self.scale.row(first))
-        place = self.dimension if width > self.dimension else 0
-        normed, block = width - place, max(1, BLOCK_VALUES // (X + width))
+        normed, block = len(self.scale.measured(first)), max(1, BLOCK_VALUES // (X + width))
         self.S = self.S._replace(
             x=np.zeros((self.capacity, normed)),
-            place=np.zeros((self.capacity, place)),
-            table_x=np.zeros((normed + 1 if normed < NARROW else 1, self.capacity)),
+            place=np.zeros((self.capacity, width - normed)),
+            table_x=np.zeros((normed if normed < NARROW else 0, self.capacity)),
             rows=np.zeros((block, X + width)),
             slots=np.zeros(block, np.int64),
         )
@@ -188,9 +187,10 @@ class Arrays(ABC, Generic[Sets, View]):
         """Set the table from how often each slot is a center or an attractor."""
         S, slots = self.S, np.flatnonzero(uses)
         S.point["table_uses"] = uses
+        S.gap[: len(slots)] = S.gap[S.point["table_row"][slots]]  # an arrival may be waiting
         S.point["table_row"][slots] = np.arange(len(slots))
         S.table[: len(slots)] = slots
-        S.table_x[:-1, : len(slots)] = S.x[slots].T[: len(S.table_x) - 1]
+        S.table_x[:, : len(slots)] = S.x[slots].T[: len(S.table_x)]
         self.head.table_size = len(slots)
 
 

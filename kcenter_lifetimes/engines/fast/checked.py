@@ -28,12 +28,10 @@ from kcenter_reference.item import Item
 def compiled_distance(arrays: AnyArrays) -> Callable[[Coordinates, Coordinates], float]:
     """Rounded as the kernels round it, so that a distance close to 2γ is no ground to accuse."""
     head, scale = arrays.S.head, arrays.scale
-    within = direct(distance_within, Pair(head, np.zeros((2, 2)), np.zeros((2, 2))))
+    within = direct(distance_within, Pair(head, np.zeros((2, 2))))
 
     def distance(a: Coordinates, b: Coordinates) -> float:
-        rows = [scale.row(a), scale.row(b)]
-        x = np.array([row[: -len(a)] or row for row in rows])
-        return scale.distance(within(Pair(head, x, np.array([a, b]))))
+        return scale.distance(within(Pair(head, np.array([scale.measured(a), scale.measured(b)]))))
 
     return distance
 

@@ -6,18 +6,16 @@ within the key of 2γ, and the kernels never need the distance itself.
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from kcenter_lifetimes.engines.fast.kernels.distances import EUCLIDEAN, NORMS
-from kcenter_lifetimes.engines.fast.kernels.jit import address_of
+from kcenter_lifetimes.engines.fast.kernels.distances import DEGREES, EUCLIDEAN, NORMS
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Head
 from kcenter_lifetimes.metrics import CoordinateMetric, Coordinates, Metric, SphereMetric
 
 TINY = 1e-145
 """Squares of smaller distances underflow."""
-SHORT_CHORD = 2e-5
-"""Rounded unit vectors give a longer chord to 10 digits. On the Earth this is 127 metres."""
 WIDE_ANGLE = 3.13
 """Chords hardly differ past this angle, so from here on the key is the angle itself."""
 
@@ -29,9 +27,12 @@ class Scale:
         head.norm = NORMS.index(metric.norm)
         head.shortest, head.longest = TINY if head.norm == EUCLIDEAN else 0, math.inf
 
-    def row(self, x: Coordinates) -> Coordinates:
-        """A point's entries in `Store.x`, and then those in `Store.place`."""
+    def measured(self, x: Coordinates) -> Coordinates:
+        """A point's entries in `Store.x`."""
         return x
+
+    row = measured
+    """The same, and then those in `Store.place`."""
 
     def write_rows(self, locations: Floats, rows: Floats) -> None:
         rows[:] = locations
@@ -49,8 +50,9 @@ class Chords(Scale):
     def __init__(self, metric: SphereMetric, head: Head) -> None:
         super().__init__(metric, head)
         self._metric, head.longest = metric, _key(WIDE_ANGLE)
-        if metric.short_chord:
-            head.shortest, head.short_chord = SHORT_CHORD, address_of(metric.short_chord)
+
+    def measured(self, x: Coordinates) -> Coordinates:
+        return self._metric.unit_vector(x)
 
     def row(self, x: Coordinates) -> Coordinates:
         return self._metric.unit_vector(x) + x
@@ -63,6 +65,26 @@ class Chords(Scale):
 
     def distance(self, key: float) -> float:
         return _least_distance(key, self._metric.sphere)
+
+
+class Degrees(Chords):
+    """On the globe the chord comes from the degrees. Unit vectors would lose digits on a street."""
+
+    def __init__(self, metric: SphereMetric, head: Head) -> None:
+        super().__init__(metric, head)
+        head.norm = DEGREES
+
+    def measured(self, x: Coordinates) -> Coordinates:
+        return (_width(x[0], math), *x)
+
+    row = measured
+
+    def write_rows(self, locations: Floats, rows: Floats) -> None:
+        rows[:, 0], rows[:, 1:] = _width(locations[:, 0], np), locations
+
+
+def _width(latitude: Any, f: Any) -> Any:
+    return f.sqrt(f.sin(f.radians(90 - abs(latitude))))  # a cosine would lose digits at the poles
 
 
 def _key(angle: float) -> float:
@@ -82,4 +104,6 @@ def _least_distance(key: float, radius: float) -> float:
 def scale_for(metric: Metric, head: Head) -> Scale:
     """It also tells the kernels, through `head`, how to measure."""
     assert isinstance(metric, CoordinateMetric)
-    return Chords(metric, head) if isinstance(metric, SphereMetric) else Scale(metric, head)
+    if isinstance(metric, SphereMetric):
+        return (Degrees if metric.on_globe else Chords)(metric, head)
+    return Scale(metric, head)

@@ -25,10 +25,12 @@ from kcenter_lifetimes.engines.fast.kernels.layout import FREE, Integers
 from kcenter_lifetimes.engines.fast.kernels.two import kernel
 from kcenter_lifetimes.engines.fast.resizing import keep_rows, resized, set_length, take_columns
 from kcenter_lifetimes.inputs.settings import Settings
+from kcenter_lifetimes.metrics import Coordinates
 from kcenter_reference.item import Item, expiry
 
 SPARE_BYTES = 1 << 23
 """Spare slots make repacking rare. They may take this much, or else a sixth of all slots."""
+BATCH = 256
 MOST_SHORT_LABELS = 2**15 - 1
 """With more clusters than this, a label needs 32 bits, and the kernels are compiled for those."""
 
@@ -58,7 +60,14 @@ class TwoArrays(Arrays[Two, TwoView]):
             scratch=np.zeros(0, np.uint32),
             partner=np.zeros(0, np.uint32),
             memo=np.zeros(0),
+            batch=np.zeros(BATCH, np.uint32),
+            batch_x=np.zeros((0, BATCH)),
+            batch_gap=np.zeros(BATCH),
         )
+
+    def set_dimension(self, first: Coordinates) -> None:
+        super().set_dimension(first)
+        self.T = self.T._replace(batch_x=np.zeros((len(self.S.table_x), BATCH)))
 
     def _spare_slots(self, stored: int) -> int:
         affordable = SPARE_BYTES // (6 * len(self.gammas) + 16 * self.dimension + 128)
@@ -132,7 +141,7 @@ class TwoArrays(Arrays[Two, TwoView]):
                 T.label[slots, g] = 2 * b + persistent
                 center_slot, fill = slot_of[center] if center else NOBODY, (size - 1) % CHUNK + 1
                 T.bags[g, b] = (center_slot, size, persistent.sum(), first, 0, used, fill)
-            T.guess[g] = (math.nan, GONE, len(view.centers), -1, 0, used)
+            T.guess[g] = (math.inf, GONE, len(view.centers), -1, 0, used)
         self._recount_centers()
 
     def _members(self, g: int, b: int) -> list[int]:

@@ -14,17 +14,14 @@ from kcenter_lifetimes.engines.fast.kernels.jit import (
     compiled,
     entry,
     inlined,
-    int64,
-    prefetch_run,
-    uint64,
+    prefetch,
 )
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Indexes, Records
-from kcenter_lifetimes.engines.fast.kernels.references import by_reference
 
 CHUNK = 64
 NOBODY, GONE = 2**32 - 1, 2**32 - 2
 """In place of a slot: there is none, or its point has been deleted."""
-U = int64(0)
+U = 0
 """The bag of unclustered points. Clusters have the other numbers, in no fixed order."""
 
 GUESS = np.dtype(
@@ -32,8 +29,8 @@ GUESS = np.dtype(
     + [(name, "u4") for name in ("free_chunk", "chunks_used")],
     align=True,
 )
-"""`heir` is U's last point to be deleted. `latest` is its t_del, or NaN if it must be found again.
-`slack` steps can pass before Equation 2 could hold."""
+"""`heir` is U's last point to be deleted. It is GONE if it must be found again. No t_del in U is
+after `latest`, which is the heir's. `slack` steps can pass before Equation 2 could hold."""
 BAG = np.dtype(
     [(name, "u4") for name in ("center", "live", "persistent", "first", "start", "last", "filled")]
 )
@@ -54,6 +51,9 @@ class Two(NamedTuple):
     scratch: Indexes  # slots taken out of bags
     partner: Indexes  # [slot] the last center that it was measured against, NOBODY or GONE
     memo: Floats  # [slot] and the distance to that center
+    batch: Indexes  # slots that are measured together
+    batch_x: Floats  # [coordinate, i] like `Store.table_x`
+    batch_gap: Floats
 
 
 def chunks_needed(capacity: int, bags: int) -> int:
@@ -63,7 +63,8 @@ def chunks_needed(capacity: int, bags: int) -> int:
 
 @inlined
 def _prefetch_chunk(T: Two, g: int, chunk: int) -> None:
-    prefetch_run(T.pool, (chunk * len(T.guess) + g) * CHUNK, int64(CHUNK))
+    for position in range(0, CHUNK, 16):
+        prefetch(T.pool[chunk, g], position)
 
 
 @compiled
@@ -80,7 +81,7 @@ def _extend(T: Two, g: int, bag: np.record) -> None:
     else:
         bag.first = chunk
     bag.last, bag.filled = chunk, 0
-    _prefetch_chunk(T, g, int64(guess.free_chunk or guess.chunks_used + 1))
+    _prefetch_chunk(T, g, guess.free_chunk or guess.chunks_used + 1)
 
 
 @inlined
@@ -94,14 +95,14 @@ def _drop_first_chunk(T: Two, g: int, bag: np.record) -> None:
 
 @inlined
 def join(T: Two, g: int, b: int, slot: int, persistent: bool) -> None:
-    bag = T.bags[uint64(g), uint64(b)]
+    bag = T.bags[g, b]
     if bag.filled % CHUNK == 0:
         _extend(T, g, bag)
-    T.pool[bag.last, uint64(g), bag.filled] = slot
+    T.pool[bag.last, g, bag.filled] = slot
     bag.filled += 1
     bag.live += 1
     bag.persistent += persistent
-    T.label[uint64(slot), uint64(g)] = 2 * b + persistent
+    T.label[slot, g] = 2 * b + persistent
 
 
 @compiled
@@ -110,17 +111,17 @@ def drain(T: Two, g: int, b: int, at: int) -> int:
 
     The inner loop has no branch, since which points are gone is too random to predict.
     """
-    bag, count = T.bags[g, b], uint64(at)
+    bag, count = T.bags[g, b], at
     while bag.first:
-        _prefetch_chunk(T, g, int64(T.link[bag.first, g]))
+        _prefetch_chunk(T, g, T.link[bag.first, g])
         chunk = T.pool[bag.first, g]
-        for i in range(bag.start, bag.filled if bag.first == bag.last else np.uint32(CHUNK)):
-            slot = chunk[uint64(i)]
+        for i in range(bag.start, bag.filled if bag.first == bag.last else CHUNK):
+            slot = chunk[i]
             T.scratch[count] = slot
-            count += uint64(T.partner[slot] != GONE)
+            count += T.partner[slot] != GONE
         _drop_first_chunk(T, g, bag)
     bag.filled = 0
-    return int64(count)
+    return count
 
 
 @compiled
@@ -129,11 +130,11 @@ def refill(T: Two, g: int, b: int, at: int) -> int:
     bag = T.bags[g, b]
     for done in range(0, bag.live, CHUNK):
         _extend(T, g, bag)
-        bag.filled = min(int64(CHUNK), bag.live - done)
-        source, target = T.scratch[at + done :], T.pool[bag.last, g]
+        bag.filled = min(CHUNK, bag.live - done)
+        chunk = T.pool[bag.last, g]
         for i in range(bag.filled):
-            target[i] = source[i]
-    return int64(at + bag.live)
+            chunk[i] = T.scratch[at + done + i]
+    return int(at + bag.live)
 
 
 @compiled
@@ -141,11 +142,11 @@ def are_equal(T: Two, g: int, b: int, h: int, c: int) -> bool:
     """Whether bag b of guess g has the members of bag c of guess h, in the same order."""
     if T.bags[g, b].live != T.bags[h, c].live:
         return False
-    size, differences = drain(T, g, b, int64(0)), 0
+    size, differences = drain(T, g, b, 0), 0
     drain(T, h, c, size)
     for i in range(size):
-        differences += T.scratch[i] != T.scratch[uint64(size + i)]
-    refill(T, h, c, refill(T, g, b, int64(0)))
+        differences += T.scratch[i] != T.scratch[size + i]
+    refill(T, h, c, refill(T, g, b, 0))
     return not differences
 
 
@@ -157,26 +158,21 @@ def first_member(T: Two, g: int, b: int) -> int:
         bag.start += 1
         if bag.start == CHUNK:
             _drop_first_chunk(T, g, bag)
-    return int64(T.pool[bag.first, g, bag.start])
-
-
-@compiled
-def _renumber(T: Two) -> None:
-    for g in range(len(T.guess)):
-        guess, count = T.guess[g], drain(T, g, U, int64(0))
-        for i in range(guess.ell):
-            count = drain(T, g, int64(T.order[g, i]), count)
-        for i in range(count):
-            T.scratch[i] = T.partner[T.scratch[i]]
-        guess.free_chunk = guess.chunks_used = 0
-        count = refill(T, g, U, int64(0))
-        guess.heir = T.partner[guess.heir] if count and guess.heir != GONE else GONE
-        for i in range(guess.ell):
-            T.centers[g, i] = T.bags[g, T.order[g, i]].center = T.partner[T.centers[g, i]]
-            count = refill(T, g, int64(T.order[g, i]), count)
+    return int(T.pool[bag.first, g, bag.start])
 
 
 @entry
 def renumber(T: Two) -> None:
     """Give each point the slot that `partner` names, and pack each guess into its first chunks."""
-    _renumber(by_reference(T))
+    for g in range(len(T.guess)):
+        guess, count = T.guess[g], drain(T, g, U, 0)
+        for i in range(guess.ell):
+            count = drain(T, g, T.order[g, i], count)
+        for i in range(count):
+            T.scratch[i] = T.partner[T.scratch[i]]
+        guess.free_chunk = guess.chunks_used = 0
+        count = refill(T, g, U, 0)
+        guess.heir = T.partner[guess.heir] if count and guess.heir != GONE else GONE
+        for i in range(guess.ell):
+            T.centers[g, i] = T.bags[g, T.order[g, i]].center = T.partner[T.centers[g, i]]
+            count = refill(T, g, T.order[g, i], count)

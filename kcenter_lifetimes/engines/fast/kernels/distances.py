@@ -1,27 +1,27 @@
-"""Distances between stored points. The kernels know three norms, and no metric.
+"""Distances between stored points. The kernels know three norms, and one kind of chord.
 
-On a sphere the rows are unit vectors, and a distance is their chord. `fast.scales` has the rest.
+On a sphere a distance is a chord: between unit vectors, or between rows of degrees. `fast.scales`
+has the rest.
 """
 
 import math
 from typing import NamedTuple
 
-from kcenter_lifetimes.engines.fast.kernels.jit import (
-    call_at,
-    compiled,
-    entry,
-    inlined,
-    int64,
-    uint64,
-    vectorized,
-)
-from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Head, Records, Store
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined, vectorized
+from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Head, Records
 
 NORMS = (2, 1, math.inf)
-EUCLIDEAN, MANHATTAN, CHEBYSHEV = map(int64, range(3))
+EUCLIDEAN, MANHATTAN, CHEBYSHEV, DEGREES = range(4)
+WIDTH, LATITUDE, LONGITUDE = range(3)
+"""A row of DEGREES. The width is the square root of the latitude's cosine."""
 
 NARROW = 8
 """Below this dimension, vector instructions run across the centers; from it on, along a point."""
+
+S1, S3, S5, S7, S9, S11, S13, S15, S17 = (
+    2 * math.pow(math.pi / 360, n) * math.pow(-1, n // 2) / math.factorial(n)
+    for n in range(1, 18, 2)
+)
 
 
 class Pair(NamedTuple):
@@ -29,22 +29,43 @@ class Pair(NamedTuple):
 
     head: Records
     x: Floats
-    place: Floats
+
+
+@inlined
+def _chord(degrees: float) -> float:
+    """2 sin(degrees / 2), to 13 digits up to 180. Unlike a call of `sin`, a series vectorizes."""
+    s = degrees * degrees
+    high = S11 + s * (S13 + s * (S15 + s * S17))
+    return degrees * (S1 + s * (S3 + s * (S5 + s * (S7 + s * (S9 + s * high)))))
+
+
+@inlined
+def _turn(a: float, b: float) -> float:
+    """Between two longitudes. Each subtraction is exact where the result is small."""
+    return min(abs(a - b), (180 - abs(a)) + (180 - abs(b)))
+
+
+@inlined
+def chord_between(width: float, latitude: float, longitude: float, b: Floats) -> float:
+    """The haversine formula. It starts from differences, so near places lose no digits."""
+    north = _chord(latitude - b[LATITUDE])
+    east = _chord(_turn(longitude, b[LONGITUDE])) * (width * b[WIDTH])
+    return math.sqrt(north * north + east * east)
 
 
 @vectorized
-def _wide_norm(x: Floats, a: int, b: int, norm: int) -> float:
+def _wide_norm(a: Floats, b: Floats, norm: int) -> float:
     total = 0.0
     if norm == EUCLIDEAN:
-        for j in range(x.shape[1]):
-            total += (x[a, j] - x[b, j]) * (x[a, j] - x[b, j])
+        for j in range(len(a)):
+            total += (a[j] - b[j]) * (a[j] - b[j])
         return math.sqrt(total)
     if norm == MANHATTAN:
-        for j in range(x.shape[1]):
-            total += abs(x[a, j] - x[b, j])
+        for j in range(len(a)):
+            total += abs(a[j] - b[j])
         return total
-    for j in range(x.shape[1]):
-        total = max(total, abs(x[a, j] - x[b, j]))
+    for j in range(len(a)):
+        total = max(total, abs(a[j] - b[j]))
     return total
 
 
@@ -61,38 +82,41 @@ def is_doubtful(head: Head, d: float) -> bool:
 
 
 @compiled
-def _again_with_care(S: Store | Pair, a: int, b: int, rough: float) -> float:
-    """Squares may have underflowed, or a chord may be too near 0 or 2 to have all its digits."""
-    head, x, total = S.head[0], S.x, 0.0
-    if rough > head.longest:  # the angle stands in for the chord, and is greater than any
-        for j in range(x.shape[1]):
-            total += (x[a, j] + x[b, j]) * (x[a, j] + x[b, j])
-        return math.pi - 2 * math.asin(math.sqrt(total) / 2)
-    if head.short_chord:
-        return call_at(head.short_chord, S.place[a], S.place[b], x[a], x[b])
-    for j in range(x.shape[1]):
-        if x[a, j] != x[b, j]:
-            total = math.hypot(total, x[a, j] - x[b, j])
-    return total
+def _again_with_care(a: Floats, b: Floats, norm: int, opposite: bool) -> float:
+    """Squares may have underflowed, or a chord may be too near 2 to have all its digits.
+
+    Then the chord to the opposite point gives the angle, which is greater than any chord.
+    """
+    total, sign = 0.0, -1.0 if opposite else 1.0
+    if norm == DEGREES:
+        turn = _turn(a[LONGITUDE], b[LONGITUDE])
+        east = _chord(180 - turn if opposite else turn) * (a[WIDTH] * b[WIDTH])
+        total = math.hypot(_chord(a[LATITUDE] - sign * b[LATITUDE]), east)
+    else:
+        for j in range(len(a)):
+            if a[j] != sign * b[j]:
+                total = math.hypot(total, a[j] - sign * b[j])
+    return math.pi - 2 * math.asin(total / 2) if opposite else total
 
 
 @inlined
-def distance(S: Store | Pair, first: int, second: int) -> float:
-    head, x, a, b = S.head[0], S.x, uint64(first), uint64(second)
-    if x.shape[1] >= NARROW:
-        d = _wide_norm(x, a, b, head.norm)
+def distance(head: Head, a: Floats, b: Floats) -> float:
+    if len(a) >= NARROW:
+        d = _wide_norm(a, b, head.norm)
+    elif head.norm == DEGREES:
+        d = chord_between(a[WIDTH], a[LATITUDE], a[LONGITUDE], b)
     else:
         d = 0.0
-        for j in range(x.shape[1] & (NARROW - 1)):  # the mask tells LLVM that the loop is short
-            d = add_term(d, x[a, j] - x[b, j], head.norm)
+        for j in range(len(a) & (NARROW - 1)):  # the mask tells LLVM that the loop is short
+            d = add_term(d, a[j] - b[j], head.norm)
         d = math.sqrt(d) if head.norm == EUCLIDEAN else d
-    return _again_with_care(S, a, b, d) if is_doubtful(head, d) else d
+    return _again_with_care(a, b, head.norm, d > head.longest) if is_doubtful(head, d) else d
 
 
 @entry
 def distance_within(pair: Pair) -> float:
     """Rounded as the kernels round it."""
-    return distance(pair, 0, 1)
+    return distance(pair.head[0], pair.x[0], pair.x[1])
 
 
 @inlined

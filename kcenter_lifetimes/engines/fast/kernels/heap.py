@@ -3,10 +3,8 @@
 from kcenter_lifetimes.engines.fast.kernels.bags import Two
 from kcenter_lifetimes.engines.fast.kernels.jit import (
     inlined,
-    int64,
     prefetch,
-    prefetch_run,
-    uint64,
+    prefetch_all,
 )
 from kcenter_lifetimes.engines.fast.kernels.layout import Store
 from kcenter_lifetimes.engines.fast.kernels.slots import dies_before
@@ -23,16 +21,15 @@ def deleted_first(S: Store, a: int, b: int) -> bool:
 @inlined
 def _is_above(S: Store, T: Two, i: int, j: int) -> bool:
     """Whether heap entry i is deleted before entry j."""
-    first, second = T.heap_t_del[uint64(i)], T.heap_t_del[uint64(j)]
+    first, second = T.heap_t_del[i], T.heap_t_del[j]
     if first != second:
         return bool(first < second)
-    return deleted_first(S, int64(T.heap[i]), int64(T.heap[j]))
+    return deleted_first(S, T.heap[i], T.heap[j])
 
 
 @inlined
 def _copy(T: Two, source: int, target: int) -> None:
-    i, j = uint64(source), uint64(target)
-    T.heap[j], T.heap_t_del[j] = T.heap[i], T.heap_t_del[i]
+    T.heap[target], T.heap_t_del[target] = T.heap[source], T.heap_t_del[source]
 
 
 @inlined
@@ -57,7 +54,7 @@ def push(S: Store, T: Two, slot: int) -> None:
 def pop(S: Store, T: Two) -> int:
     """The hole goes all the way down first, which takes no branch that is hard to predict."""
     S.head[0].queued -= 1
-    size, top, hole = S.head[0].queued, int64(T.heap[0]), int64(0)
+    size, top, hole = S.head[0].queued, T.heap[0], 0
     while 2 * hole + 1 < size:
         child = 2 * hole + 1 + _is_above(S, T, 2 * hole + 2, 2 * hole + 1)
         if child == size:
@@ -65,8 +62,8 @@ def pop(S: Store, T: Two) -> int:
         _copy(T, child, hole)
         hole = child
     _fill_hole(S, T, hole)
-    following = int64(T.heap[0])  # the next deletion reads its labels
-    prefetch_run(T.label, following * T.label.shape[1], T.label.shape[1])
+    following = T.heap[0]  # the next deletion reads its labels
+    prefetch_all(T.label[following], 32)
     prefetch(S.seq, following)
     prefetch(T.partner, following)
-    return top
+    return int(top)

@@ -6,8 +6,6 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kcenter_lifetimes.engines.fast.kernels.jit import int64
-
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Indexes: TypeAlias = NDArray[np.uint32]
@@ -16,8 +14,8 @@ Records: TypeAlias = NDArray[np.void]
 # Why a kernel returned. After any but the first three, the caller does its part, and resumes it.
 DONE, NEW_ANSWER, NO_ANSWER, REPACK, GROW, TRIM, TRY, PAUSED = range(8)
 
-# The kinds of step. They are not literals, for each of which Numba would compile a function again.
-NO_STEP, DELETION, ARRIVAL = map(int64, range(3))
+# The kinds of step.
+NO_STEP, DELETION, ARRIVAL = range(3)
 
 # A row of input: two times, each as a float and what that float lost, then `x` and `place`.
 T_ARR, T_ARR_LOW, T_DEL, T_DEL_LOW, X = range(5)
@@ -26,7 +24,7 @@ T_ARR, T_ARR_LOW, T_DEL, T_DEL_LOW, X = range(5)
 SEQS, SLOTS = range(2)
 
 MOST_SLOTS = 2**29 - 1
-NO_SLOT = int64(-1)
+NO_SLOT = -1
 FREE = -1
 """The arrival number in a slot that holds no point."""
 
@@ -55,7 +53,6 @@ class Head(ctypes.Structure):
     norm: int
     shortest: float  # a distance outside these two is taken again, with care
     longest: float
-    short_chord: int  # the address of the metric's formula for short ones, or 0
 
     # Where the call stands.
     row: int  # input rows taken
@@ -125,10 +122,10 @@ class Store(NamedTuple):
     t_del: Floats  # [slot]
     x: Floats  # [slot, coordinate] what the norm is taken of
     place: Floats  # [slot, coordinate] the location, if x is its unit vector; else no columns
-    gap: Floats  # [slot] from the arriving point, for the points in the table
+    gap: Floats  # [row] from the arriving point
     free: Indexes  # a stack of slots, for the (6+ε) algorithm
     table: Indexes  # [row] a slot
-    table_x: Floats  # [coordinate, row] for narrow points, with one more line for sums
+    table_x: Floats  # [coordinate, row] for narrow points; else no lines
     answer: Integers  # [SEQS or SLOTS, i] the last answer's centers, then its witnesses
     rows: Floats  # the input
     slots: Integers  # [input row] where it was stored

@@ -9,7 +9,7 @@ from kcenter_lifetimes.engines.fast.kernels.guesses import (
     look_for_spares,
     outgrown,
 )
-from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined, int64, uint64
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     ARRIVAL,
     DONE,
@@ -24,7 +24,6 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
     Indexes,
     Store,
 )
-from kcenter_lifetimes.engines.fast.kernels.references import by_reference
 from kcenter_lifetimes.engines.fast.kernels.runs import INSIDE, Six, drop, hold, join_runs, split
 from kcenter_lifetimes.engines.fast.kernels.slots import (
     dies_before,
@@ -34,7 +33,12 @@ from kcenter_lifetimes.engines.fast.kernels.slots import (
     take_slot,
 )
 from kcenter_lifetimes.engines.fast.kernels.steps import take_steps
-from kcenter_lifetimes.engines.fast.kernels.table import enter_table, leave_table, measure_table
+from kcenter_lifetimes.engines.fast.kernels.table import (
+    enter_table,
+    gap_to,
+    leave_table,
+    measure_table,
+)
 
 JOIN_EVERY = 8
 
@@ -62,22 +66,22 @@ def _find_first_to_die(S: Store, T: Six, g: int) -> None:
 def _remove_attractor(S: Store, T: Six, g: int, i: int) -> int:
     """It gives the representative, which is still held."""
     run, A, rep = T.run[g], T.A[g], T.rep[g]
-    orphan = int64(rep[i])
+    orphan = rep[i]
     leave_table(S, A[i])
     drop(S, A[i])
     run.a_size -= 1
     for j in range(i, run.a_size):
-        A[uint64(j)], rep[uint64(j)] = A[uint64(j + 1)], rep[uint64(j + 1)]
-    return orphan
+        A[j], rep[j] = A[j + 1], rep[j + 1]
+    return int(orphan)
 
 
 @inlined
 def _put_in_order(S: Store, slots: Indexes, size: int, slot: int) -> None:
     """Add one to the first `size` slots, which are in the order of arrival."""
-    while size and S.seq[slots[uint64(size - 1)]] > S.seq[uint64(slot)]:
-        slots[uint64(size)] = slots[uint64(size - 1)]
+    while size and S.seq[slots[size - 1]] > S.seq[slot]:
+        slots[size] = slots[size - 1]
         size -= 1
-    slots[uint64(size)] = slot
+    slots[size] = slot
 
 
 @inlined
@@ -86,7 +90,7 @@ def _add_orphan(S: Store, T: Six, g: int, slot: int, t: float, t_low: float) -> 
     if expired(S, slot, t, t_low):
         drop(S, slot)
     else:
-        _put_in_order(S, T.orphans[g], int64(T.run[g].orphan_count), slot)
+        _put_in_order(S, T.orphans[g], T.run[g].orphan_count, slot)
         T.run[g].orphan_count += 1
 
 
@@ -98,7 +102,7 @@ def _drop_orphans(S: Store, T: Six, g: int, t: float, t_low: float) -> None:
         if expired(S, orphans[i], t, t_low):
             drop(S, orphans[i])
         else:
-            orphans[uint64(kept)] = orphans[i]
+            orphans[kept] = orphans[i]
             kept += 1
     T.run[g].orphan_count = kept
 
@@ -137,7 +141,7 @@ def _expire(S: Store, T: Six, t: float, t_low: float) -> None:
 def _add_attractor(S: Store, T: Six, g: int, p: int) -> None:
     """Lines 5.5 to 5.8. With k+1 attractors, p is known to live as long as one of them."""
     run, k = T.run[g], S.head[0].k
-    orphan = _remove_attractor(S, T, g, int64(run.first_to_die)) if run.a_size > k else NO_SLOT
+    orphan = _remove_attractor(S, T, g, run.first_to_die) if run.a_size > k else NO_SLOT
     T.A[g, run.a_size] = T.rep[g, run.a_size] = p
     run.a_size += 1
     S.point[p].uses += 2
@@ -161,7 +165,7 @@ def _update_run(S: Store, T: Six, g: int, p: int) -> None:
     beyond = math.inf  # the least gap that the lowest guess finds too far, and another may not
     if S.head[0].nearest <= top:
         for i in range(run.a_size):
-            gap = S.gap[A[i]]
+            gap = gap_to(S, A[i])
             if gap > top:
                 continue
             if gap > reach:
@@ -239,17 +243,17 @@ def _list_representatives(S: Store, T: Six, g: int) -> int:
     for i in range(run.orphan_count):
         T.R[i] = T.orphans[g, i]
     for i in range(run.a_size):
-        _put_in_order(S, T.R, run.orphan_count + i, int64(T.rep[g, i]))
-    return int64(run.orphan_count + run.a_size)
+        _put_in_order(S, T.R, run.orphan_count + i, T.rep[g, i])
+    return int(run.orphan_count + run.a_size)
 
 
 @compiled
-def _greedy(S: Store, R: Indexes, reach: float, chosen: Indexes) -> tuple[int, float]:
+def _greedy(S: Store, R: Indexes, count: int, reach: float, chosen: Indexes) -> tuple[int, float]:
     """Lines 8.4 to 8.7: the count of centers, and the least distance found to be over `reach`."""
     head, size, beyond = S.head[0], 0, math.inf
-    for i in range(len(R)):
+    for i in range(count):
         for j in range(size):
-            d = distance(S, int64(R[i]), int64(chosen[j]))
+            d = distance(head, S.x[R[i]], S.x[chosen[j]])
             head.query_distance_calls += 1
             note(head, d)
             if d <= reach:
@@ -272,7 +276,7 @@ def _ask(S: Store, T: Six, t: float, t_low: float, wants_answer: bool) -> int:
     if not wants_answer or (S.head[0].answer_stands and S.head[0].guess > 0):
         return DONE
     k, g, lowest, tries = S.head[0].k, 0, 0, 0
-    witness, R = T.A[0], T.R
+    witness, count = T.A[0], 0
     while g < len(S.reach):
         if g == T.run[lowest].end:
             lowest = g
@@ -280,9 +284,9 @@ def _ask(S: Store, T: Six, t: float, t_low: float, wants_answer: bool) -> int:
             witness, g = T.A[lowest], T.run[lowest].end
             continue
         if g == lowest:
-            R = T.R[: _list_representatives(S, T, g)]
+            count = _list_representatives(S, T, g)
         chosen = T.chosen[tries & 1]
-        size, beyond = _greedy(S, R, S.reach[g], chosen)
+        size, beyond = _greedy(S, T.R, count, S.reach[g], chosen)
         if outgrown(S):
             return GROW
         if size <= k:
@@ -299,11 +303,6 @@ def _ask(S: Store, T: Six, t: float, t_low: float, wants_answer: bool) -> int:
     return NO_ANSWER
 
 
-@compiled
-def _run(S: Store, T: Six, rows: int, queries: int, resume: bool) -> int:
-    return take_steps(S, T, rows, queries, resume, _arrive, _ask)
-
-
 @entry
 def kernel(S: Store, T: Six, rows: int, queries: int, resume: bool) -> int:
-    return _run(by_reference(S), by_reference(T), rows, queries, resume)
+    return take_steps(S, T, rows, queries, resume, _arrive, _ask)

@@ -1,6 +1,6 @@
 """Slots: each stored point has one, which holds its place and times until it is released."""
 
-from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined, int64, uint64
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     FREE,
     T_ARR,
@@ -37,16 +37,16 @@ def is_sparse(S: Store) -> bool:
 @inlined
 def next_slot(S: Store) -> int:
     head = S.head[0]
-    return int64(S.free[head.slots_free - 1]) if head.slots_free else int64(head.slots_used)
+    return int(S.free[head.slots_free - 1] if head.slots_free else head.slots_used)
 
 
 @compiled
 def write_location(S: Store, slot: int, row: int) -> None:
-    width = S.x.shape[1]
-    for j in range(width):
-        S.x[uint64(slot), j] = S.rows[uint64(row), uint64(X + j)]
-    for j in range(S.place.shape[1]):
-        S.place[uint64(slot), j] = S.rows[uint64(row), uint64(X + width + j)]
+    given, x, place = S.rows[row], S.x[slot], S.place[slot]
+    for j in range(len(x)):
+        x[j] = given[X + j]
+    for j in range(len(place)):
+        place[j] = given[X + len(x) + j]
 
 
 @inlined

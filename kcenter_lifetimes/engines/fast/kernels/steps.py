@@ -22,7 +22,7 @@ WORK_BETWEEN_PAUSES = 1 << 25
 @inlined
 def _all_work(S: Store) -> int:
     head = S.head[0]
-    return int(head.work + (head.distance_calls + head.query_distance_calls) * (S.x.shape[1] + 8))
+    return int(head.work + (head.distance_calls + head.query_distance_calls) * (len(S.x[0]) + 8))
 
 
 @inlined

@@ -14,7 +14,7 @@ from kcenter_lifetimes.engines.fast.kernels.bags import (
     join,
     refill,
 )
-from kcenter_lifetimes.engines.fast.kernels.distances import NARROW, distance, note
+from kcenter_lifetimes.engines.fast.kernels.distances import note
 from kcenter_lifetimes.engines.fast.kernels.guesses import (
     is_time_to_look,
     look_for_spares,
@@ -25,9 +25,6 @@ from kcenter_lifetimes.engines.fast.kernels.jit import (
     compiled,
     entry,
     inlined,
-    int64,
-    prefetch_run,
-    uint64,
 )
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     ARRIVAL,
@@ -45,7 +42,6 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
     TRIM,
     Store,
 )
-from kcenter_lifetimes.engines.fast.kernels.references import by_reference
 from kcenter_lifetimes.engines.fast.kernels.slots import (
     dies_before,
     expired,
@@ -55,16 +51,19 @@ from kcenter_lifetimes.engines.fast.kernels.slots import (
     take_slot,
 )
 from kcenter_lifetimes.engines.fast.kernels.steps import is_time_to_pause, take_steps
-from kcenter_lifetimes.engines.fast.kernels.table import enter_table, leave_table, measure_table
-
-AHEAD = 8
-"""How many points ahead of a distance the coordinates are prefetched."""
+from kcenter_lifetimes.engines.fast.kernels.table import (
+    enter_table,
+    gap_to,
+    leave_table,
+    measure,
+    measure_table,
+)
 
 
 @compiled
 def _add_center(S: Store, T: Two, g: int, slot: int) -> int:
     guess = T.guess[g]
-    b = int64(T.order[g, guess.ell])
+    b = T.order[g, guess.ell]
     T.centers[g, guess.ell] = slot
     T.bags[g, b].center = slot
     guess.ell += 1
@@ -72,20 +71,21 @@ def _add_center(S: Store, T: Two, g: int, slot: int) -> int:
     join(T, g, b, slot, False)
     enter_table(S, slot)
     S.head[0].centers += 1
-    return b
+    return int(b)
 
 
 @inlined
 def _outlasts(S: Store, slot: int, heir: int, latest: float) -> bool:
-    t_del = S.t_del[uint64(slot)]
-    return bool(t_del >= latest and (t_del > latest or deleted_first(S, heir, slot)))
+    if S.t_del[slot] != latest:
+        return bool(S.t_del[slot] > latest)
+    return heir != GONE and deleted_first(S, heir, slot)
 
 
 @inlined
 def _leave_unclustered(S: Store, T: Two, g: int, slot: int) -> None:
-    guess = T.guess[uint64(g)]
-    if not T.bags[uint64(g), U].live or _outlasts(S, slot, int64(guess.heir), guess.latest):
-        guess.heir, guess.latest = slot, S.t_del[uint64(slot)]
+    guess = T.guess[g]
+    if not T.bags[g, U].live or _outlasts(S, slot, guess.heir, guess.latest):
+        guess.heir, guess.latest = slot, S.t_del[slot]
     join(T, g, U, slot, False)
 
 
@@ -93,29 +93,35 @@ def _leave_unclustered(S: Store, T: Two, g: int, slot: int) -> None:
 def _empty(T: Two, g: int, b: int) -> int:
     """Move a bag's members to `scratch`, and give their count."""
     T.bags[g, b].live = T.bags[g, b].persistent = 0
-    return drain(T, g, b, int64(0))
+    return drain(T, g, b, 0)
 
 
 @compiled
 def _leave_all(S: Store, T: Two, g: int, count: int) -> None:
     for i in range(count):
-        _leave_unclustered(S, T, g, int64(T.scratch[i]))
+        _leave_unclustered(S, T, g, T.scratch[i])
 
 
 @compiled
 def _measure(S: Store, T: Two, count: int, center: int) -> None:
     """Fill `memo` for the first points of `scratch`. Neighbouring guesses mostly ask the same."""
-    head, unknown, size = S.head[0], T.scratch[count:], 0
-    for i in range(count):
-        unknown[uint64(size)] = x = T.scratch[i]
-        size += T.partner[x] != center
-    for i in range(size):
-        if S.x.shape[1] >= NARROW and i + AHEAD < size:
-            prefetch_run(S.x, unknown[i + AHEAD] * S.x.shape[1], S.x.shape[1])
-        x = unknown[i]
-        T.partner[x], T.memo[x] = center, distance(S, int64(x), center)
-        note(head, T.memo[x])
-    head.distance_calls += size
+    head, done = S.head[0], 0
+    while done < count:
+        size, stop = 0, min(count, done + len(T.batch))
+        for i in range(done, stop):
+            T.batch[size] = x = T.scratch[i]
+            size += T.partner[x] != center
+        done = stop
+        if not size:
+            continue
+        for j in range(len(T.batch_x)):
+            for i in range(size):
+                T.batch_x[j, i] = S.x[T.batch[i], j]
+        _, least, greatest = measure(S, center, T.batch, T.batch_x, T.batch_gap, size)
+        head.smallest, head.largest = min(head.smallest, least), max(head.largest, greatest)
+        head.distance_calls += size
+        for i in range(size):
+            T.partner[T.batch[i]], T.memo[T.batch[i]] = center, T.batch_gap[i]
 
 
 @compiled
@@ -124,50 +130,45 @@ def _gather(S: Store, T: Two, g: int, b: int, count: int) -> int:
 
     It gives their count. Which are near is too random to predict, so no branch sorts them.
     """
-    center, reach, near, kept = int64(T.bags[g, b].center), S.reach[g], T.scratch[count:], 0
+    center, reach, kept = T.bags[g, b].center, S.reach[g], 0
     _measure(S, T, count, center)
     for i in range(count):
-        T.scratch[uint64(kept)] = near[uint64(i - kept)] = x = T.scratch[i]
+        x = T.scratch[i]
+        T.scratch[kept], T.scratch[count + i - kept] = x, x
         kept += T.memo[x] > reach
-    for i in range(count - kept):
-        if near[i] != center:
-            join(T, g, b, int64(near[i]), deleted_first(S, center, int64(near[i])))
+    for i in range(count, 2 * count - kept):
+        if T.scratch[i] != center:
+            join(T, g, b, T.scratch[i], deleted_first(S, center, T.scratch[i]))
     return kept
-
-
-@compiled
-def _set_unclustered(S: Store, T: Two, g: int, count: int) -> None:
-    """U, which is empty, becomes the first points of `scratch`. The heir is mostly a late one."""
-    heir, latest = int64(GONE), -math.inf
-    for i in range(count - 1, -1, -1):
-        x = int64(T.scratch[uint64(i)])
-        if _outlasts(S, x, heir, latest):
-            heir, latest = x, S.t_del[x]
-    T.guess[g].heir, T.guess[g].latest, T.bags[g, U].live = heir, latest, count
-    refill(T, g, U, int64(0))
 
 
 @inlined
 def _promote(S: Store, T: Two, g: int) -> None:
     """Lines 3.19 to 3.24, or 4.9 to 4.13."""
-    if T.guess[g].heir == GONE:
-        _set_unclustered(S, T, g, _empty(T, g, U))
-    b = _add_center(S, T, g, int64(T.guess[g].heir))
-    _set_unclustered(S, T, g, _gather(S, T, g, b, _empty(T, g, U)))
+    guess, count = T.guess[g], _empty(T, g, U)
+    heir, latest = guess.heir, guess.latest
+    if heir == GONE:
+        latest = -math.inf
+        for i in range(count - 1, -1, -1):  # it is mostly a late one
+            if _outlasts(S, T.scratch[i], heir, latest):
+                heir, latest = T.scratch[i], S.t_del[T.scratch[i]]
+    guess.heir, guess.latest = GONE, latest
+    T.bags[g, U].live = _gather(S, T, g, _add_center(S, T, g, heir), count)
+    refill(T, g, U, 0)
 
 
 @inlined
 def _first_unbalanced(T: Two, g: int) -> int:
     """Equation 2, or ℓ. A step moves each sum by 1 at most, so `slack` of them need no look."""
     guess, order, bags = T.guess[g], T.order[g], T.bags[g]
-    unclustered, first, surplus, worst = int64(bags[U].live), int64(guess.ell), 0, -MOST_SLOTS
+    unclustered, first, surplus, worst = bags[U].live, guess.ell, 0, -MOST_SLOTS
     for i in range(guess.ell - 1, -1, -1):
         bag = bags[order[i]]
         surplus += 2 * bag.persistent - bag.live
         worst = max(worst, surplus)
         first = i if surplus > unclustered else first
     guess.slack = unclustered - worst
-    return first
+    return int(first)
 
 
 @inlined
@@ -184,8 +185,8 @@ def _mend(S: Store, T: Two, g: int) -> bool:
     first = _first_unbalanced(T, g)
     dissolved = guess.ell - first
     for i in range(first, guess.ell):
-        _leave_all(S, T, g, _empty(T, g, int64(T.order[g, i])))
-        leave_table(S, int64(T.centers[g, i]))
+        _leave_all(S, T, g, _empty(T, g, T.order[g, i]))
+        leave_table(S, T.centers[g, i])
     head.centers -= dissolved
     guess.ell = first
     return bool(dissolved > 0)
@@ -196,8 +197,8 @@ def _note_gaps(S: Store, T: Two, start: int, stop: int) -> None:
     """Of an arrival's distances to the table, only those count that Algorithm 2 would take."""
     for g in range(start, stop):
         for i in range(T.guess[g].ell):
-            note(S.head[0], S.gap[T.centers[g, i]])
-            if S.gap[T.centers[g, i]] <= S.reach[g]:
+            note(S.head[0], gap_to(S, T.centers[g, i]))
+            if gap_to(S, T.centers[g, i]) <= S.reach[g]:
                 break
 
 
@@ -205,21 +206,20 @@ def _note_gaps(S: Store, T: Two, start: int, stop: int) -> None:
 def _insert(S: Store, T: Two, start: int, stop: int) -> int:
     """Algorithm 2 up to line 8. Guesses with more to do go on `pending`; gives their count."""
     head = S.head[0]
-    # The masks change nothing, but tell the compiler that these are not negative.
-    p, nearest, k, pending = head.slot & MOST_SLOTS, head.nearest, head.k, 0
+    p, nearest, k, pending = head.slot, head.nearest, head.k, 0
     t_del = S.t_del[p]
-    for g in range(start & MOST_SLOTS, stop):
+    for g in range(start, stop):
         guess, reach, centers = T.guess[g], S.reach[g], T.centers[g]
-        ell = int64(guess.ell)
+        ell = guess.ell
         i = 0 if nearest <= reach else ell
-        while i < ell and S.gap[centers[uint64(i)]] > reach:
+        while i < ell and gap_to(S, centers[i]) > reach:
             i += 1
         if i < ell:
-            center = int64(centers[uint64(i)])
+            center = centers[i]
             persistent = t_del > S.t_del[center]
             if t_del == S.t_del[center]:
                 persistent = not dies_before(S, p, center)
-            join(T, g, int64(T.order[g, uint64(i)]), p, persistent)
+            join(T, g, T.order[g, i], p, persistent)
             guess.slack -= persistent
         elif ell == k:
             _leave_unclustered(S, T, g, p)
@@ -242,8 +242,8 @@ def _delete_center(S: Store, T: Two, g: int, p: int, b: int) -> None:
     count, j = _empty(T, g, b), i + 1
     while count and j < head.k:  # center by center, which ends as point by point would
         if j == guess.ell:
-            _add_center(S, T, g, int64(T.scratch[0]))
-        count = _gather(S, T, g, int64(order[j]), count)
+            _add_center(S, T, g, T.scratch[0])
+        count = _gather(S, T, g, order[j], count)
         j += 1
     _leave_all(S, T, g, count)
     guess.ell -= 1
@@ -258,16 +258,16 @@ def _delete_center(S: Store, T: Two, g: int, p: int, b: int) -> None:
 @compiled
 def _delete(S: Store, T: Two, start: int, stop: int) -> int:
     """Algorithm 3 up to line 17. Guesses with more to do go on `pending`; gives their count."""
-    p, pending = S.head[0].slot & MOST_SLOTS, 0
+    p, pending = S.head[0].slot, 0
     labels = T.label[p]
-    for g in range(start & MOST_SLOTS, stop):
-        guess, b, persistent = T.guess[g], int64(labels[g] >> 1), labels[g] & 1
+    for g in range(start, stop):
+        guess, b, persistent = T.guess[g], labels[g] >> 1, labels[g] & 1
         bag = T.bags[g, b]
         bag.live -= 1
         bag.persistent -= persistent
         guess.slack -= 1 - persistent
         if guess.heir == p:
-            guess.heir, guess.latest = GONE, math.nan
+            guess.heir = GONE
         if bag.center == p:
             _delete_center(S, T, g, p, b)
         if guess.slack < 0:
@@ -282,7 +282,7 @@ def _mend_all(S: Store, T: Two, count: int) -> None:
     while count:
         waiting, count = count, 0
         for position in range(waiting):
-            g = int64(T.pending[position])
+            g = T.pending[position]
             if _mend(S, T, g):
                 T.pending[count] = g
                 count += 1
@@ -297,7 +297,7 @@ def _finish(S: Store, T: Two, step: int) -> bool:
     head = S.head[0]
     head.waiting_step = step
     while head.next_guess < len(S.reach):
-        start, stop = head.next_guess, int64(S.guess[head.next_guess].stretch_end)
+        start, stop = head.next_guess, S.guess[head.next_guess].stretch_end
         if step == ARRIVAL and head.sets_record:
             _note_gaps(S, T, start, stop)
         count = _insert(S, T, start, stop) if step == ARRIVAL else _delete(S, T, start, stop)
@@ -315,7 +315,7 @@ def _agree(S: Store, T: Two, g: int) -> bool:
     ell, same = T.guess[g].ell, T.guess[g].ell == T.guess[g - 1].ell
     for i in range(ell):
         same = same and T.centers[g, i] == T.centers[g - 1, i]
-        same = same and are_equal(T, g, int64(T.order[g, i]), g - 1, int64(T.order[g - 1, i]))
+        same = same and are_equal(T, g, T.order[g, i], g - 1, T.order[g - 1, i])
     return bool(same and are_equal(T, g, U, g - 1, U))
 
 
@@ -332,7 +332,7 @@ def _next_to_leave(S: Store, T: Two, t: float, t_low: float) -> int:
     """A point that is being removed, or one that has expired. Removed ones stay in Q till due."""
     head = S.head[0]
     slot, head.removing = head.removing, NO_SLOT
-    while slot == NO_SLOT and head.queued and expired(S, int64(T.heap[0]), t, t_low):
+    while slot == NO_SLOT and head.queued and expired(S, T.heap[0], t, t_low):
         slot = pop(S, T)
         slot = NO_SLOT if T.partner[slot] == GONE else slot
     return int(slot)
@@ -382,28 +382,23 @@ def _ask(S: Store, T: Two, t: float, t_low: float, wants_answer: bool) -> int:
     status = _expire(S, T, t, t_low)
     if status != DONE or not wants_answer:
         return status
-    g = int64(0)
+    g = 0
     while T.bags[g, U].live:
         g += 1
         if g == len(S.reach):
             return NO_ANSWER
-    size, changed = int64(T.guess[g].ell), False
+    size, changed = T.guess[g].ell, False
     for i in range(size):
-        changed |= put_in_answer(S, i, int64(T.centers[g, i]))
+        changed |= put_in_answer(S, i, T.centers[g, i])
     if g:
         k = S.head[0].k
         for i in range(k):
-            changed |= put_in_answer(S, size + i, int64(T.centers[g - 1, i]))
+            changed |= put_in_answer(S, size + i, T.centers[g - 1, i])
         changed |= put_in_answer(S, size + k, first_member(T, g - 1, U))
         size += k + 1
-    return close_answer(S, g, int64(T.guess[g].ell), size, changed)
-
-
-@compiled
-def _run(S: Store, T: Two, rows: int, queries: int, resume: bool) -> int:
-    return take_steps(S, T, rows, queries, resume, _arrive, _ask)
+    return close_answer(S, g, T.guess[g].ell, size, changed)
 
 
 @entry
 def kernel(S: Store, T: Two, rows: int, queries: int, resume: bool) -> int:
-    return _run(by_reference(S), by_reference(T), rows, queries, resume)
+    return take_steps(S, T, rows, queries, resume, _arrive, _ask)

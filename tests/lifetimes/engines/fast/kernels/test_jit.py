@@ -1,6 +1,7 @@
 """What the kernels assume of Numba's internals, one assumption at a time."""
 
 import ast
+import gc
 import re
 from collections import namedtuple
 from contextlib import contextmanager
@@ -12,8 +13,9 @@ import pytest
 
 from kcenter_lifetimes.engines.fast import cache
 from kcenter_lifetimes.engines.fast.kernels import jit, references, toolchain
-from kcenter_lifetimes.metrics import METRICS
 from tests.support.common import ROOT
+
+Arrays = namedtuple("Arrays", "first second")
 
 
 @contextmanager
@@ -43,31 +45,50 @@ def test_the_options():
         assert "NRT_incref" not in outer.inspect_llvm(outer.signatures[0])
 
 
+def called(function, *arguments):
+    whole = numba.njit(pipeline_class=toolchain.AsWhole, **jit._OPTIONS)(function)
+    return jit.direct(whole, *arguments)(*arguments)
+
+
 def test_parts_are_optimized_once_and_get_arrays_by_reference():
-    Arrays = namedtuple("Arrays", "unused wanted")
+    arrays = Arrays(np.zeros(1), np.arange(24, dtype=np.uint16).reshape(2, 3, 4))
+
+    @jit.compiled
+    def part(arrays):
+        block = arrays.second
+        block[0, 1][2] = len(block) + 10 * len(block[1]) + 100 * len(block[1, 2])
+        return block[1, 2, 1] - block[1][2][3]
+
     with relying_on("a pipeline can bring its own library, and a new type can have fields"):
-        part = jit.compiled(lambda arrays: arrays.wanted[1, 2])
-        whole = numba.njit(pipeline_class=toolchain.AsWhole, **jit._OPTIONS)(
-            lambda arrays: part(references.by_reference(arrays))
-        )
-        assert whole(Arrays(np.zeros(1), np.arange(6).reshape(2, 3))) == 5
+        assert called(lambda arrays: part(arrays), arrays) == -2
+        assert arrays.second[0, 1].tolist() == [4, 5, 432, 7]
         assert isinstance(part.overloads[part.signatures[0]].library, toolchain._Part)
 
 
-def test_a_call_by_address():
-    with relying_on("a CFunc can be called through its address"):
-        call = numba.njit(**jit._OPTIONS)(
-            lambda address, x: jit.call_at(address, x[0], x[1], x[2], x[3])
-        )
-        short_chord, x = METRICS["haversine"].short_chord, np.arange(8.0).reshape(4, 2)
-        assert call(jit.address_of(short_chord), x) == pytest.approx(short_chord(*x))
+def test_a_part_is_compiled_once_for_all_whole_numbers():
+    part = jit.compiled(lambda number: number)
+    with relying_on("a call is typed by the dispatcher's get_call_template"):
+        assert called(lambda n: part(1) + part(2) + part(np.int32(n)), 4) == 7
+        assert len(part.signatures) == 1
 
 
-def test_prefetch():
-    with relying_on("an intrinsic can call llvm.prefetch.p0, through cgutils and make_array"):
-        function = numba.njit(**jit._OPTIONS)(lambda array: jit.prefetch(array, 10**12))
-        function(np.zeros(1))
-        assert "llvm.prefetch" in function.inspect_llvm(function.signatures[0])
+@pytest.mark.parametrize("collecting", [False, True])
+def test_compiling_leaves_the_collector_as_it_was(collecting):
+    (gc.enable if collecting else gc.disable)()
+    with pytest.raises(numba.TypingError):
+        called(lambda: object())
+    afterwards = gc.isenabled()
+    gc.enable()
+    assert afterwards == collecting
+
+
+def test_prefetch_and_bits():
+    def function(arrays):
+        jit.prefetch(arrays.first, 10**12)
+        return jit.same_bits(jit.same_bits(arrays.first[0]) + 1)
+
+    with relying_on("an intrinsic can call llvm.prefetch.p0, and cast bits"):
+        assert called(function, Arrays(np.ones(1), np.ones(1))) == np.nextafter(1, 2)
 
 
 def test_direct_calls():
