@@ -100,7 +100,8 @@ class CoordinateMetric(Metric):
 
     def unchanged(self, rows: Floats) -> Any:
         """For each row of a 2-D array of floats, whether `checked` would return it as it is."""
-        return (abs(rows) <= MAX_COORDINATE).all(axis=1)
+        fine = abs(rows) <= MAX_COORDINATE  # NumPy is slow along short lines, so try all at once
+        return fine[:, 0] if fine.size and fine.all() else fine.all(axis=1)
 
 
 class SphereMetric(CoordinateMetric):

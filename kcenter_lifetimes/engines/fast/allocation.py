@@ -29,6 +29,7 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
     Store,
     X,
 )
+from kcenter_lifetimes.engines.fast.kernels.table import LANES
 from kcenter_lifetimes.engines.fast.resizing import keep_rows, resized
 from kcenter_lifetimes.engines.fast.scales import scale_for
 from kcenter_lifetimes.inputs.settings import Settings
@@ -159,9 +160,9 @@ class Arrays(ABC, Generic[Sets, View]):
         S.slots[: head.row] = new_slot[S.slots[: head.row]]
         S.answer[SLOTS] = new_slot[S.answer[SLOTS]]
         self.S = S._replace(
-            gap=np.zeros(capacity),
+            gap=np.zeros(capacity + LANES),
             table=resized(new_slot[S.table[: head.table_size]], capacity),
-            table_x=resized(S.table_x[:, : head.table_size], len(S.table_x), capacity),
+            table_x=resized(S.table_x[:, : head.table_size], len(S.table_x), capacity + LANES),
             answer=resized(S.answer, 2, 2 * min(self.settings.k, capacity) + 1),
         )
         head.slots_used, head.slots_free = count, 0
@@ -176,7 +177,7 @@ class Arrays(ABC, Generic[Sets, View]):
         self.S = self.S._replace(
             x=np.zeros((self.capacity, normed)),
             place=np.zeros((self.capacity, width - normed)),
-            table_x=np.zeros((normed if normed < NARROW else 0, self.capacity)),
+            table_x=np.zeros((normed if normed < NARROW else 0, len(self.S.gap))),
             rows=np.zeros((block, X + width)),
             slots=np.zeros(block, np.int64),
         )

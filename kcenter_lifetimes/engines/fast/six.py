@@ -73,6 +73,7 @@ class SixArrays(Arrays[Six, SixView]):
         )
         self._fill_table(attractors)
         self.S.point["uses"] = attractors + serving + orphans
+        self.head.entries = self.S.point["uses"].sum()
 
     def copy_guesses(self, sources: Integers) -> None:
         T, rows = self.T, np.array(self._lowest_of_runs())[sources]
@@ -132,5 +133,4 @@ class SixArrays(Arrays[Six, SixView]):
         return [StoredGuess(gamma, R[g], covers[g]) for gamma, g in pairs]
 
     def entries(self) -> int:
-        runs = self.T.run[self._lowest_of_runs()]
-        return int(2 * runs["a_size"].sum() + runs["orphan_count"].sum())
+        return self.head.entries

@@ -14,7 +14,7 @@ from kcenter_lifetimes.engines.fast.kernels.jit import (
     compiled,
     entry,
     inlined,
-    prefetch,
+    prefetch_all,
 )
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Indexes, Records
 
@@ -61,12 +61,6 @@ def chunks_needed(capacity: int, bags: int) -> int:
     return capacity // CHUNK + bags + 3
 
 
-@inlined
-def _prefetch_chunk(T: Two, g: int, chunk: int) -> None:
-    for position in range(0, CHUNK, 16):
-        prefetch(T.pool[chunk, g], position)
-
-
 @compiled
 def _extend(T: Two, g: int, bag: np.record) -> None:
     guess = T.guess[g]
@@ -81,7 +75,7 @@ def _extend(T: Two, g: int, bag: np.record) -> None:
     else:
         bag.first = chunk
     bag.last, bag.filled = chunk, 0
-    _prefetch_chunk(T, g, guess.free_chunk or guess.chunks_used + 1)
+    prefetch_all(T.pool[guess.free_chunk or guess.chunks_used + 1, g], 16)
 
 
 @inlined
@@ -113,7 +107,7 @@ def drain(T: Two, g: int, b: int, at: int) -> int:
     """
     bag, count = T.bags[g, b], at
     while bag.first:
-        _prefetch_chunk(T, g, T.link[bag.first, g])
+        prefetch_all(T.pool[T.link[bag.first, g], g], 16)
         chunk = T.pool[bag.first, g]
         for i in range(bag.start, bag.filled if bag.first == bag.last else CHUNK):
             slot = chunk[i]

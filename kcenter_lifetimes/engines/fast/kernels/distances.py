@@ -19,8 +19,7 @@ NARROW = 8
 """Below this dimension, vector instructions run across the centers; from it on, along a point."""
 
 S1, S3, S5, S7, S9, S11, S13, S15, S17 = (
-    2 * math.pow(math.pi / 360, n) * math.pow(-1, n // 2) / math.factorial(n)
-    for n in range(1, 18, 2)
+    math.pow(math.pi / 360, n) / math.factorial(n) * 2 for n in range(1, 18, 2)
 )
 
 
@@ -34,7 +33,7 @@ class Pair(NamedTuple):
 @inlined
 def _chord(degrees: float) -> float:
     """2 sin(degrees / 2), to 13 digits up to 180. Unlike a call of `sin`, a series vectorizes."""
-    s = degrees * degrees
+    s = -degrees * degrees
     high = S11 + s * (S13 + s * (S15 + s * S17))
     return degrees * (S1 + s * (S3 + s * (S5 + s * (S7 + s * (S9 + s * high)))))
 

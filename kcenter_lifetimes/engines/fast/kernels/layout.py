@@ -88,7 +88,8 @@ class Head(ctypes.Structure):
 
     # The (6+ε) algorithm only.
     next_expiry: float  # no later than the least stored t_del
-    longest_r: int
+    entries: int  # in A and R of all guesses together
+    longest_r: int  # since the last repacking
     answer_stands: int  # no set that the last answer rests on has changed
 
 

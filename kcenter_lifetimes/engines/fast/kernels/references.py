@@ -122,7 +122,7 @@ def _part(builder: Any, block: Any, index: Any) -> list[Any]:
     for axis, length in enumerate(shape[1:]):
         offset = builder.mul(offset, length)
         offset = builder.add(offset, inner[axis]) if axis < len(inner) else offset
-    return [builder.gep(data, [offset], inbounds=True), *shape[len(given) :]]
+    return [builder.gep(data, [offset]), *shape[len(given) :]]
 
 
 @extending.lower_builtin(operator.getitem, _Block, types.Any)

@@ -40,7 +40,7 @@ from kcenter_lifetimes.engines.fast.kernels.table import (
     measure_table,
 )
 
-JOIN_EVERY = 8
+JOIN_EVERY = 16
 
 
 @inlined
@@ -49,6 +49,13 @@ def _note_change(S: Store, T: Six, g: int) -> None:
     head, run = S.head[0], T.run[g]
     if g <= head.guess and (run.end >= head.guess or run.a_size <= head.k):
         head.answer_stands = False
+
+
+@inlined
+def _entries(T: Six, g: int) -> int:
+    """In A and R, for all guesses of the run."""
+    run = T.run[g]
+    return int((2 * run.a_size + run.orphan_count) * (run.end - g))
 
 
 @inlined
@@ -110,7 +117,7 @@ def _drop_orphans(S: Store, T: Six, g: int, t: float, t_low: float) -> None:
 @compiled
 def _expire_run(S: Store, T: Six, g: int, t: float, t_low: float) -> None:
     """A representative never ends before its attractor, so only orphans can expire in R."""
-    run = T.run[g]
+    run, before = T.run[g], _entries(T, g)
     _drop_orphans(S, T, g, t, t_low)
     for i in range(run.a_size - 1, -1, -1):
         if expired(S, T.A[g, i], t, t_low):
@@ -121,6 +128,7 @@ def _expire_run(S: Store, T: Six, g: int, t: float, t_low: float) -> None:
         run.next_expiry = S.t_del[T.A[g, run.first_to_die]]
     for i in range(run.orphan_count):
         run.next_expiry = min(run.next_expiry, S.t_del[T.orphans[g, i]])
+    S.head[0].entries += _entries(T, g) - before
     _note_change(S, T, g)
 
 
@@ -140,8 +148,8 @@ def _expire(S: Store, T: Six, t: float, t_low: float) -> None:
 @inlined
 def _add_attractor(S: Store, T: Six, g: int, p: int) -> None:
     """Lines 5.5 to 5.8. With k+1 attractors, p is known to live as long as one of them."""
-    run, k = T.run[g], S.head[0].k
-    orphan = _remove_attractor(S, T, g, run.first_to_die) if run.a_size > k else NO_SLOT
+    run, head, before = T.run[g], S.head[0], _entries(T, g)
+    orphan = _remove_attractor(S, T, g, run.first_to_die) if run.a_size > head.k else NO_SLOT
     T.A[g, run.a_size] = T.rep[g, run.a_size] = p
     run.a_size += 1
     S.point[p].uses += 2
@@ -149,11 +157,28 @@ def _add_attractor(S: Store, T: Six, g: int, p: int) -> None:
     _find_first_to_die(S, T, g)
     a_min = T.A[g, run.first_to_die]
     t_min, t_min_low = S.t_del[a_min], S.point[a_min].t_del_low
-    run.next_expiry = t_min if run.a_size > k else min(run.next_expiry, t_min)
-    if run.a_size > k:  # lines 6.5 and 6.6
+    run.next_expiry = t_min if run.a_size > head.k else min(run.next_expiry, t_min)
+    if run.a_size > head.k:  # lines 6.5 and 6.6
         _drop_orphans(S, T, g, t_min, t_min_low)
         if orphan != NO_SLOT:
             _add_orphan(S, T, g, orphan, t_min, t_min_low)
+    head.entries += _entries(T, g) - before
+    head.longest_r = max(head.longest_r, run.a_size + run.orphan_count)
+
+
+@inlined
+def _changes_nothing(S: Store, T: Six, g: int, p: int) -> bool:
+    """A quick test, which a short life mostly passes. It may fail on a tie."""
+    run, A, rep, t_del = T.run[g], T.A[g], T.rep[g], S.t_del[p]
+    if run.a_size > S.head[0].k and t_del < run.next_expiry:
+        return True
+    closest, top = math.inf, S.reach[run.end - 1]
+    for i in range(run.a_size):
+        gap = gap_to(S, A[i])
+        closest = min(closest, gap)
+        if max(gap - top, S.t_del[rep[i]] - t_del) <= 0:  # one rare branch, not two random ones
+            return False
+    return bool(closest <= S.reach[g] and run.a_size)
 
 
 @inlined
@@ -180,13 +205,13 @@ def _update_run(S: Store, T: Six, g: int, p: int) -> None:
         while S.reach[at] < beyond:
             at += 1
         split(S, T, g, at)
-    if taker >= 0 or not attracted:
-        _note_change(S, T, g)
     if taker >= 0:
+        _note_change(S, T, g)
         drop(S, T.rep[g, taker])
         hold(S, p)
         T.rep[g, taker] = p
     elif not attracted:
+        _note_change(S, T, g)
         _add_attractor(S, T, g, p)
 
 
@@ -219,18 +244,17 @@ def _arrive(S: Store, T: Six) -> int:
         if outgrown(S):
             head.waiting_step = ARRIVAL
             return GROW
-    p, g, entries, longest = head.slot, 0, 0, 0
+    p, g = head.slot, 0
+    short_lived = S.t_del[p] < T.run[0].next_expiry
     while g < len(S.reach):
-        _update_run(S, T, g, p)
-        run = T.run[g]
-        entries += (2 * run.a_size + run.orphan_count) * (run.end - g)
-        longest = max(longest, run.a_size + run.orphan_count)
-        g = run.end
+        if not (short_lived and _changes_nothing(S, T, g, p)):
+            _update_run(S, T, g, p)
+        g = T.run[g].end
     head.next_expiry = min(head.next_expiry, S.t_del[p])
     drop(S, p)
     if head.arrivals % JOIN_EVERY == 0:
         join_runs(S, T)
-    head.longest_r, head.peak_entries = longest, max(head.peak_entries, entries)
+    head.peak_entries = max(head.peak_entries, head.entries)
     head.waiting_step = NO_STEP
     lowest_size = 2 * T.run[0].a_size + T.run[0].orphan_count
     return TRIM if is_time_to_look(S, lowest_size) and _look(S, T) else DONE

@@ -14,14 +14,13 @@ from kcenter_lifetimes.engines.fast.kernels.layout import (
 @inlined
 def dies_before(S: Store, a: int, b: int) -> bool:
     """t_del(a) < t_del(b)."""
-    if S.t_del[a] != S.t_del[b]:
-        return bool(S.t_del[a] < S.t_del[b])
-    return bool(S.point[a].t_del_low < S.point[b].t_del_low)
+    s, t = S.t_del[a], S.t_del[b]
+    return bool(s <= t and (s < t or S.point[a].t_del_low < S.point[b].t_del_low))
 
 
 @inlined
 def expired(S: Store, a: int, t: float, t_low: float) -> bool:
-    return bool(S.t_del[a] < t or (S.t_del[a] == t and S.point[a].t_del_low <= t_low))
+    return bool(S.t_del[a] <= t and (S.t_del[a] < t or S.point[a].t_del_low <= t_low))
 
 
 @inlined

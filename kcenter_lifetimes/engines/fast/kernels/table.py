@@ -22,6 +22,8 @@ from kcenter_lifetimes.engines.fast.kernels.distances import (
 from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined, prefetch_all, same_bits
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Indexes, Store
 
+LANES = 8
+"""Vector instructions take this many points at once, so the arrays have room for whole groups."""
 AHEAD = 8
 """How many points ahead of a distance the coordinates are prefetched."""
 
@@ -60,8 +62,8 @@ def gap_to(S: Store, slot: int) -> float:
 @inlined
 def _sum_across(columns: Floats, p: Floats, sums: Floats, size: int, norm: int) -> None:
     for row in range(size):
-        sums[row] = 0.0
-    for j in range(len(columns)):
+        sums[row] = add_term(0.0, columns[0, row] - p[0], norm)
+    for j in range(1, len(columns)):
         column, value = columns[j], p[j]
         for row in range(size):
             sums[row] = add_term(sums[row], column[row] - value, norm)
@@ -94,7 +96,7 @@ def measure(
     """
     head, wide = S.head[0], len(columns) == 0
     if not wide:
-        _measure_across(columns, S.x[p], gaps, size, head.norm)
+        _measure_across(columns, S.x[p], gaps, size + -size % LANES, head.norm)
         low, high = same_bits(math.inf), 0
         for i in range(size):  # none is negative, so their bits compare as whole numbers
             low, high = min(low, same_bits(gaps[i])), max(high, same_bits(gaps[i]))

@@ -103,42 +103,38 @@ def _leave_all(S: Store, T: Two, g: int, count: int) -> None:
 
 
 @compiled
-def _measure(S: Store, T: Two, count: int, center: int) -> None:
-    """Fill `memo` for the first points of `scratch`. Neighbouring guesses mostly ask the same."""
-    head, done = S.head[0], 0
-    while done < count:
-        size, stop = 0, min(count, done + len(T.batch))
-        for i in range(done, stop):
-            T.batch[size] = x = T.scratch[i]
-            size += T.partner[x] != center
-        done = stop
-        if not size:
-            continue
-        for j in range(len(T.batch_x)):
-            for i in range(size):
-                T.batch_x[j, i] = S.x[T.batch[i], j]
-        _, least, greatest = measure(S, center, T.batch, T.batch_x, T.batch_gap, size)
-        head.smallest, head.largest = min(head.smallest, least), max(head.largest, greatest)
-        head.distance_calls += size
+def _measure(S: Store, T: Two, start: int, count: int, center: int) -> None:
+    """Fill `memo` for a batch of the first `count` points of `scratch`, from `start` on."""
+    head, size = S.head[0], 0
+    for i in range(start, min(count, start + len(T.batch))):
+        T.batch[size] = x = T.scratch[i]
+        size += T.partner[x] != center
+    for j in range(len(T.batch_x)):
         for i in range(size):
-            T.partner[T.batch[i]], T.memo[T.batch[i]] = center, T.batch_gap[i]
+            T.batch_x[j, i] = S.x[T.batch[i], j]
+    _, least, greatest = measure(S, center, T.batch, T.batch_x, T.batch_gap, size)
+    head.smallest, head.largest = min(head.smallest, least), max(head.largest, greatest)
+    head.distance_calls += size
+    for i in range(size):
+        T.partner[T.batch[i]], T.memo[T.batch[i]] = center, T.batch_gap[i]
 
 
 @compiled
 def _gather(S: Store, T: Two, g: int, b: int, count: int) -> int:
     """Those first points of `scratch` that its center reaches join bag b. The rest stay in order.
 
-    It gives their count. Which are near is too random to predict, so no branch sorts them.
+    It gives their count. Neighbouring guesses mostly ask for the same distances.
     """
     center, reach, kept = T.bags[g, b].center, S.reach[g], 0
-    _measure(S, T, count, center)
     for i in range(count):
         x = T.scratch[i]
-        T.scratch[kept], T.scratch[count + i - kept] = x, x
-        kept += T.memo[x] > reach
-    for i in range(count, 2 * count - kept):
-        if T.scratch[i] != center:
-            join(T, g, b, T.scratch[i], deleted_first(S, center, T.scratch[i]))
+        if T.partner[x] != center:
+            _measure(S, T, i, count, center)
+        if T.memo[x] > reach:
+            T.scratch[kept] = x
+            kept += 1
+        elif x != center:
+            join(T, g, b, x, deleted_first(S, center, x))
     return kept
 
 
