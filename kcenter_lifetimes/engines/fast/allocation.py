@@ -153,18 +153,14 @@ class Arrays(ABC, Generic[Sets, View]):
         if capacity > MOST_SLOTS:
             raise MemoryError(f"the fast engine cannot store more than {needed:,} points")
         new_slot = np.full(self.capacity + 1, count, np.uint32)  # the gone get a free one
-        new_slot[kept] = np.arange(count)
+        new_slot[kept] = np.arange(count, dtype=np.uint32)
         for array in (S.point, S.seq, S.t_del, S.x, S.place):
             keep_rows(array, kept, capacity)
         S.seq[count:], S.point[count:] = FREE, 0
         S.slots[: head.row] = new_slot[S.slots[: head.row]]
         S.answer[SLOTS] = new_slot[S.answer[SLOTS]]
-        self.S = S._replace(
-            gap=np.zeros(capacity + LANES),
-            table=resized(new_slot[S.table[: head.table_size]], capacity),
-            table_x=resized(S.table_x[:, : head.table_size], len(S.table_x), capacity + LANES),
-            answer=resized(S.answer, 2, 2 * min(self.settings.k, capacity) + 1),
-        )
+        self.S = S._replace(answer=resized(S.answer, 2, 2 * min(self.settings.k, capacity) + 1))
+        self._set_table(new_slot[S.table[: head.table_size]], S.gap[: head.table_size])
         head.slots_used, head.slots_free = count, 0
         head.sparse_below = needed // 3 if needed > SMALL else 0
         self._repack_guesses(kept, new_slot)
@@ -188,11 +184,18 @@ class Arrays(ABC, Generic[Sets, View]):
         """Set the table from how often each slot is a center or an attractor."""
         S, slots = self.S, np.flatnonzero(uses)
         S.point["table_uses"] = uses
-        S.gap[: len(slots)] = S.gap[S.point["table_row"][slots]]  # an arrival may be waiting
-        S.point["table_row"][slots] = np.arange(len(slots))
-        S.table[: len(slots)] = slots
-        S.table_x[:, : len(slots)] = S.x[slots].T[: len(S.table_x)]
-        self.head.table_size = len(slots)
+        self._set_table(slots, S.gap[S.point["table_row"][slots]])
+
+    def _set_table(self, slots: NDArray[Any], gaps: Floats) -> None:
+        """The gaps are kept, since an arrival may be waiting for Γ to grow."""
+        S, lines = self.S, len(self.S.table_x)
+        rows = min(self.capacity, len(self.gammas) * (self.head.k + 1)) + LANES
+        S.point["table_row"][slots], self.head.table_size = np.arange(len(slots)), len(slots)
+        self.S = S._replace(
+            gap=resized(gaps, rows),
+            table=resized(slots.astype(np.uint32), rows),
+            table_x=resized(S.x[slots, :lines].T, lines, rows),
+        )
 
 
 AnyArrays: TypeAlias = Arrays[Any, Any]

@@ -26,11 +26,12 @@ from kcenter_lifetimes.engines.fast.kernels.two import kernel
 from kcenter_lifetimes.engines.fast.resizing import keep_rows, resized, set_length, take_columns
 from kcenter_lifetimes.inputs.settings import Settings
 from kcenter_lifetimes.metrics import Coordinates
-from kcenter_reference.item import Item, expiry
+from kcenter_reference.item import Item
 
 SPARE_BYTES = 1 << 23
-"""Spare slots make repacking rare. They may take this much, or else a sixth of all slots."""
+"""Spare slots make repacking rare. They may take this much, or else a seventh of all slots."""
 BATCH = 256
+"""Points measured against a center at once. It is a multiple of the kernels' LANES."""
 MOST_SHORT_LABELS = 2**15 - 1
 """With more clusters than this, a label needs 32 bits, and the kernels are compiled for those."""
 
@@ -71,11 +72,11 @@ class TwoArrays(Arrays[Two, TwoView]):
 
     def _spare_slots(self, stored: int) -> int:
         affordable = SPARE_BYTES // (6 * len(self.gammas) + 16 * self.dimension + 128)
-        return max(stored // 5, min(max(2 * stored, SMALL), affordable, 2 * self.capacity))
+        return max(stored // 6, min(max(2 * stored, SMALL), affordable, 2 * self.capacity))
 
     def _repack_guesses(self, kept: NDArray[np.intp], new_slot: NDArray[np.uint32]) -> None:
         T, count, capacity = self.T, len(self.gammas), self.capacity
-        queue = new_slot[T.heap[: self.head.queued]]
+        set_length(T.memo, 0)  # its memory serves the passing copies below
         if len(kept) < len(T.partner) and self.head.arrivals:
             T.partner[:] = GONE
             T.partner[kept] = new_slot[kept]
@@ -86,27 +87,32 @@ class TwoArrays(Arrays[Two, TwoView]):
         keep_rows(T.label, kept, capacity)
         for array in (T.pool, T.link):
             set_length(array, chunks_needed(capacity, most_centers + 1))
+        set_length(T.partner, capacity)
+        T.partner[:] = NOBODY
         self.T = T._replace(
             centers=resized(T.centers, count, width),
             order=resized(T.order, count, width),
             bags=resized(T.bags, count, width + 1),
             scratch=np.zeros(2 * capacity, np.uint32),
-            partner=np.full(capacity, NOBODY, np.uint32),
             memo=np.zeros(capacity),
         )
         self.T.order[:, old_width:] = np.arange(old_width, width) + 1
         self.T.bags["center"][:, U] = NOBODY
-        if len(queue) > len(kept):  # Q holds removed points. A sorted array is a heap too.
-            order = self.S.point["t_del_low"][: len(kept)], self.S.t_del[: len(kept)]
-            queue = np.lexsort(order).astype(np.uint32)
-        self._set_queue(queue)
+        if self.head.queued > len(kept):  # Q holds removed points
+            self._sort_queue(len(kept))
+        else:
+            T.heap[: len(kept)] = new_slot[T.heap[: len(kept)]]
+        for array in (T.heap, T.heap_t_del):
+            set_length(array, capacity + 1)
         if old_width <= MOST_SHORT_LABELS < width:
             self.T = self.T._replace(label=T.label.astype(np.uint32))
             self._compile()
 
-    def _set_queue(self, slots: NDArray[np.uint32]) -> None:
-        heap, self.head.queued = resized(slots, self.capacity + 1), len(slots)
-        self.T = self.T._replace(heap=heap, heap_t_del=self.S.t_del[heap])
+    def _sort_queue(self, count: int) -> None:
+        """Q becomes the first slots. A sorted array is a heap too."""
+        S, T, self.head.queued = self.S, self.T, count
+        T.heap[:count] = np.lexsort((S.point["t_del_low"][:count], S.t_del[:count]))
+        T.heap_t_del[:count] = S.t_del[T.heap[:count]]
 
     def _recount_centers(self) -> None:
         T = self.T
@@ -123,7 +129,7 @@ class TwoArrays(Arrays[Two, TwoView]):
         self._recount_centers()
 
     def load_guesses(self, views: Sequence[TwoView], slot_of: dict[Item, int]) -> None:
-        self._set_queue(np.array([slot_of[x] for x in sorted(slot_of, key=expiry)], np.uint32))
+        self._sort_queue(len(slot_of))
         T = self.T
         for g, view in enumerate(views):
             T.centers[g, : len(view.centers)] = [slot_of[c] for c in view.centers]

@@ -112,6 +112,7 @@ def _cramped(monkeypatch):
     monkeypatch.setattr(allocation, "BLOCK_VALUES", 64)
     monkeypatch.setattr(resizing, "BLOCK_BYTES", 64)
     monkeypatch.setattr(two, "SPARE_BYTES", 0)
+    monkeypatch.setattr(two, "BATCH", 8)
     monkeypatch.setattr(allocation, "SMALL", 3)
     monkeypatch.setattr(allocation, "FIRST_CAPACITY", 2)
 
