@@ -135,11 +135,11 @@ class Wrapper:
         return self._engine.stored()
 
 
-def step_by_step(engine: Engine, batch: Batch, queries: Queries) -> list[Solution]:
+def step_by_step(engine: Engine, batch: Batch, queries: Queries | None) -> list[Solution]:
     """`update_and_query` by an engine's own `update` and `query`."""
     answers: list[Solution] = []
-    taken = 0
-    for j, due in enumerate([*queries.after.tolist(), len(batch)]):
+    taken, after = 0, queries.after.tolist() if queries else []
+    for j, due in enumerate([*after, len(batch)]):
         for i in range(taken, due):
             try:
                 engine.update(*batch.row(i))
@@ -147,7 +147,7 @@ def step_by_step(engine: Engine, batch: Batch, queries: Queries) -> list[Solutio
                 error.row, error.answers = i, answers
                 raise
         taken = due
-        if j == len(queries.after) or (answer := engine.query(queries.at.number(j))) is None:
+        if not queries or j == len(after) or (answer := engine.query(queries.at.number(j))) is None:
             break
         answers.append(answer)
     return answers

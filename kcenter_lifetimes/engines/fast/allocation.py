@@ -169,7 +169,8 @@ class Arrays(ABC, Generic[Sets, View]):
     def set_dimension(self, first: Coordinates) -> None:
         """By the first location, before any is stored."""
         self.dimension, width = len(first), len(self.scale.row(first))
-        normed, block = len(self.scale.measured(first)), max(1, BLOCK_VALUES // (X + width))
+        normed = width - len(first) * self.scale.has_place
+        block = max(1, BLOCK_VALUES // (X + width))
         self.S = self.S._replace(
             x=np.zeros((self.capacity, normed)),
             place=np.zeros((self.capacity, width - normed)),

@@ -15,10 +15,9 @@ from kcenter_lifetimes.engines.base import EngineState, Wrapper, order_or_worst,
 from kcenter_lifetimes.engines.fast.allocation import AnyArrays
 from kcenter_lifetimes.engines.fast.blocks import EncodedBatch
 from kcenter_lifetimes.engines.fast.engine import FastEngine
-from kcenter_lifetimes.engines.fast.kernels.distances import Pair, distance_within
+from kcenter_lifetimes.engines.fast.kernels.distances import distance_within
 from kcenter_lifetimes.engines.fast.kernels.jit import direct
 from kcenter_lifetimes.engines.fast.restoring import item_in
-from kcenter_lifetimes.engines.guess_limits import PointRefusedError
 from kcenter_lifetimes.inputs.batches import Batch, Queries
 from kcenter_lifetimes.metrics import Coordinates
 from kcenter_lifetimes.point import Point, Solution
@@ -27,11 +26,11 @@ from kcenter_reference.item import Item
 
 def compiled_distance(arrays: AnyArrays) -> Callable[[Coordinates, Coordinates], float]:
     """Rounded as the kernels round it, so that a distance close to 2γ is no ground to accuse."""
-    head, scale = arrays.S.head, arrays.scale
-    within = direct(distance_within, Pair(head, np.zeros((2, 2))))
+    S, scale, within = arrays.S, arrays.scale, direct(distance_within, arrays.S)
 
     def distance(a: Coordinates, b: Coordinates) -> float:
-        return scale.distance(within(Pair(head, np.array([scale.measured(a), scale.measured(b)]))))
+        x = np.array([scale.row(p)[: -len(p) if scale.has_place else None] for p in (a, b)])
+        return scale.distance(within(S._replace(x=x)))
 
     return distance
 
@@ -87,18 +86,12 @@ class CheckedEngine(Wrapper):
         self._order.add(t_del)
         self._check(t_arr)
 
-    def update_and_query(self, batch: Batch, queries: Queries) -> list[Solution]:
+    def update_and_query(self, batch: Batch, queries: Queries | None) -> list[Solution]:
         EncodedBatch(batch, queries, self._engine.times)  # a refusal must come before any row
         return step_by_step(self, batch, queries)
 
     def update_many(self, batch: Batch) -> None:
-        EncodedBatch(batch, None, self._engine.times)
-        for i in range(len(batch)):
-            try:
-                self.update(*batch.row(i))
-            except PointRefusedError as error:
-                error.row = i
-                raise
+        self.update_and_query(batch, None)
 
     def advance(self, t: float) -> None:
         self._engine.advance(t)

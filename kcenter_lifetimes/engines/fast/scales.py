@@ -23,16 +23,15 @@ WIDE_ANGLE = 3.13
 class Scale:
     """For a norm, the key is the distance, and the kernels store the location as it is."""
 
+    has_place = False
+
     def __init__(self, metric: CoordinateMetric, head: Head) -> None:
         head.norm = NORMS.index(metric.norm)
         head.shortest, head.longest = TINY if head.norm == EUCLIDEAN else 0, math.inf
 
-    def measured(self, x: Coordinates) -> Coordinates:
-        """A point's entries in `Store.x`."""
+    def row(self, x: Coordinates) -> Coordinates:
+        """A point's entries in `Store.x`, and then those in `Store.place`."""
         return x
-
-    row = measured
-    """The same, and then those in `Store.place`."""
 
     def write_rows(self, locations: Floats, rows: Floats) -> None:
         rows[:] = locations
@@ -49,10 +48,7 @@ class Chords(Scale):
 
     def __init__(self, metric: SphereMetric, head: Head) -> None:
         super().__init__(metric, head)
-        self._metric, head.longest = metric, _key(WIDE_ANGLE)
-
-    def measured(self, x: Coordinates) -> Coordinates:
-        return self._metric.unit_vector(x)
+        self._metric, self.has_place, head.longest = metric, True, _key(WIDE_ANGLE)
 
     def row(self, x: Coordinates) -> Coordinates:
         return self._metric.unit_vector(x) + x
@@ -72,12 +68,10 @@ class Degrees(Chords):
 
     def __init__(self, metric: SphereMetric, head: Head) -> None:
         super().__init__(metric, head)
-        head.norm = DEGREES
+        self.has_place, head.norm = False, DEGREES
 
-    def measured(self, x: Coordinates) -> Coordinates:
+    def row(self, x: Coordinates) -> Coordinates:
         return (_width(x[0], math), *x)
-
-    row = measured
 
     def write_rows(self, locations: Floats, rows: Floats) -> None:
         rows[:, 0], rows[:, 1:] = _width(locations[:, 0], np), locations

@@ -92,13 +92,7 @@ class SixArrays(Arrays[Six, SixView]):
             T.A[g, : len(A)] = [slot_of[a] for a in A]
             T.rep[g, : len(A)] = [slot_of[view.rep[a]] for a in A]
             T.orphans[g, : len(orphans)] = orphans
-            T.run[g] = (
-                -math.inf,
-                0,
-                len(A),
-                len(orphans),
-                0,
-            )  # the first expiry pass does the rest
+            T.run[g] = (-math.inf, 0, len(A), len(orphans), 0)  # expiring once does the rest
         self.head.next_expiry = -math.inf
         self._recount_uses()
         # A state may list points that no guess stores: debug mode keeps all active ones.

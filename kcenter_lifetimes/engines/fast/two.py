@@ -20,12 +20,12 @@ from kcenter_lifetimes.engines.fast.kernels.bags import (
     chunks_needed,
     renumber,
 )
+from kcenter_lifetimes.engines.fast.kernels.distances import NARROW
 from kcenter_lifetimes.engines.fast.kernels.jit import direct
 from kcenter_lifetimes.engines.fast.kernels.layout import FREE, Integers
 from kcenter_lifetimes.engines.fast.kernels.two import kernel
 from kcenter_lifetimes.engines.fast.resizing import keep_rows, resized, set_length, take_columns
 from kcenter_lifetimes.inputs.settings import Settings
-from kcenter_lifetimes.metrics import Coordinates
 from kcenter_reference.item import Item
 
 SPARE_BYTES = 1 << 23
@@ -62,13 +62,9 @@ class TwoArrays(Arrays[Two, TwoView]):
             partner=np.zeros(0, np.uint32),
             memo=np.zeros(0),
             batch=np.zeros(BATCH, np.uint32),
-            batch_x=np.zeros((0, BATCH)),
+            batch_x=np.zeros((NARROW, BATCH)),
             batch_gap=np.zeros(BATCH),
         )
-
-    def set_dimension(self, first: Coordinates) -> None:
-        super().set_dimension(first)
-        self.T = self.T._replace(batch_x=np.zeros((len(self.S.table_x), BATCH)))
 
     def _spare_slots(self, stored: int) -> int:
         affordable = SPARE_BYTES // (6 * len(self.gammas) + 16 * self.dimension + 128)
@@ -102,8 +98,8 @@ class TwoArrays(Arrays[Two, TwoView]):
             self._sort_queue(len(kept))
         else:
             T.heap[: len(kept)] = new_slot[T.heap[: len(kept)]]
-        for array in (T.heap, T.heap_t_del):
-            set_length(array, capacity + 1)
+        set_length(T.heap, capacity + 1)
+        set_length(T.heap_t_del, capacity + 1)
         if old_width <= MOST_SHORT_LABELS < width:
             self.T = self.T._replace(label=T.label.astype(np.uint32))
             self._compile()

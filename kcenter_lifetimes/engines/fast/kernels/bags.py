@@ -10,12 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kcenter_lifetimes.engines.fast.kernels.jit import (
-    compiled,
-    entry,
-    inlined,
-    prefetch_all,
-)
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined, prefetch_all
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Indexes, Records
 
 CHUNK = 64

@@ -5,10 +5,15 @@ has the rest.
 """
 
 import math
-from typing import NamedTuple
 
-from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined, vectorized
-from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Head, Records
+from kcenter_lifetimes.engines.fast.kernels.jit import (
+    compiled,
+    entry,
+    expanded,
+    inlined,
+    vectorized,
+)
+from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Head, Store
 
 NORMS = (2, 1, math.inf)
 EUCLIDEAN, MANHATTAN, CHEBYSHEV, DEGREES = range(4)
@@ -21,13 +26,6 @@ NARROW = 8
 S1, S3, S5, S7, S9, S11, S13, S15, S17 = (
     math.pow(math.pi / 360, n) / math.factorial(n) * 2 for n in range(1, 18, 2)
 )
-
-
-class Pair(NamedTuple):
-    """Those arrays of a `Store` that a distance needs, for two points."""
-
-    head: Records
-    x: Floats
 
 
 @inlined
@@ -45,39 +43,43 @@ def _turn(a: float, b: float) -> float:
 
 
 @inlined
-def chord_between(width: float, latitude: float, longitude: float, b: Floats) -> float:
+def _chord_between(width: float, latitude: float, longitude: float, b: Floats) -> float:
     """The haversine formula. It starts from differences, so near places lose no digits."""
     north = _chord(latitude - b[LATITUDE])
     east = _chord(_turn(longitude, b[LONGITUDE])) * (width * b[WIDTH])
     return math.sqrt(north * north + east * east)
 
 
-@vectorized
-def _wide_norm(a: Floats, b: Floats, norm: int) -> float:
-    total = 0.0
-    if norm == EUCLIDEAN:
-        for j in range(len(a)):
-            total += (a[j] - b[j]) * (a[j] - b[j])
-        return math.sqrt(total)
-    if norm == MANHATTAN:
-        for j in range(len(a)):
-            total += abs(a[j] - b[j])
-        return total
-    for j in range(len(a)):
-        total = max(total, abs(a[j] - b[j]))
-    return total
-
-
-@inlined
-def add_term(total: float, difference: float, norm: int) -> float:
+@expanded
+def _add_term(total: float, difference: float, norm: int) -> float:
+    """LLVM makes a copy of the loop around it for each norm."""
     if norm == EUCLIDEAN:
         return total + difference * difference
     return total + abs(difference) if norm == MANHATTAN else max(total, abs(difference))
 
 
-@inlined
-def is_doubtful(head: Head, d: float) -> bool:
-    return d < head.shortest or d > head.longest
+@vectorized
+def wide_distance(a: Floats, b: Floats, norm: int) -> float:
+    total = 0.0
+    for j in range(len(a)):
+        total = _add_term(total, a[j] - b[j], norm)
+    return math.sqrt(total) if norm == EUCLIDEAN else total
+
+
+@compiled
+def measure_across(columns: Floats, p: Floats, gaps: Floats, size: int, norm: int) -> None:
+    """From a narrow point to the first `size` points, of which each coordinate is a line."""
+    if norm == DEGREES:
+        widths, latitudes, longitudes = columns[WIDTH], columns[LATITUDE], columns[LONGITUDE]
+        for i in range(size):
+            gaps[i] = _chord_between(widths[i], latitudes[i], longitudes[i], p)
+        return
+    for j in range(len(p)):
+        column, value = columns[j], p[j]
+        for i in range(size):
+            gaps[i] = _add_term(gaps[i] if j else 0.0, column[i] - value, norm)
+    for i in range(size if norm == EUCLIDEAN else 0):
+        gaps[i] = math.sqrt(gaps[i])
 
 
 @compiled
@@ -99,23 +101,29 @@ def _again_with_care(a: Floats, b: Floats, norm: int, opposite: bool) -> float:
 
 
 @inlined
+def mended(head: Head, a: Floats, b: Floats, d: float) -> float:
+    doubtful = d < head.shortest or d > head.longest
+    return _again_with_care(a, b, head.norm, d > head.longest) if doubtful else d
+
+
+@inlined
 def distance(head: Head, a: Floats, b: Floats) -> float:
-    if len(a) >= NARROW:
-        d = _wide_norm(a, b, head.norm)
-    elif head.norm == DEGREES:
-        d = chord_between(a[WIDTH], a[LATITUDE], a[LONGITUDE], b)
+    if head.norm == DEGREES:
+        d = _chord_between(a[WIDTH], a[LATITUDE], a[LONGITUDE], b)
+    elif len(a) >= NARROW:
+        d = wide_distance(a, b, head.norm)
     else:
         d = 0.0
         for j in range(len(a) & (NARROW - 1)):  # the mask tells LLVM that the loop is short
-            d = add_term(d, a[j] - b[j], head.norm)
+            d = _add_term(d, a[j] - b[j], head.norm)
         d = math.sqrt(d) if head.norm == EUCLIDEAN else d
-    return _again_with_care(a, b, head.norm, d > head.longest) if is_doubtful(head, d) else d
+    return mended(head, a, b, d)
 
 
 @entry
-def distance_within(pair: Pair) -> float:
-    """Rounded as the kernels round it."""
-    return distance(pair.head[0], pair.x[0], pair.x[1])
+def distance_within(S: Store) -> float:
+    """Between the first two slots, rounded as the kernels round it."""
+    return distance(S.head[0], S.x[0], S.x[1])
 
 
 @inlined

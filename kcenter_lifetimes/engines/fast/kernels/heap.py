@@ -1,11 +1,7 @@
 """Q of the compiled (2+ε) algorithm: a binary heap in the order of deletions."""
 
 from kcenter_lifetimes.engines.fast.kernels.bags import Two
-from kcenter_lifetimes.engines.fast.kernels.jit import (
-    inlined,
-    prefetch,
-    prefetch_all,
-)
+from kcenter_lifetimes.engines.fast.kernels.jit import inlined, prefetch, prefetch_all
 from kcenter_lifetimes.engines.fast.kernels.layout import Store
 from kcenter_lifetimes.engines.fast.kernels.slots import dies_before
 

@@ -1,6 +1,7 @@
-"""How the kernels are compiled. Only this file and `toolchain` import Numba.
+# mypy: allow-untyped-decorators
+"""How the kernels are compiled. Only this file, `references` and `toolchain` import Numba.
 
-Both rest on Numba's internals. tests/lifetimes/engines/fast/kernels/test_jit.py checks each use.
+They rest on Numba's internals. tests/lifetimes/engines/fast/kernels/test_jit.py checks each use.
 """
 
 from collections.abc import Callable
@@ -20,17 +21,12 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_rewrites": True}
 """Kernels never allocate, so Numba's reference counting is left out."""
-_INNER = {
-    **_OPTIONS,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "pipeline_class": AsPart,
-}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": AsPart}
 """For functions that only kernels call. Python must never call one: it has no way in."""
 
 
 def _part(function: F, **options: object) -> F:
-    part = numba.njit(**options, **_INNER)(function)
+    part = numba.njit(**options, **_INNER, **_OPTIONS)(function)
     compile_for = part.get_call_template
     part.get_call_template = lambda kinds, named: compile_for(tuple(map(widened, kinds)), named)
     return cast(F, part)
@@ -67,20 +63,18 @@ def direct(kernel: F, *example: object) -> F:
     return cast(F, cast(Any, kernel).compile(tuple(kinds)))
 
 
-def _bits(typing_context: Any, number: Any) -> Any:
+@intrinsic
+def same_bits(typing_context: Any, number: Any) -> Any:
+    """A float as a whole number, or the reverse."""
     other = numba.int64 if number == numba.float64 else numba.float64
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.bitcast(arguments[0], context.get_value_type(other))
-
-    return other(number), generate
+    kind = ir.DoubleType() if other == numba.float64 else ir.IntType(64)
+    return other(number), lambda context, builder, signature, given: builder.bitcast(*given, kind)
 
 
-same_bits: Callable[[float], Any] = intrinsic(_bits)
-"""A float as a whole number, or the reverse."""
+@intrinsic
+def prefetch(typing_context: Any, array: Any, position: Any) -> Any:
+    """Start loading an array's entry. It is a hint, so any position is safe."""
 
-
-def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         data = builder.extract_value(arguments[0], 0)
         address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
@@ -90,10 +84,6 @@ def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
         builder.call(function, [address, word(0), word(3), word(1)])  # read, keep, data
 
     return numba.void(array, numba.int64), generate
-
-
-prefetch: Callable[[NDArray[np.generic], int], None] = intrinsic(_prefetch)
-"""Start loading an array's entry at this flat position. It is a hint, so any position is safe."""
 
 
 @inlined

@@ -39,11 +39,8 @@ class Reference(types.Type):
         assert all(array.flags.c_contiguous and array.ndim <= 3 for array in arrays)
         self.fields = arrays._fields
         self.blocks = [_Block(from_dtype(array.dtype), array.ndim) for array in arrays]
-        super().__init__(f"reference to {type(arrays).__name__}")
-
-    @property
-    def key(self) -> Any:
-        return self.name, self.fields, *self.blocks
+        kinds = "".join(f"{a.dtype.kind}{a.itemsize}x{a.ndim}" for a in arrays)
+        super().__init__(f"{type(arrays).__name__}_{kinds}")  # the name tells kernels apart
 
 
 @extending.register_model(_Block)
@@ -61,14 +58,10 @@ class _ReferenceModel(extending.models.PrimitiveModel):
 
 @extending.unbox(Reference)
 def _fill_table(reference: Reference, arrays: Any, c: Any) -> Any:
-    count = len(reference.blocks)
-    table = cgutils.alloca_once(c.builder, ARRAY, count)
-    kind = ir.FunctionType(arrays.type, [arrays.type, WORD])
-    item = cgutils.get_or_insert_function(c.builder.module, kind, "PyTuple_GetItem")
-    with cgutils.for_range(c.builder, WORD(count)) as loop:
-        array = c.builder.call(item, [arrays, loop.index])
-        entry = c.builder.bitcast(c.builder.gep(table, [loop.index]), cgutils.voidptr_t)
-        c.pyapi.numba_array_adaptor(array, entry)
+    table = cgutils.alloca_once(c.builder, ARRAY, len(reference.blocks))
+    for i in range(len(reference.blocks)):
+        entry = c.builder.bitcast(cgutils.gep(c.builder, table, i), cgutils.voidptr_t)
+        c.pyapi.numba_array_adaptor(c.pyapi.tuple_getitem(arrays, i), entry)
     return extending.NativeValue(table)
 
 

@@ -1,14 +1,7 @@
 """Slots: each stored point has one, which holds its place and times until it is released."""
 
 from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined
-from kcenter_lifetimes.engines.fast.kernels.layout import (
-    FREE,
-    T_ARR,
-    T_DEL,
-    T_DEL_LOW,
-    Store,
-    X,
-)
+from kcenter_lifetimes.engines.fast.kernels.layout import FREE, T_ARR, T_DEL, T_DEL_LOW, Store, X
 
 
 @inlined

@@ -6,20 +6,8 @@ takes one distance to each, and all guesses read it by `gap_to`.
 
 import math
 
-from kcenter_lifetimes.engines.fast.kernels.distances import (
-    CHEBYSHEV,
-    DEGREES,
-    EUCLIDEAN,
-    LATITUDE,
-    LONGITUDE,
-    MANHATTAN,
-    WIDTH,
-    add_term,
-    chord_between,
-    distance,
-    is_doubtful,
-)
-from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined, prefetch_all, same_bits
+from kcenter_lifetimes.engines.fast.kernels.distances import measure_across, mended, wide_distance
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, inlined, prefetch, same_bits
 from kcenter_lifetimes.engines.fast.kernels.layout import Floats, Indexes, Store
 
 LANES = 8
@@ -59,33 +47,6 @@ def gap_to(S: Store, slot: int) -> float:
     return float(S.gap[S.point[slot].table_row])
 
 
-@inlined
-def _sum_across(columns: Floats, p: Floats, sums: Floats, size: int, norm: int) -> None:
-    for row in range(size):
-        sums[row] = add_term(0.0, columns[0, row] - p[0], norm)
-    for j in range(1, len(columns)):
-        column, value = columns[j], p[j]
-        for row in range(size):
-            sums[row] = add_term(sums[row], column[row] - value, norm)
-
-
-@compiled
-def _measure_across(columns: Floats, p: Floats, gaps: Floats, size: int, norm: int) -> None:
-    if norm == DEGREES:
-        for i in range(size):
-            gaps[i] = chord_between(
-                columns[WIDTH, i], columns[LATITUDE, i], columns[LONGITUDE, i], p
-            )
-    elif norm == EUCLIDEAN:  # spelled out, so that each norm gets a loop of its own
-        _sum_across(columns, p, gaps, size, EUCLIDEAN)
-        for i in range(size):
-            gaps[i] = math.sqrt(gaps[i])
-    elif norm == MANHATTAN:
-        _sum_across(columns, p, gaps, size, MANHATTAN)
-    else:
-        _sum_across(columns, p, gaps, size, CHEBYSHEV)
-
-
 @compiled
 def measure(
     S: Store, p: int, slots: Indexes, columns: Floats, gaps: Floats, size: int
@@ -94,22 +55,22 @@ def measure(
 
     It gives the least gap, the least above 0, and the greatest.
     """
-    head, wide = S.head[0], len(columns) == 0
-    if not wide:
-        _measure_across(columns, S.x[p], gaps, size + -size % LANES, head.norm)
-        low, high = same_bits(math.inf), 0
-        for i in range(size):  # none is negative, so their bits compare as whole numbers
-            low, high = min(low, same_bits(gaps[i])), max(high, same_bits(gaps[i]))
-        if same_bits(low) > head.shortest and same_bits(high) <= head.longest:
-            return same_bits(low), same_bits(low), same_bits(high)
+    head, x = S.head[0], S.x
+    if len(S.table_x):
+        measure_across(columns, x[p], gaps, size + -size % LANES, head.norm)
+    else:
+        for i in range(size):
+            prefetch(x[slots[min(i + AHEAD, size - 1)]], 0)
+            gaps[i] = wide_distance(x[slots[i]], x[p], head.norm)
+    low, high = same_bits(math.inf), 0
+    for i in range(size):  # none is negative, so their bits compare as whole numbers
+        low, high = min(low, same_bits(gaps[i])), max(high, same_bits(gaps[i]))
+    if same_bits(low) > head.shortest and same_bits(high) <= head.longest:
+        return same_bits(low), same_bits(low), same_bits(high)
     nearest, least, greatest = math.inf, math.inf, 0.0
     for i in range(size):
-        if wide and i + AHEAD < size:
-            prefetch_all(S.x[slots[i + AHEAD]], 8)
-        if wide or is_doubtful(head, gaps[i]):
-            gaps[i] = distance(head, S.x[slots[i]], S.x[p])
-        nearest, greatest = min(nearest, gaps[i]), max(greatest, gaps[i])
-        least = min(least, gaps[i]) if gaps[i] > 0 else least
+        d = gaps[i] = mended(head, x[slots[i]], x[p], gaps[i])
+        nearest, least, greatest = min(nearest, d), min(least, d or least), max(greatest, d)
     return nearest, least, greatest
 
 

@@ -1,7 +1,6 @@
 # mypy: allow-subclassing-any
 """Our changes to Numba's compiler: optimize once, survive a bad cache, and say when it starts."""
 
-import gc
 import hashlib
 import pickle
 from collections.abc import Callable
@@ -55,16 +54,6 @@ class AsPart(compiler.Compiler):
 
 class AsWhole(AsPart):
     library = _Whole
-
-    def compile_extra(self, function: Any) -> Any:
-        """The collector would search Numba's growing heap again and again, and find little."""
-        collecting = gc.isenabled()
-        gc.disable()
-        try:
-            return super().compile_extra(function)
-        finally:
-            if collecting:
-                gc.enable()
 
 
 class _SealedFiles(caching.IndexDataCacheFile):

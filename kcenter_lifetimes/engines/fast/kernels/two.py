@@ -21,11 +21,7 @@ from kcenter_lifetimes.engines.fast.kernels.guesses import (
     outgrown,
 )
 from kcenter_lifetimes.engines.fast.kernels.heap import deleted_first, pop, push
-from kcenter_lifetimes.engines.fast.kernels.jit import (
-    compiled,
-    entry,
-    inlined,
-)
+from kcenter_lifetimes.engines.fast.kernels.jit import compiled, entry, inlined
 from kcenter_lifetimes.engines.fast.kernels.layout import (
     ARRIVAL,
     DELETION,
@@ -109,7 +105,7 @@ def _measure(S: Store, T: Two, start: int, count: int, center: int) -> None:
     for i in range(start, min(count, start + len(T.batch))):
         T.batch[size] = x = T.scratch[i]
         size += T.partner[x] != center
-    for j in range(len(T.batch_x)):
+    for j in range(len(S.table_x)):
         for i in range(size):
             T.batch_x[j, i] = S.x[T.batch[i], j]
     _, least, greatest = measure(S, center, T.batch, T.batch_x, T.batch_gap, size)

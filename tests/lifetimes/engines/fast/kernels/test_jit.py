@@ -1,7 +1,6 @@
 """What the kernels assume of Numba's internals, one assumption at a time."""
 
 import ast
-import gc
 import re
 from collections import namedtuple
 from contextlib import contextmanager
@@ -72,14 +71,11 @@ def test_a_part_is_compiled_once_for_all_whole_numbers():
         assert len(part.signatures) == 1
 
 
-@pytest.mark.parametrize("collecting", [False, True])
-def test_compiling_leaves_the_collector_as_it_was(collecting):
-    (gc.enable if collecting else gc.disable)()
-    with pytest.raises(numba.TypingError):
-        called(lambda: object())
-    afterwards = gc.isenabled()
-    gc.enable()
-    assert afterwards == collecting
+def test_tuples_of_other_types_get_other_symbols():
+    """Kernels that two processes have compiled may be loaded into a third."""
+    kinds = [references.Reference(Arrays(np.zeros(1), np.zeros(1, t))) for t in ("u2", "u4")]
+    with relying_on("a symbol is made of its types' mangling_args"):
+        assert kinds[0].mangling_args != kinds[1].mangling_args
 
 
 def test_prefetch_and_bits():
