@@ -211,6 +211,8 @@ class IntervalReader:
             t_del = t_arr.plus(lengths)
         else:
             return t_arr, None, faults
-        meant = arrow.among(chunk.column(plan.lifetime or plan.t_del[0]), FOREVER, t_del.absent)
+        meant = arrow.among(
+            chunk.column((*plan.t_del, plan.lifetime or "")[0]), FOREVER, t_del.absent
+        )
         unmeant = t_del.absent & ~np.any([meant, *(fault.rows for fault in more)], axis=0)
         return t_arr, t_del, [*faults, self._never_active(t_arr, t_del), Fault(unmeant, cause=OPEN)]

@@ -103,7 +103,7 @@ def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
     """Each of the last rows suggests a table under each delimiter.
 
     One with known names wins, and one that stands above another's header is only a title. Of the
-    rest, the table with the most values wins. Words count
+    rest, the table with the most named cells, or else values, wins. Words count
     as a header only if no other delimiter finds values in them.
     """
     valued = sorted({line.number for line in chain(*seen.values()) if line.values})
@@ -116,7 +116,8 @@ def _best(seen: dict[str, list[Line]], options: ReadOptions) -> Header | None:
         lines = sum(header.written or line.is_like(row) for line in held) + headed
         size = sum(len(row.cells[i]) for i in row.values)
         known = header.written and header.delimiter != " " and header.line.is_known(options)
-        return known, not is_title, lines * width[header.delimiter], lines, size, len(row.cells)
+        cells = lines * (len(header.names) if headed else width[header.delimiter])
+        return known, not is_title, cells, lines, size, len(row.cells)
 
     found = [
         (_above(row, lines, delimiter, options), row)

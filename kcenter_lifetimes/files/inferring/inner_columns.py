@@ -1,4 +1,4 @@
-"""Columns that hide in one cell: a range such as 12:00 – 17:00, or a list of JSON objects."""
+"""Columns that hide in one cell: a range of times, a place in a text, or a list of JSON objects."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,9 @@ from kcenter_lifetimes.files.values.date_forms import MAX_LENGTH, is_clock, is_d
 
 MAX_FIELDS = 100
 HALVES = ["start", "end"]
-_MARK = re.compile(r"\s*[-–—~～〜/]+\s*")
+DEGREES = ["lat", "lon"]
+_MARK = re.compile(r'\s*[-–—~～〜/]+\s*|"?, ?"?')
+_ANGLE = re.compile(r"\d{1,3}°[^NSEWO]{0,20}[NSEWO]|(?<![\d.])-?\d{1,3}[.,]\d{3,}(?![.\d])")
 _WORD = re.compile(r"\s+(?:[^\W\d]{1,5}|t/m)\s+")
 _PART = re.compile(r"\d+|[^\W\d]{3,}")
 _LAST_CLOCK = re.compile(r"(?i)(?<![\d:+-])\d\d?:\d\d(:\d\d)?( ?[ap]m)?$")
@@ -35,7 +37,9 @@ def _completed(start: str, end: str) -> tuple[str, str]:
 
 @lru_cache(2**14)
 def _halves(cell: str) -> tuple[str, str] | None:
-    if len(cell) > 2 * MAX_LENGTH:
+    if cell.startswith('["') and (first := _halves(cell.split('"')[1])):
+        return first
+    if len(cell := cell.strip('[]()"') if cell[:1] in "[(" else cell) > 2 * MAX_LENGTH:
         return None
     for between in [*_MARK.finditer(cell), *_WORD.finditer(cell)]:
         halves = _completed(cell[: between.start()], cell[between.end() :])
@@ -49,29 +53,35 @@ def _are_ranges(cells: Sequence[str]) -> bool:
     return 3 * len(ranges) > len(cells) and not all(map(_OFFSET.search, ranges))
 
 
-def _first_object(cell: object) -> dict[str, Any]:
+def _degrees(cell: str) -> list[str]:
+    """As in an address that ends in (47.61, -122.33). Latitude is first unless words say not."""
+    angles = _ANGLE.findall(cell[-1000:])
+    turned = re.search(r"(?is)\b(lon|lng).*\blat", cell[-1000:])
+    return angles[:: -1 if turned else 1] if len(angles) == 2 else []
+
+
+def _parts(cell: object, text: str, keys: list[str]) -> dict[str, Any]:
+    """A cell that is no range is both of its halves. Of a list, only the first object counts."""
+    if keys is HALVES or keys is DEGREES:
+        found = _halves(text) or (text, text) if keys is HALVES else _degrees(text)
+        return dict(zip(keys, found, strict=False))
     return cell[0] if type(cell) is list and cell and type(cell[0]) is dict else {}
 
 
 def parts_of(column: Column) -> list[str]:
-    """The names of the columns that it holds. Of a list, only the first object counts."""
+    """The names of the columns that it holds."""
     if column.kind != "number" and _are_ranges(column.cells):
         return HALVES
     cells = (chunk.column(column.name) for chunk in column.few)
-    objects = (_first_object(cell) for part in cells if type(part) is list for cell in part)
-    return list(dict.fromkeys(key for fields in objects for key in fields))[:MAX_FIELDS]
+    keys = (key for part in cells if type(part) is list for c in part for key in _parts(c, "", []))
+    placed = column.kind == "text" and 2 * sum(map(bool, map(_degrees, column.cells)))
+    return list(dict.fromkeys(keys))[:MAX_FIELDS] or (DEGREES if placed > len(column.cells) else [])
 
 
 def with_parts(chunk: Chunk, parts: dict[str, list[str]]) -> Chunk:
-    """A cell that is no range is both of its halves."""
     columns: dict[str, list[Any]] = {}
     for name, keys in parts.items():
-        cells = chunk.column(name)
-        rows = [
-            _first_object(cell)
-            if type(cell) is list
-            else dict(zip(HALVES, _halves(text) or (text, text), strict=True))
-            for cell, text in zip(cells, as_text(cells).to_pylist(), strict=True)
-        ]
+        texts = as_text(cells := chunk.column(name)).to_pylist()
+        rows = [_parts(cell, text, keys) for cell, text in zip(cells, texts, strict=True)]
         columns |= {f"{name}.{key}": [row.get(key) for row in rows] for key in keys}
     return chunk.with_columns(columns)

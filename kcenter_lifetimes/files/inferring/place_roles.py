@@ -17,6 +17,7 @@ from kcenter_lifetimes.files.values import vocabulary as v
 from kcenter_lifetimes.files.values.geometries import as_point, elements_of
 from kcenter_lifetimes.files.values.numerals import is_number
 
+BY_VALUES = "they are numbers with no other role"
 MAX_COMPARED = 200
 LEAST_FAMILY = 8
 """So many names that differ only in a number, such as emb_0 to emb_7, are one vector."""
@@ -246,7 +247,7 @@ def find_place(sample: Sample) -> Place:
     sample.take(*(column for column in sample.free if _ROW_NUMBER.fullmatch(column.plain)))
     named = next(filter(None, _by_names(sample)), None)
     place = _start_among(sample, named) if named else _by_values(sample)
-    why = "their names or their form say so" if named else "they are numbers with no other role"
+    why = "their names or their form say so" if named else BY_VALUES
     sample.plan.reasons["coordinates"] = why
     sample.take(*place.axes)
     return place

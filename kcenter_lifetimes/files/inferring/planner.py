@@ -2,9 +2,9 @@
 
 from kcenter_lifetimes.errors import InputError, show
 from kcenter_lifetimes.files.inferring.column import Column
-from kcenter_lifetimes.files.inferring.inner_columns import HALVES
+from kcenter_lifetimes.files.inferring.inner_columns import DEGREES, HALVES, parts_of
 from kcenter_lifetimes.files.inferring.place_plan import plan_place
-from kcenter_lifetimes.files.inferring.place_roles import given_place
+from kcenter_lifetimes.files.inferring.place_roles import BY_VALUES, given_place
 from kcenter_lifetimes.files.inferring.sample import FEW_ROWS, MANY_ROWS, Lookahead, Sample, one_of
 from kcenter_lifetimes.files.inferring.time_plan import TimePlan
 from kcenter_lifetimes.files.options import ReadOptions
@@ -78,7 +78,7 @@ def make_plan(ahead: Lookahead, options: ReadOptions, timed: bool = True) -> tup
             if named_by < most:  # some programs leave out the fields that are null
                 named_by = most
                 continue
-            if timed and ahead.split(sample.columns):
+            if ahead.split(sample.columns):
                 continue
             if ahead.piped and ahead.fill(min(2 * sample.count, FEW_ROWS)):
                 continue
@@ -86,11 +86,20 @@ def make_plan(ahead: Lookahead, options: ReadOptions, timed: bool = True) -> tup
                 raise InputError("line {}{}: {}".format(ahead.head[0].lines[0], *flaw)) from None
             raise
         plan = sample.plan
-        if ahead.split([c for c in sample.columns if c.name in plan.t_arr + plan.t_del]):
+        used = [c for c in sample.columns if c.name in plan.t_arr + plan.t_del]
+        is_guess = plan.reasons.get("coordinates") == BY_VALUES and options.metric is None
+        if is_guess and sample.has_two_dates and not plan.degrees:
+            used += [column for column in sample.free if parts_of(column) is DEGREES]
+        if ahead.split(used):
             continue
         for name, keys in ahead.parts.items():
             if keys is not HALVES and any(f"{name}.{key}" in plan.needed for key in keys):
-                plan.notes.append(f"of each list in {show(name)}, only the first element is used")
+                what = (
+                    "its two angles are a place"
+                    if keys is DEGREES
+                    else "only its first object is used"
+                )
+                plan.notes.append(f"in each cell of {show(name)}, {what}")
         if not (ahead.piped and sample.wants_rows):
             return plan, set(sample.fields)
         if not ahead.fill(min(sample.count + 1, sample.wants_rows)) and named_by > 1:

@@ -15,7 +15,7 @@ from kcenter_lifetimes.files.formats.tables import (
     check_width,
 )
 from kcenter_lifetimes.files.inferring.column import Column
-from kcenter_lifetimes.files.inferring.inner_columns import parts_of, with_parts
+from kcenter_lifetimes.files.inferring.inner_columns import HALVES, parts_of, with_parts
 from kcenter_lifetimes.files.options import ReadOptions
 from kcenter_lifetimes.files.plan import Plan
 from kcenter_lifetimes.files.spools import Spool
@@ -115,7 +115,8 @@ class Sample:
         check_width(len(self.names), "the table")
         most = CHUNK_CELLS // max(len(self.names), 1)
         few, many = ahead.first(min(FEW_ROWS, most // 8)), ahead.first(min(MANY_ROWS, most))
-        self.columns = [Column(name, few, many) for name in self.names if name not in ahead.parts]
+        whole = (name for name in self.names if ahead.parts.get(name) is not HALVES)
+        self.columns = [Column(name, few, many) for name in whole]
         self.free = self.columns
         self.count = sum(map(len, few))
         self.wants_rows = 0

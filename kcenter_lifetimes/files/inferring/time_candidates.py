@@ -22,8 +22,11 @@ from kcenter_lifetimes.files.values.written_times import Array
 
 MAX_CANDIDATES = 30
 DAY = 86400
-_PACKED_CLOCKS = [re.compile(r"([01]?\d|2[0-4])?[0-5]?\d"), re.compile(r"[012]?\d([0-5]\d){2}")]
-"""HHMM and HHMMSS."""
+_PACKED_CLOCKS = [
+    re.compile(r"([01]?\d|2[0-4])?[0-5]?\d|\d\d?h(\d\d)?"),
+    re.compile(r"[012]?\d([0-5]\d){2}"),
+]
+"""HHMM or 8h, and HHMMSS."""
 _ZONES = {"utc", "gmt", "local"}
 
 
@@ -232,6 +235,9 @@ def _with_day(sample: Sample, clock: Column, clocks: list[Column]) -> Time | Non
         return Time(sample, both := (min(own, key=distance), clock), both)
     days = [c for c in free if c.is_day and c.cells and not c.says(v.ASIDE)]
     days = [day for day in days if clock.says(v.ENDS) or not day.says(v.ENDS)]
+    if not days and clock.kind == "clock" and clock.says(v.ENDS):  # on the day of its start
+        days = [column for column in free if column.says(v.START) and column.kind == "date"]
+        alike = [column for column in alike if column not in days]
     if not days or any(column.kind == "date" for column in alike):
         return None
     both = (day := min(days, key=distance), clock)

@@ -147,6 +147,7 @@ def _untied(tied: list[Span]) -> list[Span]:
     def is_late(span: Span) -> bool:
         """Of a fire's alarm and a crew's arrival, the first is its start."""
         may_tell = span.start.as_start == Rank.WEAK_WORD or (span.end is None and len(tied) == 2)
+        may_tell &= span.start.is_dated
         return may_tell and any(e is span.end and span.start.could_end(s) for s, e in tied)
 
     def is_early(span: Span) -> bool:

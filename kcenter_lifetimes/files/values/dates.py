@@ -23,6 +23,7 @@ from kcenter_lifetimes.files.values.numerals import NEVER
 from kcenter_lifetimes.files.values.written_times import DATES, Times
 from kcenter_lifetimes.files.values.zones import DAY, SECOND
 
+_CLOCK = r"[T ]+\d\d?:\d\d.*"
 MIDNIGHT = r"(?i)[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$"
 ORDERS = ("dmy", "mdy", "ymd")
 PIVOT = 69
@@ -220,7 +221,10 @@ def joined(columns: Sequence[Cells], hours: bool, shared_day: bool = False) -> C
     if len(texts) == 2 and not blank[0].all() and arrow.matches(texts[0], r"(\d{4}(\.0)?)?").all():
         texts.append(arrow.from_strings(["1"] * len(texts[0])))  # a year and a month
     if len(texts) == 2:
-        day, clock = pc.replace_substring_regex(texts[0], MIDNIGHT, ""), texts[1]
+        day, clock = (
+            pc.replace_substring_regex(texts[0], _CLOCK if shared_day else MIDNIGHT, ""),
+            texts[1],
+        )
         if hours:
             clock = pc.replace_substring_regex(clock, r"^(\d+)$", r"\1:00")
         short = arrow.from_numpy(arrow.matches(clock, r"\d{1,4}"))

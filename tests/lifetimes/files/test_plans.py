@@ -204,6 +204,8 @@ def test_an_end_that_names_the_last_day(read):
         ("2027-06-14T07:00/2027-06-15T09:00", (7, 33)),
         ("2027-06-14 07:00 - 09:00", (7, 9)),
         ("14.06.2027 07:00-16:00", (7, 16)),
+        ('["2027-06-14 07:00:00","2027-06-14 09:00:00")', (7, 9)),
+        ('["2027-06-14T07:00/2027-06-15T09:00", "2028-01-01/2028-01-02"]', (7, 33)),
     ],
 )
 def test_a_start_and_an_end_in_one_cell(read, cell, hours):
@@ -318,7 +320,7 @@ def test_a_year_and_a_month(read):
 def test_times_inside_a_list(read):
     periods = [{"de": "2027-06-14 07:00", "bis": "2027-06-20 16:00"}, {"de": "2028-01-01 00:00"}]
     assert read(json.dumps({"lat": 35.68123, "lon": 139.76712, "when": periods})) == [FIRST]
-    assert "of each list in 'when', only the first" in read.said
+    assert "in each cell of 'when', only its first" in read.said
 
 
 def test_a_second_line_of_names_and_a_shape_as_java_prints_it(read):
@@ -340,6 +342,32 @@ def test_a_few_events_of_one_day(read):
 def test_advice_names_a_rare_delimiter(kcenter, tmp_path):
     (tmp_path / "in").write_text("start#end#x\n1#2#3\n")
     assert kcenter("inspect", "in")[2].endswith("try: kcenter inspect in --delimiter '#'\n")
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "12 Main St\n(35.5000, 139.2500)",
+        "35,5000, 139,2500",
+        "35°30′N 139°15′E",
+        "{'longitude': '139.2500', 'latitude': '35.5000'}",
+    ],
+)
+def test_a_place_in_a_text(read, cell):
+    (row,) = read(f'start;end;n;where\n2027-01-02;2027-01-03;7;"{cell}"\n')
+    assert (row[3], read.stream.metric) == ((35.5, 139.25), "haversine")
+    assert "its two angles are a place" in read.said
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "inicio,hora_fin,x\n2027-06-14 07:00,09:30,1",
+        "date,heure_debut,heure_fin,x\n2027-06-14,7h,9h30,1",
+    ],
+)
+def test_an_end_on_the_day_of_its_start(read, text):
+    assert read(text)[0][1:3] == (FIRST[1], datetime(2027, 6, 14, 9, 30))
 
 
 def test_years_as_times(read):
