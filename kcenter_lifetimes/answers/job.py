@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from kcenter_lifetimes.answers.nearest import Cells, assigned, worst_but
-from kcenter_lifetimes.answers.rough_distances import Indexes, Positions, Ruler, as_places
+from kcenter_lifetimes.answers.rough_distances import Indexes, Positions, Ruler
 from kcenter_lifetimes.exact.distances import Floats
 from kcenter_lifetimes.point import Assignment
 
@@ -35,7 +35,7 @@ class Job:
 
     def rows_from(self, locations: Sequence[Any]) -> Iterator[Floats]:
         """For each of at least one checked location, its rough distances to the points."""
-        return self.ruler.each(Ruler(as_places(locations, self.ruler.metric), self.ruler.metric))
+        return self.ruler.each(self.ruler.beside(locations))
 
     def cells(self, centers: Positions) -> Cells:
         return Cells(self.base, self.ruler.rows(centers))

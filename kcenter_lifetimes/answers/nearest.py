@@ -12,7 +12,6 @@ from kcenter_lifetimes.answers.rough_distances import (
     Indexes,
     Places,
     Ruler,
-    as_places,
     rounded_up,
 )
 from kcenter_lifetimes.exact.distances import Distances, Floats
@@ -20,8 +19,8 @@ from kcenter_lifetimes.metrics import MetricFunction
 from kcenter_lifetimes.metrics.norms import lengths
 from kcenter_lifetimes.point import Assignment
 
-COSINE_ERROR = 1e-14
-"""More than rounding does to two products of unit vectors in few dimensions."""
+PRODUCT_ERROR = 1e-14
+"""More than rounding does to two products of vectors up to length 1, in few dimensions."""
 
 
 class Cells:
@@ -74,10 +73,13 @@ def _roughly(ruler: Ruler, centers: Ruler) -> tuple[Indexes, Floats, Flags]:
     if not ruler.sphere:
         cells = Cells(np.full(len(ruler), np.inf), ruler.each(centers))
         return cells.owners, cells.gaps, np.zeros(len(ruler), bool)
-    # The greatest cosine names the nearest center, and only the chord to that one is taken.
-    cells, second = _with_runners_up(len(ruler), (ruler.vectors @ -v for v in centers.vectors))
+    # Products name the nearest center, and only the chord to that one is taken.
+    products = (ruler.vectors @ -v + v @ v / 2 for v in centers.vectors)
+    cells, second = _with_runners_up(len(ruler), products)
     chords = lengths(ruler.vectors.T - centers.vectors.T.take(cells.owners, axis=1))
-    doubtful, short = second <= cells.gaps + COSINE_ERROR, np.flatnonzero(chords < SHORT_CHORD)
+    spans = lengths(centers.vectors.T)
+    doubtful = second <= cells.gaps + PRODUCT_ERROR * (chords + spans.max()) ** 2 + 1e-300
+    short = np.flatnonzero(chords <= SHORT_CHORD * spans[cells.owners])
     doubtful[short] |= (ruler.x[short] != centers.x[cells.owners[short]]).any(axis=1)
     return cells.owners, chords, doubtful
 
@@ -88,7 +90,7 @@ def assigned(ruler: Ruler, centers: Sequence[Any], outliers: int = 0) -> Assignm
     Arrays round differently from the metric on two locations, so the locations near the radius
     are measured again with that. A radius is then a true bound, with no tolerance.
     """
-    labels, rough, doubtful = _roughly(ruler, Ruler(as_places(centers, ruler.metric), ruler.metric))
+    labels, rough, doubtful = _roughly(ruler, ruler.beside(centers))
     gaps = ruler.true(rough)
     if ruler.sphere:
         doubtful |= rough > 2 - SHORT_CHORD  # opposite places

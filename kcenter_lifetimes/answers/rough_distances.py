@@ -26,7 +26,7 @@ Positions: TypeAlias = Sequence[int] | Indexes
 
 BAND = 4 * TOLERANCE
 SHORT_CHORD = 1e-6
-"""Unit vectors are rounded to 1e-16, so shorter chords have lost too many digits."""
+"""A chord has lost too many digits if it is below this part of its distance from the origin."""
 MANY_DIMENSIONS = 12
 BLOCK = 64
 """Rows for one matrix product."""
@@ -50,13 +50,13 @@ def as_places(locations: Sequence[Any], metric: str | MetricFunction) -> Places:
 class Ruler:
     """Measures to the locations `x`, of which there is at least one."""
 
-    def __init__(self, x: Places, metric: str | MetricFunction) -> None:
+    def __init__(self, x: Places, metric: str | MetricFunction, origin: Any = None) -> None:
         self.metric, self.space = metric, space_of(metric)
-        self.sphere = self.space.sphere
+        self.sphere, self.origin = self.space.sphere, x[0] if origin is None else origin
         vectors = x
         if isinstance(self.space, SphereMetric):  # NumPy is slow along short lines
             few = x.shape[1] < MANY_DIMENSIONS
-            vectors = self.space.unit_vectors(np.asfortranarray(x) if few else x)
+            vectors = self.space.offsets(np.asfortranarray(x) if few else x, self.origin)
         self._prepare(x, vectors)
 
     def _prepare(self, x: Places, vectors: Places) -> None:
@@ -67,8 +67,8 @@ class Ruler:
         self.block = max(1, min(BLOCK, CACHED_VALUES // (4 * len(x)))) if self.by_products else 1
         """How many rows are best taken at once."""
         if self.by_products:
-            self._origin = vectors[0]
-            self._moved = vectors - self._origin
+            self._middle = vectors[0]
+            self._moved = vectors - self._middle
             self._squares = np.einsum("ij,ij->i", self._moved, self._moved)
         else:
             self._direct = Distances(vectors, "euclidean" if straight else self.metric)
@@ -81,6 +81,10 @@ class Ruler:
         part = copy.copy(self)
         part._prepare(self.x[points], self.vectors[points])
         return part
+
+    def beside(self, locations: Sequence[Any]) -> "Ruler":
+        """A ruler for other checked locations, from which `each` can measure."""
+        return Ruler(as_places(locations, self.metric), self.metric, self.origin)
 
     def rough(self, distance: Any) -> Any:
         """The rough form of a true distance, or of an array of them."""
@@ -106,7 +110,7 @@ class Ruler:
 
     def _by_product(self, vectors: Floats) -> Floats:
         """|a-b|² = |a|² + |b|² - 2ab, which is off by at most d roundings of |a|² + |b|²."""
-        moved = vectors - self._origin
+        moved = vectors - self._middle
         sums = np.einsum("ij,ij->i", moved, moved)[:, None] + self._squares
         squares: Floats = (-2 * moved) @ self._moved.T + sums
         spoiled = squares <= sums * (moved.shape[1] * 2**-52 / TOLERANCE) + 1e-290
@@ -117,8 +121,8 @@ class Ruler:
                 row[at] = Distances(self.vectors[at], "euclidean").to(vector)
         return rows
 
-    def _mend_short_chords(self, row: Floats, place: Floats) -> None:
-        short = (row < SHORT_CHORD).nonzero()[0]
+    def _mend_short_chords(self, row: Floats, place: Floats, vector: Floats) -> None:
+        short = (row <= SHORT_CHORD * math.hypot(*vector.tolist())).nonzero()[0]
         if len(short) and (self.x[short] != place).any():
             row[short] = self.rough(Distances(self.x[short], self.metric).to(place))
 
@@ -134,7 +138,7 @@ class Ruler:
                 rows = [self._direct.to(source.vectors[some[0]])]
             for i, row in zip(some, rows, strict=True):
                 if self.sphere:
-                    self._mend_short_chords(row, source.x[i])
+                    self._mend_short_chords(row, source.x[i], source.vectors[i])
                 yield row
 
     def has_row(self, i: int) -> bool:

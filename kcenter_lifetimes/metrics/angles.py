@@ -53,7 +53,7 @@ class Angular(SphereMetric):
         return x
 
     def unchanged(self, rows: Floats) -> Any:
-        return super().unchanged(rows) & rows.any(axis=1)
+        return super().unchanged(rows) & (rows[:, :1].all() or rows.any(axis=1))
 
     def measure(self, locations: Any) -> Measure:
         import numpy as np
@@ -71,5 +71,7 @@ class Angular(SphereMetric):
 
     def unit_vectors(self, rows: Floats) -> Floats:
         scaled: Floats = rows / abs(rows).max(axis=1, keepdims=True)
-        scaled /= (scaled * scaled).cumsum(axis=1)[:, -1:] ** 0.5
+        squares = (scaled * scaled).T  # both sums go one by one, and each is quick for its shape
+        sums = reduce(add, squares) if len(squares) < 8 else squares.cumsum(axis=0)[-1]
+        scaled /= sums[:, None] ** 0.5
         return scaled

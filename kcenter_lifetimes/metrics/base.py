@@ -121,6 +121,11 @@ class SphereMetric(CoordinateMetric):
     def unit_vectors(self, rows: Floats) -> Floats:
         """`unit_vector` for each row."""
 
+    def offsets(self, rows: Floats, origin: Floats) -> Floats:
+        """Vectors as far apart as the unit vectors, with one location's at 0. Each is right to a
+        few roundings of its own length, so that a small map keeps its digits."""
+        return self.unit_vectors(rows) - self.unit_vector(tuple(origin))
+
 
 def as_columns(locations: Any) -> Floats:
     """One line for each coordinate, since NumPy is slow along short lines."""

@@ -50,6 +50,13 @@ def _unit_vector(latitude: Any, longitude: Any, f: Any) -> tuple[Any, Any, Any]:
     return width * f.cos(east), width * f.sin(east), f.sin(north)
 
 
+def _half_angle(degrees: Floats, np: Any) -> tuple[Floats, Floats]:
+    """The sine and cosine of half of at most 180 degrees, for the price of one tangent."""
+    tangent = np.tan(degrees * (math.pi / 720))
+    scale = 2 / (1 + tangent * tangent)
+    return tangent * scale, scale - 1
+
+
 class Haversine(SphereMetric):
     """Each place is spelled one way only, so that equal places are at distance 0."""
 
@@ -95,3 +102,17 @@ class Haversine(SphereMetric):
         import numpy as np
 
         return np.stack(_unit_vector(rows[:, 0], rows[:, 1], np), axis=1)
+
+    def offsets(self, rows: Floats, origin: Floats) -> Floats:
+        """The globe is turned to the origin's meridian. Every term has a difference as a factor."""
+        import numpy as np
+
+        turn, edge = rows[:, 1] - origin[1], math.copysign(180, origin[1])
+        turn = np.where(abs(turn) > 180, (rows[:, 1] + edge) + (edge - origin[1]), turn)
+        sin_turn, cos_turn = _half_angle(turn, np)
+        sin_rise, cos_rise = _half_angle(rows[:, 0] - origin[0], np)
+        width, _, height = _unit_vector(origin[0], 0, math)
+        inward = sin_rise * (2 * height * cos_rise + 2 * width * sin_rise)
+        up = sin_rise * (2 * width * cos_rise - 2 * height * sin_rise)
+        across = 2 * (width - inward) * sin_turn
+        return np.array([inward + across * sin_turn, across * cos_turn, up]).T

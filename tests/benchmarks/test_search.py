@@ -23,8 +23,8 @@ def holding(x, k, make=TwoApprox, **settings):
     return algo
 
 
-def sets_of_towns(k, count, size=10_000, space="globe"):
-    stream, settings = workload(space, "window")
+def sets_of_towns(k, count, size=10_000, space="globe", metres=None):
+    stream, settings = workload(space, "window", metres=metres)
     return [(holding(x, k, **settings), x) for x in np.split(stream.x[: count * size], count)]
 
 
@@ -77,13 +77,14 @@ def test_radius_over_the_optimum(benchmark, record, option):
 
 
 @ks
-def test_spheres_against_three_dimensions(benchmark, record, k):
+@pytest.mark.parametrize("metres", [None, 200])
+def test_spheres_against_three_dimensions(benchmark, record, k, metres):
     def one_round():
         refined = [(*timed(algo.query, refine=True), x) for algo, x in sets]
         return [(seconds, timed(s.assign, x)[0]) for seconds, s, x in refined]
 
     spaces = ("3d", "globe", "angular")
-    sets = [sets_of_towns(k, 1, space=space)[0] for space in spaces]
+    sets = [sets_of_towns(k, 1, space=space, metres=metres)[0] for space in spaces]
     times = benchmark.pedantic(lambda: np.median([one_round() for _ in range(9)], axis=0), rounds=1)
     for space, (refining, assigning) in zip(spaces[1:], times[1:] / times[0], strict=True):
         record(f"{space}: refining {refining:.2f} times, assigning {assigning:.2f} times")

@@ -11,7 +11,6 @@ import pytest
 from k_center import KCenter
 
 from kcenter_lifetimes import Point, SixApprox, TwoApprox, restore
-from kcenter_lifetimes.metrics import METRICS
 from tests.benchmarks.workloads import workload
 
 WARM = 40_000
@@ -46,18 +45,13 @@ def test_the_globe(in_turns, record, make, k, lifetimes):
     )
 
 
+@kinds
 @algorithms
 @pytest.mark.parametrize("metres", [20_000, 2_000, 200])
-def test_a_small_part_of_the_globe(in_turns, record, make, metres):
-    """The map shrinks to this width. Short chords need more care than long ones."""
-    stream, haversine = workload("globe")[0], METRICS["haversine"]
-    x = stream.x * metres / 40e6
-    jobs = [
-        (stream._replace(x=x), {"metric": "haversine"}),
-        (stream._replace(x=haversine.sphere * haversine.unit_vectors(x)), {}),
-    ]
-    globe, straight = in_turns(*(the_rest(make, 10, job) for job in jobs))
-    record(f"{globe / straight:.2f} times Euclidean")
+def test_a_small_part_of_the_globe(in_turns, record, make, metres, lifetimes):
+    jobs = [workload(space, lifetimes, metres=metres) for space in ("globe", "angular", "3d")]
+    globe, angular, straight = in_turns(*(the_rest(make, 10, job) for job in jobs))
+    record(f"haversine {globe / straight:.2f} times Euclidean; angular {angular / straight:.2f}")
 
 
 @ks

@@ -42,12 +42,17 @@ def towns(lifetimes, dimension=2, n=100_000, active=10_000):
     return Arrays(x, t_arr, t_arr + life)
 
 
-def workload(space, lifetimes="uniform", n=100_000, active=10_000):
-    """The towns in one of five forms, and an algorithm's arguments for it, apart from k."""
+def workload(space, lifetimes="uniform", n=100_000, active=10_000, metres=None):
+    """The towns in one of five forms, and an algorithm's arguments for it, apart from k.
+
+    With `metres`, the world is shrunk to a map of that width in Tokyo, and the range with it.
+    """
     stream = towns(lifetimes, 64 if space == "64d" else 2, n, active)
     if space in ("plane", "64d"):
         return stream, RANGE
     x, unit = stream.x[:, ::-1].copy(), EARTH_RADIUS_KM if space == "angular" else 1
+    if metres:
+        x, unit = x * (metres / 40e6) + (35.7, 139.7), unit * 40e6 / metres
     if space != "globe":
         x = EARTH_RADIUS_KM * METRICS["haversine"].unit_vectors(x)
     metric = {"globe": "haversine", "3d": "euclidean", "angular": "angular"}[space]

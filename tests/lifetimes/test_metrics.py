@@ -52,8 +52,9 @@ def test_only_the_direction_counts():
     assert angular((1, 0), (1, 1e-200)) == 1e-200
 
 
-def test_unit_vectors_have_the_same_bits_one_by_one_and_in_rows():
-    metric, rows = METRICS["angular"], np.random.default_rng(1).normal(size=(20, 384))
+@pytest.mark.parametrize("dimension", [3, 7, 384])
+def test_unit_vectors_have_the_same_bits_one_by_one_and_in_rows(dimension):
+    metric, rows = METRICS["angular"], np.random.default_rng(1).normal(size=(20, dimension))
     for given in (rows, np.asfortranarray(rows)):
         assert metric.unit_vectors(given).tolist() == [list(metric.unit_vector(x)) for x in rows]
 
@@ -81,3 +82,22 @@ def test_a_metric_needs_neither_numpy_nor_numba():
         "print({'numpy', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("name", [name for name, metric in METRICS.items() if metric.sphere])
+def test_offsets_keep_the_digits_of_any_map(name):
+    """The origin's distances from a pole, the date line and the places are log-uniform."""
+    metric, rng = METRICS[name], random.Random(0)
+
+    def near(x):
+        north, east = (v + rng.choice([1, -1]) * 10 ** rng.uniform(-13, 2.2) for v in x)
+        return metric.checked((max(-90, min(90, north)), east))
+
+    for _ in range(3_000):
+        origin = near((rng.choice([-90, 0, 40, 90]), rng.choice([0, 100, 180])))
+        a = near(origin)
+        b = near(a)
+        u, v = metric.offsets(np.array([a, b]), np.array(origin))
+        chord = 2 * math.sin(metric.distance(a, b) / metric.sphere / 2)
+        allowed = 2e-15 * (math.hypot(*u) + math.hypot(*v))
+        assert abs(math.dist(u, v) - chord) <= allowed, (origin, a, b)
