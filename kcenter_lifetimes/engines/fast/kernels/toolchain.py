@@ -21,6 +21,12 @@ class _Part(codegen.JITCodeLibrary):
 
     codegen = SimpleNamespace(set_env=lambda name, environment: None)
 
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if function.blocks and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
     def _optimize_final_module(self) -> None:
         pass
 
@@ -37,9 +43,6 @@ class _Whole(codegen.JITCodeLibrary):
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr":
                 function.linkage = "internal"
-                ours = "kcenter_lifetimes" in function.name
-                if ours and b"alwaysinline" not in b" ".join(function.attributes):
-                    function.add_function_attribute("noinline")
         super()._optimize_final_module()
 
 
