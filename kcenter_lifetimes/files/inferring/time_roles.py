@@ -10,6 +10,7 @@ from kcenter_lifetimes.errors import InputError
 from kcenter_lifetimes.files.advice import doubt
 from kcenter_lifetimes.files.inferring.time_candidates import DAY, MAX_CANDIDATES, Rank, Time
 from kcenter_lifetimes.files.values import vocabulary as v
+from kcenter_lifetimes.metrics import axes as spelled
 
 _ARRIVING = frozenset({"arrival", "arrived"})
 
@@ -45,7 +46,8 @@ def _is_time(time: Time, rank: Rank, times: list[Time]) -> bool:
     if rank < Rank.WORD:
         is_words = time.kind == "text" and not any(map(str.isdigit, "".join(label.cells)))
         return not (is_words and (options.window or any(t.kind == "date" for t in times)))
-    english = rank < Rank.UNNAMED and time.says(v.ENGLISH | v.DATED)
+    is_glued = time.says(v.STARTS | v.ENDS) and v.DATED.isdisjoint(spelled.words(label.name))
+    english = rank < Rank.UNNAMED and time.says(v.ENGLISH if is_glued else v.ENGLISH | v.DATED)
     if time.kind == "date":
         counted = time.sample.counts_rows if time.is_calendar else options.window and not english
         return not (counted or time.sample.bare_ttl)

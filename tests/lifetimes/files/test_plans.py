@@ -132,6 +132,7 @@ def test_a_window_keeps_the_order_of_the_file_unless_a_time_is_well_named(read):
         (2,),
     ]
     assert "hold times: 'inicio'" in read.said
+    assert read("datedebut,x\n2027-01-02,1\n2027-01-01,2\n", window=1)[0][3] == (1,)
 
 
 def test_degrees_under_other_names(read):
