@@ -166,7 +166,7 @@ class Time:
             return read_floats(texts[0], options.decimal or ".")[0] * float(UNITS[unit])
         others = [column.text for column in self.sample.columns[:200] if column.kind == "date"]
         text = joined(texts, self.parts[-1].counts_hours, self.labels == self.parts[1:])
-        return rough_times(text, options.date_order, others)
+        return rough_times(text, options.date_order, others[:10])
 
     def until(self, other: "Time") -> Array:
         """How long after this time the other comes, in the rows that have both."""
