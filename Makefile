@@ -73,7 +73,7 @@ mutation: .venv/with-dev .venv/with-mutation
 
 # How many mechanical mutants of the C++ candidates the oracle fails.
 mutation-oracle: .venv/with-dev
-	$(BIN)/python -m tests.mutation.candidates.score --sample 360
+	$(BIN)/python -m tests.mutation.candidates.score
 
 # A wheel, and an install from this repository's git URL, each run outside the checkout.
 install-check: | $(BIN)/pip

@@ -4,18 +4,22 @@ import math
 import random
 import time
 from collections import Counter
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from functools import partial
+from itertools import count, cycle
 
 from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.oracle.cases.case import Case
 from kcenter_lifetimes.oracle.cases.curated import vectors_for
-from kcenter_lifetimes.oracle.cases.generated import generated_case
+from kcenter_lifetimes.oracle.cases.disguises import lapped
+from kcenter_lifetimes.oracle.cases.generated import generated_case, pair_case
 from kcenter_lifetimes.oracle.cases.narrowing import REWRITES, narrowed
 from kcenter_lifetimes.oracle.cases.planted import Planted, planted
+from kcenter_lifetimes.oracle.cases.schedules import Recipe
 from kcenter_lifetimes.oracle.cases.traits import COSTLY, LONG
+from kcenter_lifetimes.oracle.explaining.cliffs import Cliff
 from kcenter_lifetimes.oracle.explaining.confirming import UnconfirmedError, confirmed
 from kcenter_lifetimes.oracle.explaining.distinct import Fault, fault_of, symptom, unusual
 from kcenter_lifetimes.oracle.explaining.explain import NOT_AFRESH, explain
@@ -34,7 +38,7 @@ from kcenter_lifetimes.oracle.talking.candidates import Candidate
 VECTOR_GRACE = 35.0
 """The vectors on the algorithm's logic may run this long past `seconds`."""
 RANGE_SECONDS, FLOOR_SECONDS = 10.0, 120.0
-RANDOM_SHARE, CLIMB_SHARE, TOUCHING_SHARE, SIZES_SHARE = 0.3, 0.4, 0.3, 1.6
+RANDOM_SHARE, PAIRS_SHARE, CLIMB_SHARE, TOUCHING_SHARE, SIZES_SHARE = 0.2, 0.05, 0.3, 0.8, 1.3
 """Of `seconds`."""
 USUAL_SECONDS = 20
 """Each fourfold of this doubles the greatest sizes, twice at most."""
@@ -222,6 +226,19 @@ class Campaign:
         metrics = (*NORMS, *NORMS[:1], "matrix", "haversine")
         return left_out, [m for m in metrics if m in coverage.judged and m not in left_out]
 
+    def _pairs(self, seed: int, seconds: float) -> None:
+        end, (left_out, served) = self._now() + seconds, self._served()
+        metrics = [m for m in served if m in NORMS] + ["haversine"] * 8 * ("haversine" in served)
+        for index, metric in enumerate(cycle(metrics)):
+            if self._over or self._now() >= end:
+                return
+            case = self._fitting(
+                pair_case(self._algorithm, f"pair-{seed}-{index}", metric),
+                left_out | self._left_out,
+            )
+            if case and case.is_fair() and self.run(case, end) == "passed":
+                self._report.families["pair"] += 1
+
     def _climb(self, seed: int, seconds: float) -> None:
         rng, end, coverage = random.Random(f"climb {seed}"), self._now() + seconds, self._coverage
         left_out, metrics = self._served()
@@ -247,6 +264,11 @@ class Campaign:
             with suppress(StopIteration):
                 offered = next(climb)
                 while not self._over and self._now() < stop:
+                    if (
+                        not (self._left_out | left_out) & {"sparse-ids", "large-ids"}
+                        and rng.random() < 0.5
+                    ):
+                        offered = lapped(offered, rng)
                     case, found = self._fitting(offered, self._left_out | left_out), Measured()
                     answers: list[Answer] = []
                     if case and case.is_fair() and self.run(case, end, answers) == "passed":
@@ -256,12 +278,15 @@ class Campaign:
                             coverage.climbed = found.ratio, allowed
                     offered = climb.send(found)
 
-    def _screen(self, stream: Planted, deadline: float) -> Outcome:
+    def _screen(self, stream: Planted, deadline: float, cliff: Cliff | None = None) -> Outcome:
         candidate, deletes, report = self._candidate, self._demands.deletes, self._report
         deadline += self._explaining
         finding, tally = screened(candidate, stream, deletes, deadline, ahead=self._ahead)
         if finding and (excused := excuse(finding, deadline)):
-            if finding.kind == "hang" and self._loop_seconds > 0 and not self._demands.batch:
+            stalled = finding.kind == "hang" and not self._demands.batch
+            if stalled and cliff and self._ahead and (loop := cliff.loop(stream)):
+                self._failed(*loop)
+            elif stalled and self._loop_seconds > 0:
                 self._find_the_stall(stream)
             finding, tally = None, tally + excused
         outcome = report.record(stream, finding, tally)
@@ -311,6 +336,12 @@ class Campaign:
         else:
             self._failed(found.case, found.finding, thinned=True)
 
+    def _drawn(
+        self, name: str, draws: Iterator[int], left_out: Set[str], most: float, recipe: Recipe
+    ) -> Planted | None:
+        name += f"-{draw}" if (draw := next(draws)) else ""
+        return planted(name, self._algorithm, recipe, self._demands.ratio, left_out, most)
+
     def _sizes(self, seed: int, seconds: float, ladders: Ladders, *, in_full: bool) -> None:
         """Planted streams. They are screened, or else judged `in_full`, at every level."""
         limits, end = self._coverage.limits, self._now() + seconds
@@ -321,13 +352,17 @@ class Campaign:
                 return
             aim, recipe = ladders.next(end - start, left_out, metrics)
             most = min(limits.points, LONG if "long" in left_out else math.inf)
-            name = f"{'touching' if recipe.touching else aim}-{seed}-{index}"
-            stream = planted(name, self._algorithm, recipe, self._demands.ratio, left_out, most)
+            name = f"{aim}-{seed}-{index}"
+            make = partial(self._drawn, name, count(), left_out, most)
+            stream = make(recipe)
             if stream is None or stream.outline.dimension > limits.dimensions:
                 ladders.missed(self._now() - start, slow=False)
                 continue
             stop = min(end, start + max(LEAST_ALLOWANCE, ladders.allowance))
-            outcome = self.run(stream.case(), stop) if in_full else self._screen(stream, stop)
+            cliff = Cliff(self._candidate, self._demands.deletes, recipe, make, left_out)
+            outcome = (
+                self.run(stream.case(), stop) if in_full else self._screen(stream, stop, cliff)
+            )
             if outcome != "passed":
                 ladders.missed(self._now() - start, slow=outcome in ("cut short", "too slow"))
                 continue
@@ -364,6 +399,7 @@ class Campaign:
             wide = [v.case for v in curated if v.aim == "range"]
             self._while_there_is_time([*wide, *declined], max(RANGE_SECONDS, seconds))
         self._generated(seed, self._now() + RANDOM_SHARE * seconds)
+        self._pairs(seed, PAIRS_SHARE * seconds)
         self._climb(seed, CLIMB_SHARE * seconds)
         higher = min(2, int(math.log(max(1, seconds / USUAL_SECONDS), 4) + 1e-9))
         limits, touching = self._coverage.limits, TOUCHING_SHARE * seconds

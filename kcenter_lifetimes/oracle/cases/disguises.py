@@ -50,9 +50,13 @@ def _on_the_globe(case: Case, rng: random.Random, fine: bool) -> Case:
     def nearby(angle: float) -> float:
         return angle + unit * rng.randint(-30, 30)
 
+    def off() -> float:
+        """At any scale, since a formula that is a little off shows only beside a small distance."""
+        return round(math.pow(64, rng.random())) / 8
+
     regions: list[Callable[[], tuple[float, float]]] = [
-        lambda: (pole * quarters(80, 90), quarters(-179, 180)),
-        lambda: (quarters(-9, 9), rng.choice((-1, 1)) * quarters(170, 180)),
+        lambda: (pole * (90 - off()), quarters(-179, 180)),
+        lambda: (pole * (off() - 1), rng.choice((-1, 1)) * (180 - off())),
         lambda: (nearby(latitude), nearby(longitude)),
         lambda: (quarters(-90, 90), quarters(-180, 180)),
     ]
@@ -78,7 +82,7 @@ def _as_directions(case: Case, rng: random.Random) -> Case:
     return replace(case.with_places(draw), metric="angular").measured()
 
 
-def _other_places(case: Case, rng: random.Random, fine: bool) -> Case:
+def other_places(case: Case, rng: random.Random, fine: bool) -> Case:
     if isinstance(case.metric, MatrixMetric):
         scale = _scale(rng)
         rows = [[plain(d * scale) for d in row] for row in case.metric.rows]
@@ -107,10 +111,15 @@ def _other_times(case: Case, rng: random.Random, huge: bool, negative: bool) -> 
     return case.with_times(lambda t: start + tick * t)
 
 
+def lapped(case: Case, rng: random.Random) -> Case:
+    """From some point on, its id comes again and again, in the low 32 bits."""
+    n, last = len(case.points), rng.randrange(min(len(case.points), 8))
+    return case.with_ids(min(i, last) + max(0, i - last) * 2**32 for i in range(n))
+
+
 def _other_ids(case: Case, rng: random.Random, huge: bool) -> Case:
-    if rng.random() < 0.4:  # the first few ids come again and again, in all but their high bits
-        few, lap = rng.randint(2, 6), rng.choice((2**16, 2**32, 2**32))
-        return case.with_ids(i // few * lap + i % few for i in range(len(case.points)))
+    if rng.random() < 0.4:
+        return lapped(case, rng)
     skips = rng.choice(((1,), (1, 2, 9), (2**8, 2**16), (1, 2**32)))
     ids = list(accumulate(rng.choices(skips, k=len(case.points))))
     start = rng.choice((0, start_for(rng, ids[-1], huge)))
@@ -123,7 +132,7 @@ def disguised(case: Case, rng: random.Random, left_out: Set[str]) -> Case:
     if "angular" not in left_out and rng.random() < 0.3:
         case = _as_directions(case, rng)
     elif rng.random() < 0.8:
-        case = _other_places(case, rng, "float64" not in left_out)
+        case = other_places(case, rng, "float64" not in left_out)
     if rng.random() < 0.4:
         case = _other_times(case, rng, huge, "negative-times" not in left_out)
     return _other_ids(case, rng, huge) if rng.random() < 0.4 else case

@@ -6,12 +6,13 @@ from dataclasses import replace
 from itertools import count
 
 from kcenter_lifetimes import streams
-from kcenter_lifetimes.inputs.settings import Algorithm
+from kcenter_lifetimes.inputs.settings import FACTOR, Algorithm
 from kcenter_lifetimes.metrics import MatrixMetric
-from kcenter_lifetimes.oracle.cases.case import Case, Query, Step, time_of, with_queries
-from kcenter_lifetimes.oracle.cases.disguises import disguised
+from kcenter_lifetimes.oracle.cases.case import Case, Query, Step, plain, time_of, with_queries
+from kcenter_lifetimes.oracle.cases.disguises import disguised, other_places
 from kcenter_lifetimes.oracle.cases.narrowing import REWRITES, narrowed
 from kcenter_lifetimes.oracle.cases.traits import ON_REQUEST
+from kcenter_lifetimes.oracle.cases.vector import window_case
 from kcenter_lifetimes.streams import Stream
 
 ADVERSARIAL = ("adversary", "remark_3_1", "erratum_e2", "orphans")
@@ -97,6 +98,22 @@ def generated_case(
         if (fitting := narrowed(case, left_out)) and fitting.is_fair():
             return fitting
     return None
+
+
+def pair_case(algorithm: Algorithm, name: str, metric: str) -> Case:
+    """Two places anywhere, with a range and an eps so tight that they measure the distance.
+
+    A program that finds it a little too short gives them one center where k is 2. One that finds
+    it more than twice too long may have no guess that answers. The case may be unfair.
+    """
+    rng = random.Random(name)
+    case = window_case(
+        algorithm, "", rng.randint(1, 2), [(0, 1), (rng.randint(2, 9), 9)], metric=metric
+    )
+    case = other_places(case, rng, fine=False)
+    d = case.settings.space.distance(*(point.location for point in case.points)) or 1
+    eps = plain(round(FACTOR[algorithm] * rng.choice((0.01, 0.05)), 9))
+    return replace(case, name=name, eps=eps, d_min=0.998 * d, d_max=1.002 * d)
 
 
 def generated_cases(

@@ -26,12 +26,13 @@ MAX_VALUES, MAX_ROWS, MAX_PAIRS = 2200, 2200, 3_000_000
 """Of one coordinate, of a matrix, and of guesses times gaps. More would take too long to check."""
 
 
-class Motif(NamedTuple):
-    """The few places that each site of a layout is a copy of."""
+class Line(NamedTuple):
+    """The sites laid end to end, each of them a short line."""
 
-    distances: FloatArray
+    position: IntArray
+    """Of each place, in rising order. Within a site, it gives the distances."""
     apart: float
-    """Places of different copies are at least so far from each other."""
+    """Places of different sites are at least so far from each other, on the line and off it."""
     ratio: float
     """That an answer may have, with room for rounding."""
 
@@ -54,7 +55,7 @@ class Layout:
     """The ruler's two ends and its middle. The groupings count on the middle if an end is there."""
     jump: int
     """The optimum falls across at least so many guesses when the first storm is over."""
-    motif: Motif | None = None
+    line: Line | None = None
     """With one, answers are judged by their radius, and the groupings promise nothing."""
 
     @property

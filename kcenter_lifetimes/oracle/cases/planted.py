@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from kcenter_lifetimes.inputs.settings import Algorithm
 from kcenter_lifetimes.oracle.cases.case import Case, Query, Step
-from kcenter_lifetimes.oracle.cases.copies import copied_layout, copies_in
 from kcenter_lifetimes.oracle.cases.disguises import start_for
 from kcenter_lifetimes.oracle.cases.layouts import Layout, layout_for
 from kcenter_lifetimes.oracle.cases.outline import Outline
 from kcenter_lifetimes.oracle.cases.schedules import Recipe, Schedule, schedule_for
+from kcenter_lifetimes.oracle.cases.touching import touching
 from kcenter_lifetimes.point import Point
 from kcenter_lifetimes.types import IntArray
 
@@ -139,15 +139,13 @@ def planted(
 ) -> Planted | None:
     """The name is the seed. None if no draw is fair and free of what is left out."""
     rng = random.Random(f"{algorithm} {name}")
-    if recipe.touching:
-        k, schedule = copies_in(recipe, rng, left_out)
-    else:
-        k, schedule = recipe.k, schedule_for(recipe, rng, left_out)
-    head, unwanted = Case(name, algorithm, k, 1, 1, 1, "euclidean", ()), 0
+    head, unwanted = Case(name, algorithm, recipe.k, 1, 1, 1, "euclidean", ()), 0
     for tried in range(TRIES):
         if recipe.touching:
-            found = copied_layout(head, recipe, schedule, ratio, rng)
+            schedule, found = touching(head, recipe, ratio, rng, left_out)
         else:
+            if not tried:
+                schedule = schedule_for(recipe, rng, left_out)
             slack = rng.randint(0, min(7, tried // 2))
             found = layout_for(head, recipe, schedule, ratio, rng, left_out, slack)
         if not found:

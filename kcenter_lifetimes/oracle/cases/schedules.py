@@ -8,8 +8,8 @@ Visitors follow each other in *lanes*, whose lifetimes run from one step to the 
 
 import random
 from collections.abc import Set
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -65,13 +65,27 @@ class Recipe:
     tied: bool = False
     """Time moves only when a point expires."""
     touching: bool = False
-    """It is made by `copies`, with about as many points as it has visitors."""
+    """It is a scene with a turn for each visitor, and with heaps as large as its crowd."""
 
     @property
     def arrivals(self) -> int:
         """At most."""
         others = (2 + 3 * bool(self.jump)) * self.k + 7
         return self.visitors + sum(crowd.size for crowd in self.crowds) + others
+
+    def scaled(self, part: float) -> "Recipe":
+        """Each size above 8 is lowered alike, and by at least 1."""
+
+        def less(size: int) -> int:
+            return max(min(size, 8), int(size * part))
+
+        sizes = ("k", "visitors", "queries", "sites", "dimension", "jump")
+        crowds = (
+            c._replace(size=less(c.size), spots=less(c.spots), sites=less(c.sites))
+            for c in self.crowds
+        )
+        lowered: dict[str, Any] = {name: less(getattr(self, name)) for name in sizes}
+        return replace(self, crowds=tuple(crowds), **lowered)
 
 
 @dataclass

@@ -11,7 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from kcenter_lifetimes.oracle.cases.layouts import Motif
+from kcenter_lifetimes.oracle.cases.layouts import Line
 from kcenter_lifetimes.oracle.cases.planted import Planted
 from kcenter_lifetimes.oracle.findings import Finding
 from kcenter_lifetimes.oracle.judging.judge import DeclinedError, checked_reply, patience_until
@@ -32,37 +32,28 @@ def active_groups(group: IntArray, first: IntArray, end: IntArray, queries: int)
 
 
 class Radii:
-    """Judges answers among copies of a motif, from a table for all sets of its spots, as bits."""
+    """Judges any answer among places on a line, where the least cover is the greedy one."""
 
-    def __init__(self, motif: Motif, stream: Planted, first: IntArray, end: IntArray) -> None:
-        self._motif, self._k, self._first, self._end = motif, stream.head.k, first, end
-        spots = len(motif.distances)
-        self._place, self._places, self._bits = (
-            stream.place,
-            len(stream.layout.plane),
-            1 << np.arange(spots),
-        )
-        sets = np.arange(1 << spots)
-        has = sets[:, None] & self._bits > 0
-        gaps = np.where(has[:, None], motif.distances, np.inf).min(axis=2)
-        self._radius = np.zeros((1, len(sets)))
-        """By the active spots and the centers."""
-        for gap in gaps.T:
-            self._radius = np.r_[self._radius, np.maximum(self._radius, gap)]
-        own = np.where(sets & ~sets[:, None], np.inf, self._radius)
-        self._best = np.array([own[:, has.sum(axis=1) <= n].min(axis=1) for n in range(spots)]).T
-        """By the active spots and the number of centers."""
-
-    def _sets(self, places: IntArray) -> IntArray:
-        there = np.bincount(places, minlength=self._places) > 0
-        return np.asarray(there.reshape(-1, len(self._bits)) @ self._bits)
+    def __init__(self, line: Line, stream: Planted, first: IntArray, end: IntArray) -> None:
+        self._line, self._k, self._at = line, stream.head.k, line.position[stream.place]
+        changes = np.zeros((len(stream.asked_at) + 1, len(line.position)), np.int32)
+        np.add.at(changes, (first, stream.place), 1)
+        np.add.at(changes, (np.maximum(first, end), stream.place), -1)
+        self._active = changes.cumsum(axis=0, dtype=np.int32) > 0
 
     def beaten(self, query: int, rows: Set[int]) -> bool:
         """Whether k centers can do better than these by more than the ratio."""
-        active = self._sets(self._place[(self._first <= query) & (query < self._end)])
-        radius = self._radius[active, self._sets(self._place[list(rows)])].max()
-        bound = min(radius, self._motif.apart) / self._motif.ratio
-        return bool(bound > 0 and np.sum(self._best[active] >= bound) <= self._k)
+        x, centers = self._line.position[self._active[query]], np.sort(self._at[list(rows)])
+        nearest = centers[((centers[1:] + centers[:-1]) / 2).searchsorted(x)]
+        bound = min(np.abs(x - nearest).max(initial=0), self._line.apart) / self._line.ratio
+        if not bound:
+            return False
+        beyond, served = x.searchsorted(x + bound).tolist(), 0
+        for _ in range(self._k):
+            served = beyond[beyond[served] - 1]
+            if served == len(beyond):
+                return True
+        return False
 
 
 class Key:
@@ -79,8 +70,8 @@ class Key:
         self._groups = [g.tolist() for g in groups]
         self._first, self._end = first.tolist(), end.tolist()
         self._row = dict(zip(stream.ids.tolist(), range(n), strict=True))
-        motif = stream.layout.motif
-        self._radii = Radii(motif, stream, first, end) if motif else None
+        line = stream.layout.line
+        self._radii = Radii(line, stream, first, end) if line else None
 
     def check(self, query: int, centers: Any) -> None:
         if type(centers) is not list or not set(map(type, centers)) <= {int, float}:

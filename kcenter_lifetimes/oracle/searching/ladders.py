@@ -11,10 +11,16 @@ from kcenter_lifetimes.oracle.cases.traits import METRICS
 
 NORMS = ("euclidean", "manhattan", "chebyshev")
 FIRST_RUNG = 4
-ROUNDS = 4
-"""Time allowing, a ladder's top is drawn so often, since its order of leaving is left to chance."""
+ROUNDS = 6
+"""After its top, a ladder goes on so often with a second size that is large too."""
+PAIRED = 0.75
+"""The product of two such sizes is this power of the product of what their ladders reached."""
 MIXED_SHARE = 4
 """Mixed draws get the time of so many ladders."""
+SHAPES = ((0, 0), (6, 0), (0, 7), (8, 0), (0, 10), (10, 0), (0, 12), (11, 0))
+"""Of touching streams: k and the size of a heap, as powers of two."""
+SLICE = 0.2
+"""The seconds that a touching stream should take, and as much again for each 512 centers."""
 SPOTS = {"line": 600, "matrix": 300, "haversine": 16}
 """The most places of a crowd, where more could not be shown to keep the promise on rounding."""
 
@@ -66,19 +72,7 @@ def _many_centers(n: int, k: int, rng: random.Random) -> Recipe:
 
 
 def _churn(n: int, k: int, rng: random.Random) -> Recipe:
-    return Recipe(k, 16, (Crowd(n, "brief"), Crowd(n // 8, "brief", 3)), queries=n // 8)
-
-
-def _product(first: str, second: str, part: float) -> Callable[[int, int, random.Random], Recipe]:
-    """For tables that grow with two sizes. The first is about the power `part` of their product."""
-
-    def recipe(n: int, k: int, rng: random.Random) -> Recipe:
-        one = math.ceil(n ** (part * rng.uniform(0.9, 1.1)))
-        size = {"k": k, "active": 4, "axes": 2, "guesses": 0, first: one, second: n // one + 2}
-        crowd = Crowd(size["active"], rng.choice(PILES), waits=first == "k" and rng.random() < 0.5)
-        return Recipe(max(k, size["k"]), 16, (crowd,), 24, 16, size["axes"], size["guesses"])
-
-    return recipe
+    return Recipe(k, 16, (Crowd(n, "brief"), Crowd(n // 8, "brief", 3)), queries=2 * n)
 
 
 def _few_axes(metric: str) -> Callable[[int, int, random.Random], Recipe]:
@@ -100,15 +94,11 @@ AIMS: dict[str, tuple[int, Callable[[int, int, random.Random], Recipe]]] = {
     "expiries": (17, _crowded(("together",))),
     "turnover": (17, _crowded(("sliding",))),
     "regrowth": (16, _crowded(("waves",))),
-    "churn": (17, _churn),
+    "churn": (16, _churn),
     "busy": (15, lambda n, k, rng: Recipe(k, n, (Crowd(n, rng.choice(PILES), 3),), 4 * n)),
     "k": (11, _many_centers),
     "dimensions": (12, lambda n, k, _: Recipe(3, n + 2, _FEW, 2 * n + 99, n, dimension=n)),
     "jump": (11, lambda n, k, _: Recipe(k, 30, _FEW, 40, jump=n)),
-    "k_by_active": (21, _product("k", "active", 0.33)),
-    "k_by_axes": (17, _product("k", "axes", 0.4)),
-    "axes_by_active": (20, _product("axes", "active", 0.4)),
-    "guesses_by_active": (21, _product("guesses", "active", 0.35)),
     **{metric: (12, _few_axes(metric)) for metric in NORMS},
     "haversine": (6, lambda n, k, _: Recipe(n, n, queries=n, metric="haversine")),
     "matrix": (10, lambda n, k, _: Recipe(3, n, _FEW, 2 * n + 99, n, metric="matrix")),
@@ -138,11 +128,11 @@ class Ladder:
     """The seconds that the next rung may take."""
     misses: float = 0
     rounds: int = 0
-    """Passed at the top."""
+    """Passed since it got to its top."""
 
     @property
     def open(self) -> bool:
-        return self.rounds < ROUNDS and self.misses < 2
+        return self.rounds <= ROUNDS and self.misses < 2
 
 
 class Ladders:
@@ -223,6 +213,28 @@ class Ladders:
             recipe = replace(recipe, visitors=math.ceil(recipe.visitors * part), crowds=crowds)
         return recipe
 
+    def _aimed(self, ladder: Ladder, rung: int, k: int = 0) -> Recipe:
+        exact = ladder.name in ("k", "dimensions", "haversine", *NORMS)
+        size = 2**rung + (1 if exact else self._rng.randint(9, 16))
+        recipe = AIMS[ladder.name][1](size, k or self._rng.randint(3, 4), self._rng)
+        return replace(recipe, k=max(k, recipe.k))
+
+    def _paired(self, ladder: Ladder) -> Recipe:
+        """First with a large k. Some rounds draw the top again, in another order of leaving."""
+        rng, first = self._rng, ladder.rounds == 1
+        other = "k" if first else rng.choice(("k", "dimensions", "jump", ladder.name))
+        # A storm of many places among many guesses is hardly ever fair.
+        if ladder.name in (other, "matrix") or {ladder.name, other} == {"k", "jump"}:
+            return self._aimed(ladder, ladder.reached)
+        most = self._ladders[other].reached
+        both = PAIRED * (ladder.reached + most)
+        power = min(most, round(both / 3 if first else both * rng.uniform(0.25, 0.5)))
+        rung, size = min(ladder.reached, int(both) - power), 2**power + 2
+        recipe = self._aimed(ladder, rung, size * (other == "k"))
+        if other == "dimensions":
+            return replace(recipe, dimension=size, sites=max(16, recipe.sites))
+        return replace(recipe, jump=max(recipe.jump, size * (other == "jump")))
+
     def next(
         self, remaining: float, left_out: Set[str], metrics: Sequence[str]
     ) -> tuple[str, Recipe]:
@@ -235,14 +247,12 @@ class Ladders:
             if ladder.name not in METRICS or ladder.name in metrics
         ]
         ladder = min(
-            ladders, key=lambda it: (it.rounds, it.spent + it.expected), default=self._mixed
+            ladders, key=lambda it: (max(1, it.rounds), it.spent + it.expected), default=self._mixed
         )
         if self._mixed.spent < MIXED_SHARE * ladder.spent or ladder is self._mixed:
             ladder, recipe = self._mixed, self._mixed_recipe(remaining)
         else:
-            exact = ladder.name in ("k", "dimensions", "haversine", *NORMS)
-            size = 2**ladder.rung + (1 if exact else rng.randint(9, 16))
-            recipe = AIMS[ladder.name][1](size, rng.randint(3, 4), rng)
+            recipe = self._paired(ladder) if ladder.rounds else self._aimed(ladder, ladder.rung)
             # Other ids may hide what goes by their count, so the top is first met without them.
             plain = ladder.rung == ladder.top and not ladder.rounds
             recipe = replace(recipe, relabelled=not plain and rng.random() < 0.5)
@@ -264,11 +274,13 @@ class Ladders:
             return
         power = 2 if ladder.name in ("k", "dimensions", "matrix") else 1.2
         step = next((s for s in (3, 2) if seconds * 3 ** (power * s) < self.allowance), 1)
-        step = min(step, ladder.top - ladder.rung)
+        step = rest if (rest := ladder.top - ladder.rung) <= step + (step == 3) else step
+        if seconds * 2 ** (power * step) > self.allowance:
+            ladder.top, step = ladder.rung, 0
         ladder.reached, ladder.rung = ladder.rung, ladder.rung + step
         ladder.rounds += step == 0
-        ladder.expected = seconds * 2 ** (power * step)
-        ladder.misses += 2 * (hungry or ladder.expected > self.allowance)
+        ladder.expected = seconds * 2 ** (power * step) if step else 0
+        ladder.misses += 2 * hungry
 
     def missed(self, seconds: float, slow: bool) -> None:
         """It was declined, could not be made, or was too `slow`. Another draw may do better."""
@@ -282,21 +294,39 @@ class Ladders:
 
 
 class Touching(Ladders):
-    """Streams whose clusters touch. Each shows a bug only by luck, so many share the time."""
+    """Streams whose clusters touch. Each shows a bug only by luck, so many share the time.
+
+    Each shape has a ladder, whose rung is the number of turns that fit in a slice of the time.
+    """
 
     def __init__(self, seed: int, seconds: float, limits: Limits) -> None:
         super().__init__(seed, seconds, limits)
-        self._ladders = {}
+        self._shapes = {shape: Ladder("touching", 15, FIRST_RUNG + 1) for shape in SHAPES}
 
-    def _mixed_recipe(self, remaining: float) -> Recipe:
-        """As large as its time allows, in k or else in the points at each place."""
+    def next(
+        self, remaining: float, left_out: Set[str], metrics: Sequence[str]
+    ) -> tuple[str, Recipe]:
+        """A shape comes up only while all smaller ones have time for more than the fewest turns."""
         rng = self._rng
-        seconds = min(remaining / 2, self._seconds / 20) * 3 ** -rng.random()
-        few = 1 + on_log_scale(rng, 8) if rng.random() < 0.35 else 0
-        base = Recipe(2, 0, queries=128, dimension=rng.choice((1, 2, 2)), metric=rng.choice(NORMS))
-        size = 2.0**18
-        while True:
-            recipe = replace(base, k=few or int(size / 14), visitors=int(size), touching=True)
-            if size < 64 or work(recipe) <= seconds * self._pace:
-                return recipe
-            size *= 0.9
+        stuck = [shape for shape, it in self._shapes.items() if it.rung <= FIRST_RUNG + 1]
+        k, heap = min(
+            (s for s in SHAPES if not any(t != s and t[0] <= s[0] and t[1] <= s[1] for t in stuck)),
+            key=lambda shape: self._shapes[shape].spent,
+        )
+        self._last, crowds = self._shapes[k, heap], (Crowd(2**heap + 8, "together"),) * (heap > 0)
+        self._slice = min(SLICE, self._seconds / 40) * (1 + 2**k / 512)
+        recipe = Recipe(
+            2**k + (80 if k else rng.randint(1, 16 if heap else 80)), 2**self._last.rung
+        )
+        recipe = replace(recipe, crowds=crowds, metric=rng.choice(NORMS), touching=True)
+        return "touching", self._fitted(recipe, left_out, metrics)
+
+    def passed(self, seconds: float, hungry: bool = False) -> None:
+        ladder, share = self._last, self._slice / max(seconds, 1e-4)
+        ladder.spent += seconds
+        step = min(3, round(math.log2(share)))
+        ladder.rung = max(FIRST_RUNG + 1, min(ladder.top, ladder.rung + step))
+
+    def missed(self, seconds: float, slow: bool) -> None:
+        self._last.spent += seconds
+        self._last.rung = max(FIRST_RUNG + 1, self._last.rung - 2 * slow)

@@ -26,6 +26,8 @@ STDERR_KEPT = 2000
 POLL_SECONDS = 0.1
 GATHER_SECONDS = 0.0005
 """A pause that lets replies gather, since reading each by itself slows both sides."""
+IDLE = 0.03
+"""A program that gets no more than this share of a core is not computing."""
 START_TIMEOUTS = 12
 """A program may be compiled when it first starts, and gets so many time-outs of CPU time for it."""
 
@@ -64,8 +66,8 @@ class Process:
         self._child: subprocess.Popen[bytes] | None = None
         self._stderr = b""
         self._owes_replies = False
-        self._start_cost = -math.inf
-        """Its CPU time at the last look. Infinite once it has ever replied."""
+        self._ended_seconds = 0.0
+        self._has_replied = False
 
     def _start(self) -> "subprocess.Popen[bytes]":
         pipe = subprocess.PIPE
@@ -103,7 +105,9 @@ class Process:
             yield from self._exchange(b"".join(lines[start:end]), end - start)
 
     def usage(self) -> Usage:
-        return usage_of(family_of(self._child.pid) if self._child else [])
+        """The seconds include those of its earlier processes."""
+        now = usage_of(family_of(self._child.pid) if self._child else [])
+        return now._replace(seconds=now.seconds + self._ended_seconds)
 
     def _send(self, unsent: memoryview) -> memoryview | None:
         """The rest, or None if it has stopped reading. Its last replies may still tell why."""
@@ -146,6 +150,7 @@ class Process:
         patience = self.timeout if starting else self._patience
         child, self._owes_replies = self._child or self._start(), True
         deadline, unsent, noise = time.monotonic() + patience, self._send(memoryview(requests)), 0
+        looks: list[float] = []
         while unsent or due > 0:
             late = time.monotonic() > deadline  # before the look, in case we were the slow one
             ready = [key.fd for key, _ in self._selector.select(0 if late else POLL_SECONDS)]
@@ -159,8 +164,8 @@ class Process:
                         yield self._whole_lines(b"\n")
                     raise self._gone("closed its standard output")
                 if (lines := self._whole_lines(data)) and due > 0:
-                    due, noise, late = due - len(lines), 0, False
-                    self._owes_replies, self._start_cost = due > 0 or bool(unsent), math.inf
+                    due, noise, late, looks = due - len(lines), 0, False, []
+                    self._owes_replies, self._has_replied = due > 0 or bool(unsent), True
                     yield lines
                     if not self.reads_to_the_end:
                         deadline = time.monotonic() + patience
@@ -173,17 +178,22 @@ class Process:
             if len(self._unended) > MAX_REPLY or noise > MAX_STDERR_PER_REQUEST:
                 which = "output" if len(self._unended) > MAX_REPLY else "error"
                 raise Finding("flood", f"it flooded its standard {which} and gave no reply")
-            if late and self._is_warming_up(child):
+            if late or not (ready or looks):
+                looks.append(usage_of(family_of(child.pid)).seconds)
+            if late and self._is_computing(looks, patience):
                 deadline = time.monotonic() + min(1, patience)
             elif late:
                 raise self._silent(bool(unsent), patience, noise)
 
-    def _is_warming_up(self, child: "subprocess.Popen[bytes]") -> bool:
-        """It still computes. One that forgot to flush waits for input, and does not."""
-        if (before := self._start_cost) == math.inf:
-            return False
-        self._start_cost = usage_of(family_of(child.pid)).seconds
-        return before < self._start_cost < START_TIMEOUTS * self.timeout
+    def _is_computing(self, looks: list[float], patience: float) -> bool:
+        """It has not had its time-out in CPU time yet, by these looks at that since it fell silent.
+
+        One that forgot to flush waits for input, and does not compute.
+        """
+        due = patience if self._has_replied else START_TIMEOUTS * self.timeout
+        busy = len(looks) == 1 or looks[-1] - looks[-2] > IDLE * min(1, patience)
+        in_haste = self._has_replied and patience < self.timeout
+        return busy and not in_haste and looks[-1] - looks[0] < due
 
     def _left_in_silence(self, child: "subprocess.Popen[bytes]") -> bool:
         """A child of its own may hold the pipes open. They are asked last, for a parting reply."""
@@ -225,7 +235,8 @@ class Process:
         grace, self._owes_replies = 0 if self._owes_replies else 0.5, False
         if child is None:
             return
-        family = family_of(child.pid)[1:]
+        family = family_of(child.pid)
+        self._ended_seconds += usage_of(family).seconds
         try:
             assert child.stdin is not None
             child.stdin.close()
@@ -234,7 +245,7 @@ class Process:
         finally:
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(child.pid, signal.SIGKILL)
-            for member in family:  # also those that left the process group
+            for member in family[1:]:  # also those that left the process group
                 with contextlib.suppress(psutil.Error):
                     member.kill()
             child.wait()

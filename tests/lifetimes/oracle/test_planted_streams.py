@@ -163,7 +163,7 @@ def test_a_slip_at_a_large_k_shows_where_clusters_touch():
     class Right(Chaining):
         past = np.inf
 
-    recipe, candidate = Recipe(132, 0, touching=True), connect(Chaining, with_counts=False)
+    recipe, candidate = Recipe(100, 64, touching=True), connect(Chaining, with_counts=False)
     for name in "abcdefgh":
         stream = planted(name, "two", recipe, None, ON_REQUEST)
         if suspicion := screened(candidate, stream, False)[0]:

@@ -117,6 +117,18 @@ def test_a_first_start_may_take_longer_while_it_computes(way, busy, kind, monkey
     assert (finding and finding.kind) == kind
 
 
+def test_a_program_that_gets_a_share_of_a_core_has_its_time_out_in_cpu_time():
+    starved = (
+        "end = time.process_time() + 0.3\n"
+        "input(); print('{}', flush=True); input()\n"
+        "while time.process_time() < end: sum(range(500_000)); time.sleep(0.015)\n"
+        "print('{}', flush=True)"
+    )
+    process = Process(python(starved), timeout=0.5)
+    assert [process.ask({}), process.ask({})] == [{}, {}]
+    process.close()
+
+
 def test_logging_is_no_fault():
     chatty = GONZALEZ.replace(
         "    print(json", "    print('x' * 99999, file=sys.stderr)\n    print(json"

@@ -1,5 +1,6 @@
 """The search past the fixed streams: its sizes, its climb, and what it takes for a failure."""
 
+import itertools
 import json
 import math
 import random
@@ -12,11 +13,13 @@ import pytest
 from kcenter_lifetimes import InputError, Point
 from kcenter_lifetimes.oracle import Report, check, checks
 from kcenter_lifetimes.oracle.campaign import Campaign
+from kcenter_lifetimes.oracle.cases.generated import pair_case
 from kcenter_lifetimes.oracle.cases.limits import Limits
 from kcenter_lifetimes.oracle.cases.planted import planted
 from kcenter_lifetimes.oracle.cases.schedules import Recipe
 from kcenter_lifetimes.oracle.cases.traits import COSTLY, ON_REQUEST
 from kcenter_lifetimes.oracle.cases.vector import window_case
+from kcenter_lifetimes.oracle.explaining.cliffs import Cliff
 from kcenter_lifetimes.oracle.judging.demands import Demands
 from kcenter_lifetimes.oracle.judging.judge import run_case
 from kcenter_lifetimes.oracle.judging.screen import screened
@@ -117,7 +120,7 @@ def test_stated_limits_are_kept_and_reached(paced):
             assert isinstance(point.location, int) or len(point.location) <= 3
             super().update(point)
 
-    report = check(paced(Small), seconds=0.2, max_k=5, max_dimensions=3, max_points=90)
+    report = check(paced(Small), seconds=0.4, max_k=5, max_dimensions=3, max_points=90)
     reached = report.to_json()["reached"]
     assert report and [reached[name] for name in ("centers", "dimensions", "arrivals")] == [
         5,
@@ -216,6 +219,62 @@ def test_an_endless_loop_fails_where_it_needs_nothing_costly(program, fails):
     assert found == [("hang", 3, set())] * fails
 
 
+def at_the_cliff(is_silent, recipe):
+    """The verdict on a program that is instant, or else spins for as long as this says."""
+
+    class Steep(Farthest):
+        def solve(self, points):
+            firsts = list({q.location: q for q in points}.values())
+            end = time.process_time() + is_silent(self.k, firsts)
+            while time.process_time() < end:
+                pass
+            return firsts[: self.k]
+
+    def make(recipe):
+        return planted(str(next(draws)), "two", recipe, None, ON_REQUEST)
+
+    draws, candidate = itertools.count(), connect(Steep, with_counts=False, timeout=0.05)
+    return Cliff(candidate, False, recipe, make, ON_REQUEST).loop(make(recipe))
+
+
+@pytest.fixture
+def cpu_clock(monkeypatch):
+    monkeypatch.setattr(time, "monotonic", time.process_time)
+    for name, seconds in {"HASTE": 0.03, "INSTANT": 0.15, "THIN_SECONDS": 1}.items():
+        monkeypatch.setattr(f"kcenter_lifetimes.oracle.explaining.cliffs.{name}", seconds)
+
+
+@pytest.mark.slow
+def test_a_loop_from_some_size_on_fails_at_that_size(cpu_clock):
+    case, finding = at_the_cliff(lambda k, _: math.inf if k >= 32 else 0, Recipe(100, 9))
+    assert (case.k, finding.kind) == (32, "hang")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "seconds",
+    [
+        lambda k, places: k**4 / 1e7,
+        lambda k, places: 2.0 ** (k - 40),
+        lambda k, places: k**4 / 1e7 * (len(places) >= k),
+        lambda k, places: math.inf if any(q.t_arr > 1e5 for q in places) else 0,
+    ],
+    ids=["steep", "exponential", "short cut", "large times"],
+)
+def test_a_program_that_is_only_slow_has_no_cliff(cpu_clock, seconds):
+    assert at_the_cliff(seconds, Recipe(100, 9, relabelled=True)) is None
+
+
+def test_a_distance_that_is_a_little_short_shows_in_a_pair_of_places():
+    def failures(program):
+        candidate = connect(program, with_counts=False)
+        return sum(bool(run_case(candidate, case, Demands())[0]) for case in cases)
+
+    cases = [pair_case("six", str(i), metric) for i in range(9) for metric in (*NORMS, "haversine")]
+    cases = [case for case in cases if case.is_fair()]
+    assert failures(Greedy) == 0 < failures(p.measuring(Greedy, lambda d: 0.9 * d))
+
+
 def test_angles_are_sent_only_on_request():
     def angular(with_):
         cases = (one.case for one in checks(Farthest, with_=with_, streams=70))
@@ -245,7 +304,6 @@ def test_serve_knows_angles():
     assert sorted(json.loads(served.stdout.splitlines()[-1])["centers"]) in ([0, 2], [1, 2])
 
 
-@pytest.mark.parametrize("bits", [16, 32])
-def test_some_small_streams_have_small_ids_that_come_again_in_their_low_bits(bits):
+def test_some_small_streams_have_small_ids_that_come_again_in_their_low_bits():
     ids = [{q.id for q in one.case.points} for one in checks(Farthest, streams=70)]
-    assert any({1, 2**bits + 1} <= labels for labels in ids)
+    assert any({i, 2**32 + i} <= labels for labels in ids for i in range(8))

@@ -1,13 +1,14 @@
 """How many mechanical mutants of the C++ candidates a check finds. `make mutation-oracle` runs it.
 
-A mutant first gets the shortest check. If it passes and survivors.txt does not say why, it gets a
-whole default check. The status is 1 if it passes that too. Results are kept, so a run goes on where
-the last one ended: after a change to the oracle, give --afresh.
+A mutant first gets the fixed streams, with which every check begins. If it passes, and
+survivors.txt does not argue that it is right, it gets a whole check. The status is 1 if it passes
+that too. Results are kept by the compiled program, so a run goes on where the last one ended: after
+a change to the oracle, give --afresh.
 """
 
 import argparse
+import hashlib
 import json
-import random
 import sys
 from collections import Counter
 from pathlib import Path
@@ -17,7 +18,8 @@ from tests.mutation.candidates.building import BUILD, compiled, source_of
 from tests.mutation.candidates.mutants import Mutant, mutants
 
 RESULTS = BUILD / "score.json"
-CHECKS = {"shortest": {"seconds": 0}, "all levels": {"seconds": 0, "level": "all"}, "whole": {}}
+TIMEOUT = 2
+"""For a reply. The only departure from a default check: it shortens the wait for endless loops."""
 WITHIN_4_GB = ["sh", "-c", 'ulimit -v 4000000 2>/dev/null; exec "$0"']
 
 
@@ -32,63 +34,51 @@ def explained() -> dict[str, str]:
     return found
 
 
-class Trials:
-    def __init__(self) -> None:
-        self.verdicts = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
+def verdict(program: Path, algorithm: str, seconds: int) -> str:
+    """The verdict, and for a failure what found it."""
+    known = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
+    key = f"{hashlib.sha256(program.read_bytes()).hexdigest()[:16]} {algorithm} {seconds}"
+    if key not in known:
+        command = [*WITHIN_4_GB, program]
+        report = check(command, algorithm, seconds=seconds, shrink=False, timeout=TIMEOUT)
+        found = report.counterexample
+        known[key] = f"fail, {found.finding.kind} by {found.case.name}" if found else report.verdict
+        RESULTS.write_text(json.dumps(known, indent=0))
+    return known[key]
 
-    def verdict(self, program: Path, algorithm: str, name: str) -> str:
-        key = f"{program.name} {name}"
-        if key not in self.verdicts:
-            command = [*WITHIN_4_GB, program]
-            report = check(command, algorithm, shrink=False, timeout=3, **CHECKS[name])
-            self.verdicts[key] = report.verdict
-            if found := report.counterexample:
-                self.verdicts[f"{key}, how"] = f"{found.finding.kind}, by {found.case.name}"
-            RESULTS.write_text(json.dumps(self.verdicts, indent=0))
-        return self.verdicts[key]
 
-    def outcome(self, mutant: Mutant, reason: str | None, quick: bool) -> str:
-        try:
-            program = compiled("mutant", mutant.source)
-        except SyntaxError:
-            return "does not compile"
-        original = compiled(mutant.algorithm, source_of(mutant.algorithm))
-        if program.read_bytes() == original.read_bytes():
-            return "compiles to the same program"
-        if (first := self.verdict(program, mutant.algorithm, "shortest")) != "pass":
-            return "fails" if first == "fail" else "is inconclusive"
-        if reason == "keeps the ratio":
-            stricter = self.verdict(program, mutant.algorithm, "all levels") == "fail"
-            return reason + ", and fails --level all" * stricter
-        if reason not in (None, "is missed"):
-            return reason
-        found = not quick and self.verdict(program, mutant.algorithm, "whole") == "fail"
-        return "fails" if found else reason or "SURVIVES"
+def outcome(mutant: Mutant, quick: bool) -> str:
+    try:
+        program = compiled("mutant", mutant.source)
+    except SyntaxError:
+        return "does not compile"
+    original = compiled(mutant.algorithm, source_of(mutant.algorithm))
+    if program.read_bytes() == original.read_bytes():
+        return "compiles to the same program"
+    found = verdict(program, mutant.algorithm, 0)
+    if found == "pass" and not quick:
+        found = verdict(program, mutant.algorithm, 20)
+    return "SURVIVES" if found == "pass" else found
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sample", type=int, help="only so many mutants, drawn with a fixed seed")
     parser.add_argument("--quick", action="store_true", help="leave out the whole checks")
     parser.add_argument("--afresh", action="store_true", help="forget earlier results")
     args = parser.parse_args()
     if args.afresh:
         RESULTS.unlink(missing_ok=True)
-    trials, reasons, chosen, tally = Trials(), explained(), list(mutants()), Counter()
+    reasons, tally = explained(), Counter()
     for algorithm in ("two", "six"):
         original = compiled(algorithm, source_of(algorithm))
-        for name in list(CHECKS)[: -1 if args.quick else None]:
-            if trials.verdict(original, algorithm, name) != "pass":
-                sys.exit(f"{algorithm}.cpp itself does not pass the check: {name}")
-    random.Random(0).shuffle(chosen)
-    for mutant in chosen[: args.sample]:
-        outcome = trials.outcome(mutant, reasons.get(mutant.name), args.quick)
-        tally[outcome, mutant.name.partition(":")[0]] += 1
-        print(f"{outcome:<40}  {mutant.name}", flush=True)
-    print()
-    for (outcome, file), count in sorted(tally.items()):
-        print(f"{count:4}  {file:<14}{outcome}")
-    return int(any(outcome == "SURVIVES" for outcome, _ in tally))
+        if verdict(original, algorithm, 0 if args.quick else 20) != "pass":
+            sys.exit(f"{algorithm}.cpp itself does not pass")
+    for mutant in mutants():
+        result = reasons.get(mutant.name) or outcome(mutant, args.quick)
+        tally[result.partition(",")[0]] += 1
+        print(f"{result:<48}  {mutant.name}", flush=True)
+    print(*(f"\n{count:4}  {result}" for result, count in tally.most_common()), sep="")
+    return int("SURVIVES" in tally)
 
 
 if __name__ == "__main__":

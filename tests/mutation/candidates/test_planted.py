@@ -37,6 +37,7 @@ def test_a_wrong_answer_fails(bug, monkeypatch):
     climbs, touches = bug.startswith("guesses"), bug.startswith("touching")
     shares = {
         "RANDOM": 0,
+        "PAIRS": 0,
         "CLIMB": 3 * climbs,
         "TOUCHING": 4 * touches,
         "SIZES": 15 * (not touches),
