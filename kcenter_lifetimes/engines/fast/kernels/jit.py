@@ -63,6 +63,11 @@ def direct(kernel: F, *example: object) -> F:
     return cast(F, cast(Any, kernel).compile(tuple(kinds)))
 
 
+# CPython maps and unmaps memory for each call that crosses the end of a 16 KB piece of its stack,
+# which Numba's deep recursion does all the time. A large frame gets a piece with room to spare.
+direct.__code__ = direct.__code__.replace(co_stacksize=1 << 17)
+
+
 @intrinsic
 def same_bits(typing_context: Any, number: Any) -> Any:
     """A float as a whole number, or the reverse."""
