@@ -63,17 +63,18 @@ def _is_table_of_numbers(rows: Any) -> bool:
 
 
 def _from_table(rows: NDArray[Any], space: CoordinateMetric, dimension: int | None) -> Locations:
-    x, kept = rows.astype(float, order="C", copy=False), np.empty(len(rows), object)
+    given, kept = rows.astype(float, order="C", copy=False), np.empty(len(rows), object)
+    x = space.spelled(given)
     plain = space.unchanged(x) & (dimension in (None, x.shape[1]))
     if rows.dtype.kind != "f":
         plain &= (abs(x) < EXACT).all(axis=1)
-    respelled = np.flatnonzero(~plain).tolist()
-    if respelled:
+    respelled = np.flatnonzero(~plain if x is given else ~plain | (x != given).any(axis=1)).tolist()
+    if not plain.all():
         x = x.copy()
-    for i in respelled:
+    for i in np.flatnonzero(~plain).tolist():
         with errors_in(f"row {i}"):
             x[i] = space.checked(rows[i], dimension)
-        kept[i] = rows[i].copy()
+    kept[respelled] = np.fromiter(map(np.ndarray.copy, rows[respelled]), object, len(respelled))
     return Locations(x, Column(kept), rows.dtype, x.shape[1], respelled)
 
 

@@ -98,6 +98,10 @@ class CoordinateMetric(Metric):
     def dimension(self, x: Coordinates) -> int:
         return len(x)
 
+    def spelled(self, rows: Floats) -> Floats:
+        """With what `checked` would change in many rows changed at once, or the same array."""
+        return rows
+
     def unchanged(self, rows: Floats) -> Any:
         """For each row of a 2-D array of floats, whether `checked` would return it as it is."""
         fine = abs(rows) <= MAX_COORDINATE  # NumPy is slow along short lines, so try all at once

@@ -86,6 +86,13 @@ class Haversine(SphereMetric):
             return (latitude, longitude - math.copysign(360, longitude))
         return x
 
+    def spelled(self, rows: Floats) -> Floats:
+        east = rows[:, -1]
+        if (beyond := (abs(east) > 180) & (abs(east) <= 360)).any():
+            rows = rows.copy()
+            rows[beyond, -1] -= east[beyond] / abs(east[beyond]) * 360
+        return rows
+
     def unchanged(self, rows: Floats) -> Any:
         return (abs(rows[:, 0]) < 90) & (abs(rows[:, -1]) < 180) & (rows.shape[1] == 2)
 
