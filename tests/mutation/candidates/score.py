@@ -1,9 +1,9 @@
 """How many mechanical mutants of the C++ candidates a check finds. `make mutation-oracle` runs it.
 
 A mutant first gets the fixed streams, with which every check begins. If it passes, and
-survivors.txt does not argue that it is right, it gets a whole check. The status is 1 if it passes
-that too. Results are kept by the compiled program, so a run goes on where the last one ended: after
-a change to the oracle, give --afresh.
+survivors.txt does not argue that it is right, it gets a default check, and then the LONGER ones,
+which are counted apart. The status is 1 if it passes them all. Results are kept by the compiled
+program, so a run goes on where the last one ended: after a change to the oracle, give --afresh.
 """
 
 import argparse
@@ -20,6 +20,10 @@ from tests.mutation.candidates.mutants import Mutant, mutants
 RESULTS = BUILD / "score.json"
 TIMEOUT = 2
 """For a reply. The only departure from a default check: it shortens the wait for endless loops."""
+LONGER = {
+    "--seconds 80": {"seconds": 80},
+    "--scaling --level cost": {"seconds": 20, "scaling": True, "level": "cost"},
+}
 WITHIN_4_GB = ["sh", "-c", 'ulimit -v 4000000 2>/dev/null; exec "$0"']
 
 
@@ -34,13 +38,14 @@ def explained() -> dict[str, str]:
     return found
 
 
-def verdict(program: Path, algorithm: str, seconds: int) -> str:
+def verdict(program: Path, algorithm: str, seconds: int, **more) -> str:
     """The verdict, and for a failure what found it."""
     known = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
     key = f"{hashlib.sha256(program.read_bytes()).hexdigest()[:16]} {algorithm} {seconds}"
+    key += "".join(f" {name}" for name in more)
     if key not in known:
         command = [*WITHIN_4_GB, program]
-        report = check(command, algorithm, seconds=seconds, shrink=False, timeout=TIMEOUT)
+        report = check(command, algorithm, seconds=seconds, shrink=False, timeout=TIMEOUT, **more)
         found = report.counterexample
         known[key] = f"fail, {found.finding.kind} by {found.case.name}" if found else report.verdict
         RESULTS.write_text(json.dumps(known, indent=0))
@@ -58,6 +63,9 @@ def outcome(mutant: Mutant, quick: bool) -> str:
     found = verdict(program, mutant.algorithm, 0)
     if found == "pass" and not quick:
         found = verdict(program, mutant.algorithm, 20)
+    for flags, options in LONGER.items() if found == "pass" and not quick else ():
+        if verdict(program, mutant.algorithm, **options).startswith("fail"):
+            return f"fails only with {flags}"
     return "SURVIVES" if found == "pass" else found
 
 
@@ -71,7 +79,8 @@ def main() -> int:
     reasons, tally = explained(), Counter()
     for algorithm in ("two", "six"):
         original = compiled(algorithm, source_of(algorithm))
-        if verdict(original, algorithm, 0 if args.quick else 20) != "pass":
+        checks = [{"seconds": 0}] if args.quick else [{"seconds": 20}, *LONGER.values()]
+        if any(verdict(original, algorithm, **options) != "pass" for options in checks):
             sys.exit(f"{algorithm}.cpp itself does not pass")
     for mutant in mutants():
         result = reasons.get(mutant.name) or outcome(mutant, args.quick)
