@@ -84,8 +84,9 @@ class Sieve:
             if len(rows := np.flatnonzero(fault.rows[:end]).tolist()):
                 counts = self._kept if fault.cause in KEPT else self.counts
                 counts[fault.cause] = counts.get(fault.cause, 0) + len(rows)
-                first = self.place_of(batch, rows[0]), self._message(batch, fault, rows[0]), fault
-                self._first.setdefault(fault.cause, first)
+                if fault.cause not in self._first:
+                    message = self._message(batch, fault, rows[0])
+                    self._first[fault.cause] = self.place_of(batch, rows[0]), message, fault
         self._seen += end
         good[end:] = False
         if self._piped and self._seen >= PIPE_ROWS:

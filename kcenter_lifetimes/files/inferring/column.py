@@ -64,13 +64,13 @@ class Column:
         return v.words(self.name)
 
     def says(self, among: frozenset[str] | set[str]) -> bool:
-        return not among.isdisjoint(self.words)
+        return v.has_word(self.name, among)
 
     def is_named_like(self, other: "Column") -> bool:
         return SequenceMatcher(None, self.plain[:100], other.plain[:100]).ratio() > 0.6
 
     def stem(self, without: frozenset[str]) -> tuple[str, ...]:
-        return tuple(word for word in self.words if word not in without)
+        return v.stem(self.name, without)
 
     @cached_property
     def text(self) -> Any:
@@ -95,7 +95,7 @@ class Column:
     def numbers(self) -> list[float]:
         return rough_numbers(self.cells)
 
-    @property
+    @cached_property
     def middle(self) -> float:
         return median(self.numbers or [0])
 
@@ -103,8 +103,8 @@ class Column:
     def kind(self) -> Kind:
         """A column with bad cells keeps its kind, so that they are reported."""
         counts = Counter(map(cache(_kind), self.cells))
-        phrases = {cell for cell in self.cells if not any(map(str.isdigit, cell))}
         if counts["date"] and not counts["number"]:  # the others may say "ongoing"
+            phrases = {cell for cell in self.cells if not any(map(str.isdigit, cell))}
             counts["text"] -= sum(map(self.cells.count, phrases)) if len(phrases) < 4 else 0
             counts["date"] *= 3
         return max(+counts, key=lambda kind: (counts[kind], kind != "text"), default="empty")

@@ -60,12 +60,17 @@ def _degrees(cell: str) -> list[str]:
     return angles[:: -1 if turned else 1] if len(angles) == 2 else []
 
 
-def _parts(cell: object, text: str, keys: list[str]) -> dict[str, Any]:
-    """A cell that is no range is both of its halves. Of a list, only the first object counts."""
-    if keys is HALVES or keys is DEGREES:
-        found = _halves(text) or (text, text) if keys is HALVES else _degrees(text)
-        return dict(zip(keys, found, strict=False))
+def _first_object(cell: object) -> dict[str, Any]:
     return cell[0] if type(cell) is list and cell and type(cell[0]) is dict else {}
+
+
+def _rows(cells: Any, keys: list[str]) -> list[dict[str, Any]]:
+    """A cell that is no range is both of its halves. Of a list, only the first object counts."""
+    if keys is not HALVES and keys is not DEGREES:
+        return list(map(_first_object, cells))
+    texts = as_text(cells).to_pylist()
+    found = ((_halves(t) or (t, t)) if keys is HALVES else _degrees(t) for t in texts)
+    return [dict(zip(keys, parts, strict=False)) for parts in found]
 
 
 def parts_of(column: Column) -> list[str]:
@@ -73,7 +78,7 @@ def parts_of(column: Column) -> list[str]:
     if column.kind != "number" and _are_ranges(column.cells):
         return HALVES
     cells = (chunk.column(column.name) for chunk in column.few)
-    keys = (key for part in cells if type(part) is list for c in part for key in _parts(c, "", []))
+    keys = (key for part in cells if type(part) is list for c in part for key in _first_object(c))
     placed = column.kind == "text" and 2 * sum(map(bool, map(_degrees, column.cells)))
     return list(dict.fromkeys(keys))[:MAX_FIELDS] or (DEGREES if placed > len(column.cells) else [])
 
@@ -81,7 +86,6 @@ def parts_of(column: Column) -> list[str]:
 def with_parts(chunk: Chunk, parts: dict[str, list[str]]) -> Chunk:
     columns: dict[str, list[Any]] = {}
     for name, keys in parts.items():
-        texts = as_text(cells := chunk.column(name)).to_pylist()
-        rows = [_parts(cell, text, keys) for cell, text in zip(cells, texts, strict=True)]
+        rows = _rows(chunk.column(name), keys)
         columns |= {f"{name}.{key}": [row.get(key) for row in rows] for key in keys}
     return chunk.with_columns(columns)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum, auto
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -48,7 +49,7 @@ class Rank(IntEnum):
 _START_RANKS = {
     Rank.OWN_NAME: frozenset({"tarr"}),
     Rank.USUAL_NAME: v.START_NAMES,
-    Rank.LESSER_NAME: frozenset({"created", "createdat"}),
+    Rank.LESSER_NAME: v.CREATED_NAMES,
     Rank.PLAIN_NAME: v.TIME_NAMES,
     Rank.WORD: v.START,
     Rank.WEAK_WORD: v.OPENED,
@@ -57,7 +58,7 @@ _START_RANKS = {
 _END_RANKS = {
     Rank.OWN_NAME: frozenset({"tdel"}),
     Rank.USUAL_NAME: v.END_NAMES,
-    Rank.LESSER_NAME: frozenset({"departure", "departuretime"}),
+    Rank.LESSER_NAME: v.DEPARTURE_NAMES,
     Rank.WORD: v.END,
     Rank.WEAK_WORD: v.SETTLED,
 }
@@ -156,17 +157,14 @@ class Time:
     @cached_property
     def values(self) -> Array:
         """For each row of the sample, in seconds if they are dates. NaN where there is none."""
-        options, texts, cells = (
-            self.sample.options,
-            [p.text for p in self.parts],
-            self.parts[0].cells,
-        )
+        options, cells = self.sample.options, self.parts[0].cells
+        texts = [part.text for part in self.parts]
         if self.kind != "date" and not are_packed_dates(cells):
             unit = unit_since_1970(cells) or "s"
             return read_floats(texts[0], options.decimal or ".")[0] * float(UNITS[unit])
-        others = [column.text for column in self.sample.columns[:200] if column.kind == "date"]
+        others = (column.text for column in self.sample.columns[:200] if column.kind == "date")
         text = joined(texts, self.parts[-1].counts_hours, self.labels == self.parts[1:])
-        return rough_times(text, options.date_order, others[:10])
+        return rough_times(text, options.date_order, list(islice(others, 10)))
 
     def until(self, other: "Time") -> Array:
         """How long after this time the other comes, in the rows that have both."""

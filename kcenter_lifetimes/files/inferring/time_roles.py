@@ -57,10 +57,11 @@ def _is_time(time: Time, rank: Rank, times: list[Time]) -> bool:
     timed |= len(label.words) == 1 and rank < Rank.UNNAMED and label.plain not in ("open", "close")
     if time.kind == "stamp":  # ids can look like seconds since 1970, but seldom like these
         timed |= not english and (time.is_day or all(cell[10:] == "000" for cell in label.cells))
+        if timed or options.sets_lifetimes:
+            return timed
         stamps = [t for t in times if t.kind == "stamp" and not t.is_aside][:MAX_CANDIDATES]
         paired = (t for t in stamps if time.precedes(t) or t.precedes(time))
-        within_a_year = (abs(time.until(t)).mean() < 366 * DAY for t in paired)
-        return timed or (not options.sets_lifetimes and any(within_a_year))
+        return any(abs(time.until(t)).mean() < 366 * DAY for t in paired)
     if rank >= Rank.UNNAMED or options.sets_lifetimes:
         return False
     if time.kind == "number" and not (english and timed):  # a fine or a final may be anything
@@ -204,8 +205,9 @@ def best_span(starts: list[Time], ends: list[Time]) -> Span | None:
     spans = [Span(s, e) for s in starts for e in [None, *ends] if e is None or _may_end(s, e)]
     if not spans:
         return None
-    spans = _borne_out(sorted(spans, key=lambda span: _merit(span, starts)))
-    tied = [span for span in spans if _merit(span, starts) == _merit(spans[0], starts)]
+    merits = {span: _merit(span, starts) for span in spans}
+    spans = _borne_out(sorted(spans, key=merits.__getitem__))
+    tied = [span for span in spans if merits[span] == merits[spans[0]]]
     start, sample = tied[0].start, starts[0].sample
     if start.as_start >= Rank.TIME_WORD and len(starts) > 1:
         sample.wait_for()

@@ -221,10 +221,8 @@ def joined(columns: Sequence[Cells], hours: bool, shared_day: bool = False) -> C
     if len(texts) == 2 and not blank[0].all() and arrow.matches(texts[0], r"(\d{4}(\.0)?)?").all():
         texts.append(arrow.from_strings(["1"] * len(texts[0])))  # a year and a month
     if len(texts) == 2:
-        day, clock = (
-            pc.replace_substring_regex(texts[0], _CLOCK if shared_day else MIDNIGHT, ""),
-            texts[1],
-        )
+        day = pc.replace_substring_regex(texts[0], _CLOCK if shared_day else MIDNIGHT, "")
+        clock = texts[1]
         if hours:
             clock = pc.replace_substring_regex(clock, r"^(\d+)$", r"\1:00")
         short = arrow.from_numpy(arrow.matches(clock, r"\d{1,4}"))

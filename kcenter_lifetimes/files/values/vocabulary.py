@@ -34,12 +34,14 @@ START_NAMES = _set(
     "arrival arrivaltime arrived arrivedat start starttime startdate started startedat tstart "
     "begin begintime validfrom"
 )
+CREATED_NAMES = _set("created createdat")
 TIME_NAMES = _set("time timestamp datetime date t ts")
 END_NAMES = _set(
     "deletion deletiontime deleted deletedat expiry expirytime expirydate expires expiresat "
     "expiration expirationtime expirationdate end endtime enddate ended endedat tend stop "
     "stoptime until validuntil validto"
 )
+DEPARTURE_NAMES = _set("departure departuretime")
 LIFETIME_NAMES = _set("lifetime ttl duration lifespan")
 ID_NAMES = [_set("id"), _set("identifier uuid key"), _set("name"), _set("label")]
 
@@ -165,8 +167,9 @@ AXIS = re.compile(r"[xyz]\d*")
 STARTS, ENDS = START | OPENED, END | SETTLED
 ENGLISH = _START | _OPENED | _END | _SETTLED
 """These need less support from the values: runs that rest on them must keep their results."""
-_WHOLE_NAMES = _set("tarr tdel created createdat departure departuretime").union(
-    START_NAMES, TIME_NAMES, END_NAMES, LIFETIME_NAMES, *ID_NAMES, LATITUDE, LONGITUDE
+_WHOLE_NAMES = _set("tarr tdel").union(
+    *(START_NAMES, CREATED_NAMES, TIME_NAMES, END_NAMES, DEPARTURE_NAMES, LIFETIME_NAMES),
+    *(*ID_NAMES, LATITUDE, LONGITUDE),
 )
 _PARTS = STARTS | ENDS | ROW_WORDS | LIFETIME_NAMES | LATITUDE | LONGITUDE | EMBEDDING_WORDS
 _PARTS |= _set("time timestamp date id key decimal fecha data hora dato tid pvm aika bau")
@@ -206,7 +209,7 @@ def words(name: str) -> tuple[str, ...]:
     return tuple(found)
 
 
-def has_word(name: str, among: frozenset[str]) -> bool:
+def has_word(name: str, among: frozenset[str] | set[str]) -> bool:
     return not among.isdisjoint(words(name))
 
 
