@@ -1,7 +1,7 @@
 """How many mechanical mutants of the C++ candidates a check finds. `make mutation-oracle` runs it.
 
-A mutant first gets the fixed streams, with which every check begins. If it passes, and
-survivors.txt does not argue that it is right, it gets a default check, and then the LONGER ones,
+A mutant that survivors.txt argues to be right is not run. Any other gets the fixed streams, with
+which every check begins. While it passes, it gets a default check, and then the LONGER ones,
 which are counted apart. The status is 1 if it passes them all. Results are kept by the compiled
 program, so a run goes on where the last one ended: after a change to the oracle, give --afresh.
 """
